@@ -1,0 +1,79 @@
+import { type Image, physicalEntry, placeRawImage, type Segment } from "../../../image/image.js";
+import { viewOf } from "./bytes.js";
+import { IO_APIC_BASE, LOCAL_APIC_BASE } from "./firmware.js";
+import { type Entry, FLAT_DATA, type Loader, MEGABYTE, PAGE } from "./loader.js";
+
+const STACK_SIZE = 0x10000;
+const LARGE_PAGE = 2 * MEGABYTE;
+
+/** Present, writable and accessed. Only leaves bar ring 3, so that a snippet can add user pages beside them. */
+const TABLE = 0x27n;
+const LEAF = 0x63n;
+const LARGE = 0x80n;
+const UNCACHED = 0x18n;
+
+/** Kernel code and data, then user data and code: the order that `syscall` and `sysret` need. */
+const GDT = [0n, 0x00af9b000000ffffn, FLAT_DATA, 0x00cff3000000ffffn, 0x00affb000000ffffn];
+
+class PageTables {
+  readonly root: number;
+  private readonly ram: DataView;
+
+  constructor(private readonly loader: Loader) {
+    this.ram = viewOf(loader.ram);
+    this.root = this.allocate();
+  }
+
+  map(virtual: bigint, leaf: bigint): void {
+    const leafShift = leaf & LARGE ? 21n : 12n;
+    let table = this.root;
+    for (let shift = 39n; ; shift -= 9n) {
+      const slot = table + 8 * Number((virtual >> shift) & 511n);
+      if (shift === leafShift) return this.ram.setBigUint64(slot, leaf, true);
+      if (this.ram.getUint32(slot, true) === 0) this.ram.setBigUint64(slot, BigInt(this.allocate()) | TABLE, true);
+      table = this.ram.getUint32(slot, true) - Number(TABLE);
+    }
+  }
+
+  private allocate(): number {
+    return this.loader.reserveTop("the page tables", PAGE);
+  }
+}
+
+/** Whether a segment is linked above the identity map, at an address to which pages can bring it. */
+function isLinkedHigh({ virtualAddress, physicalAddress }: Segment): boolean {
+  return virtualAddress >> 32n !== 0n && (virtualAddress - physicalAddress) % BigInt(PAGE) === 0n;
+}
+
+/** The start for an image that follows no boot protocol: long mode at ring 0, with RAM identity-mapped. */
+export function bootLongMode(loader: Loader, given: Image): Entry {
+  const image = given.format === "raw" && given.segments.length === 0 ? placeRawImage(given, BigInt(MEGABYTE)) : given;
+  loader.loadSegments(image);
+  const stack = loader.reserveTop("the stack", STACK_SIZE) + STACK_SIZE;
+
+  const tables = new PageTables(loader);
+  for (let address = 0n; address < loader.ram.length; address += BigInt(LARGE_PAGE)) {
+    tables.map(address, address | LEAF | LARGE);
+  }
+  for (const device of [IO_APIC_BASE, LOCAL_APIC_BASE].map(BigInt)) tables.map(device, device | LEAF | UNCACHED);
+  const high = image.segments.filter(isLinkedHigh);
+  for (const { virtualAddress, physicalAddress, size } of high) {
+    for (let frame = physicalAddress & -4096n; frame < physicalAddress + BigInt(size); frame += 4096n) {
+      tables.map(frame - physicalAddress + virtualAddress, frame | LEAF);
+    }
+  }
+
+  const entersHigh = high.some(
+    ({ virtualAddress: start, size }) => image.entry >= start && image.entry < start + BigInt(size),
+  );
+  return {
+    address: entersHigh ? image.entry : physicalEntry(image),
+    gdt: loader.placeGdt(GDT),
+    codeSelector: 0x08,
+    dataSelector: 0x10,
+    eax: 0,
+    ebx: 0,
+    stack,
+    pageTables: tables.root,
+  };
+}
