@@ -5,15 +5,17 @@ import typescript from "typescript-eslint";
 /** The folders of src/ that each one may import. docs/architecture.md draws the same layers. */
 const LAYERS = {
   common: [],
+  crypto: ["common"],
+  eeprom: ["common"],
   engine: ["common"],
   image: ["common"],
   mmu: ["common", "engine"],
   check: ["common", "engine", "mmu"],
-  devices: ["common", "engine"],
+  devices: ["common", "engine", "crypto", "eeprom"],
   cpu: ["common", "engine", "mmu", "check"],
   asm: ["common", "image", "cpu"],
   while: ["common", "image", "asm"],
-  machines: ["common", "engine", "image", "mmu", "check", "devices", "cpu", "asm", "while"],
+  machines: ["common", "eeprom", "engine", "image", "mmu", "check", "devices", "cpu", "asm", "while"],
   report: ["common", "engine", "image", "mmu", "check", "machines"],
 };
 const FOLDERS = [...Object.keys(LAYERS), "testing", "debug", "cli"];
