@@ -1,0 +1,97 @@
+import * as fs from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { InputError } from "../common/errors.js";
+import { formatSize } from "../common/format.js";
+
+const LARGEST_FILE = 2 ** 30;
+/** The limit for a pipe or a device, which may be endless. */
+const LARGEST_STREAM = 2 ** 28;
+
+export function errorCode(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException | undefined)?.code;
+}
+
+/** Such as `no such file or directory`. */
+export function describeSystemError(error: unknown): string {
+  if (errorCode(error) === "EISDIR") return "it is a folder";
+  const message = error instanceof Error ? error.message : String(error);
+  return /\bE[A-Z]+: ([^,]+)/.exec(message)?.[1] ?? message;
+}
+
+/** Does something to a file, and turns a failure into one message. */
+export function onFile<Result>(verb: string, path: string, action: () => Result): Result {
+  try {
+    return action();
+  } catch (error) {
+    throw new InputError(`cannot ${verb} ${path || '""'}: ${describeSystemError(error)}`);
+  }
+}
+
+export function readInput(path: string): Uint8Array {
+  return onFile("read", path, () => {
+    const descriptor = fs.openSync(path, "r");
+    try {
+      const status = fs.fstatSync(descriptor);
+      if (status.size > LARGEST_FILE) throw new Error(`it is larger than the limit of ${formatSize(LARGEST_FILE)}`);
+      const { buffer, byteOffset, length } = status.isFile() ? fs.readFileSync(descriptor) : readStream(descriptor);
+      // A Buffer's `slice` shares its bytes where a Uint8Array's copies them.
+      return new Uint8Array(buffer, byteOffset, length);
+    } finally {
+      fs.closeSync(descriptor);
+    }
+  });
+}
+
+function readStream(descriptor: number): Buffer {
+  const chunks = [];
+  const chunk = Buffer.alloc(1 << 16);
+  for (let total = 0, count; (count = fs.readSync(descriptor, chunk)) > 0;) {
+    if ((total += count) > LARGEST_STREAM) throw new Error(`it gave more than ${formatSize(LARGEST_STREAM)}`);
+    chunks.push(Buffer.from(chunk.subarray(0, count)));
+  }
+  return Buffer.concat(chunks);
+}
+
+/** Nothing, unless the path names an ordinary file. For searching folders. */
+export function readIfPresent(path: string): Uint8Array | undefined {
+  try {
+    if (!fs.statSync(path).isFile()) return undefined;
+  } catch {
+    return undefined;
+  }
+  return readInput(path);
+}
+
+/** Fails before a long run if `writeOutput` would fail after it, or would destroy one of the inputs. */
+export function checkOutput(path: string, inputs: readonly string[] = []): void {
+  onFile("write", path, () => {
+    const status = fs.statSync(path, { throwIfNoEntry: false });
+    if (path === "") throw new Error("the name is empty");
+    if (status?.isDirectory() || path.endsWith("/")) throw new Error("it is a folder");
+    fs.accessSync(status ? path : dirname(path), fs.constants.W_OK);
+    for (const input of status?.isFile() ? inputs : []) {
+      const other = fs.statSync(input, { throwIfNoEntry: false });
+      if (other?.ino === status?.ino && other?.dev === status?.dev) throw new Error("it is also an input");
+    }
+  });
+}
+
+/** Writes the whole file or leaves it as it was. */
+export function writeOutput(path: string, data: string | Uint8Array): void {
+  onFile("write", path, () => {
+    const status = fs.statSync(path, { throwIfNoEntry: false });
+    if (status && (!status.isFile() || /^\/(dev\/(std|fd\/)|proc\/)/.test(path))) {
+      fs.appendFileSync(path, data);
+      return;
+    }
+    const target = status ? fs.realpathSync(path) : path;
+    const draft = join(dirname(target), `.${basename(target).slice(0, 100)}.${process.pid}.tmp`);
+    try {
+      fs.writeFileSync(draft, data, { mode: status?.mode });
+      fs.renameSync(draft, target);
+    } catch (error) {
+      fs.rmSync(draft, { force: true });
+      throw error;
+    }
+  });
+}
