@@ -303,7 +303,8 @@ d6                  | salc        |          | salc              | i64
 # Miscellaneous
 8d /r               | lea         | Gv,M     | lea
 d7                  | xlat        | Tb       | xlat              | unsized
-90                  | nop         |          | nop               | b0
+np: 90              | nop         |          | nop               | b0
+f2: 90              | nop         |          | nop               | b0 alias
 f3: 90              | pause       |          | nop               | b0
 0f 1f /0            | nop         | Ev       | nop
 f3: 0f 1e =fa       | endbr64     |          | nop
