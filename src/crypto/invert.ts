@@ -1,4 +1,4 @@
-import { bitLength } from "./recode.js";
+import { bitLength } from "../common/bit-length.js";
 
 export type Inversion = "ninv" | "extended";
 

@@ -1,4 +1,5 @@
-import { bitLength, type Digits, recodeBinary, recodeSedlak, recodeSimplified } from "./recode.js";
+import { bitLength } from "../common/bit-length.js";
+import { type Digits, recodeBinary, recodeSedlak, recodeSimplified } from "./recode.js";
 
 /** In the order of the coprocessor's multiplier ids. */
 export const MULTIPLIERS = ["serial", "skip", "zdn", "zdn43", "zdn45"] as const;

@@ -1,11 +1,7 @@
+import { bitLength } from "../common/bit-length.js";
+
 /** A number as digits of weight 2^i, the top digit first. */
 export type Digits = number[];
-
-export function bitLength(value: bigint): number {
-  if (value === 0n) return 0;
-  const text = value.toString(16);
-  return 4 * (text.length - 1) + 32 - Math.clz32(parseInt(text[0], 16));
-}
 
 /** The count of non-zero digits. */
 export function weight(digits: Digits): number {
