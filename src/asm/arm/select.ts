@@ -1,0 +1,150 @@
+import { hex } from "../../common/format.js";
+import { brokenConstraint, traps } from "../../cpu/arm/encoding/constraints.js";
+import type { Encoding, Operand } from "../../cpu/arm/encoding/encoding.js";
+import { ALWAYS } from "../../cpu/arm/encoding/instruction.js";
+import { type MnemonicFields, pack } from "../../cpu/arm/encoding/pack.js";
+import { SourceError } from "../diagnostics.js";
+import { type Mnemonic, stemOf } from "./mnemonics.js";
+import type { Token, ValueToken } from "./operands.js";
+import { type Context, spellings } from "./spellings.js";
+import { type Argument, Matcher, templates } from "./templates.js";
+
+/** An encoding whose shape the operands have. Their values may yet rule it out. */
+export interface Candidate {
+  readonly encoding: Encoding;
+  readonly arguments: readonly Argument[];
+}
+
+export interface State extends Omit<Context, "setFlags"> {
+  /** ITSTATE: 0 outside an IT block. */
+  readonly it: number;
+}
+
+function agrees(encoding: Encoding, mnemonic: Mnemonic, { thumb, unified, it }: State): boolean {
+  const { stem, variable, qualifiers } = encoding.syntax;
+  if (thumb && mnemonic.size !== undefined && mnemonic.size !== encoding.size) return false;
+  // Before UAL, the 16-bit instructions that set the flags had no `s`.
+  if (variable === "S" && (mnemonic.setFlags ? it !== 0 : it === 0 && unified)) return false;
+  if (variable !== "s" && variable !== "S" && mnemonic.setFlags !== (stem !== stemOf(encoding))) return false;
+
+  const conditional = mnemonic.cond !== ALWAYS;
+  if (thumb ? (encoding.conditionMask !== 0) !== (conditional && it === 0) : conditional && !encoding.conditionMask) {
+    return false;
+  }
+  const wanted = qualifiers === ".w" || qualifiers === ".n" ? "" : qualifiers;
+  if (wanted === mnemonic.qualifiers || variable === "xyz") return true;
+  // A transfer may state its size or leave it out.
+  return stem[0] === "v" && (wanted === "" || (stem === "vmov" && (mnemonic.qualifiers === "" || wanted === ".32")));
+}
+
+/** The encodings that could be meant, best first. It throws if there are none. */
+export function candidates(mnemonic: Mnemonic, tokens: readonly Token[], state: State): Candidate[] {
+  const { thumb, unified, reader } = state;
+  const matcher = new Matcher(reader);
+  const found: Candidate[] = [];
+  const demandsNarrow = mnemonic.size === 2 || !unified;
+  const context = { thumb, unified, reader, setFlags: mnemonic.setFlags };
+  let refused: Encoding | undefined;
+  for (const spelling of spellings({ stem: mnemonic.stem, tokens }, context)) {
+    for (const template of templates(thumb, spelling.stem)) {
+      const { encoding } = template;
+      if (encoding.size === 2 ? spelling.wide && !demandsNarrow : spelling.narrow) continue;
+      const matched = matcher.match(template, spelling.tokens);
+      if (matched && agrees(encoding, mnemonic, state)) found.push({ encoding, arguments: matched });
+      else if (matched) refused = encoding;
+    }
+  }
+  if (found.length > 0)
+    return thumb ? found.sort((first, second) => first.encoding.size - second.encoding.size) : found;
+  throw refused ? refusal(refused, mnemonic, state) : mismatch(mnemonic.stem, thumb, matcher.furthest, tokens);
+}
+
+function refusal(encoding: Encoding, { stem, cond, size, setFlags, qualifiers }: Mnemonic, state: State): SourceError {
+  if (cond !== ALWAYS && state.thumb && state.it === 0 && stem !== "b") {
+    return new SourceError("a conditional Thumb instruction needs an IT instruction before it");
+  }
+  if (cond !== ALWAYS && !state.thumb && !encoding.conditionMask)
+    return new SourceError(`${stem} cannot be conditional`);
+  if (size && state.thumb) return new SourceError(`${stem} has no ${8 * size}-bit encoding with these operands`);
+  if (setFlags) return new SourceError(`${stem} cannot set the flags with these operands`);
+  if (qualifiers) return new SourceError(`${stem} has no form ${stem}${qualifiers} with these operands`);
+  return new SourceError(`${stem} needs a suffix, as in ${encoding.template.split(" ")[0].replace(/[{}]/g, "")}`);
+}
+
+function mismatch(stem: string, thumb: boolean, position: number, tokens: readonly Token[]): SourceError {
+  const rows = templates(thumb, stem);
+  if (rows.length === 0 && templates(!thumb, stem).length > 0 && stem !== "neg") {
+    return new SourceError(`${stem} is only ${thumb ? "an A32" : "a Thumb"} instruction`);
+  }
+  const wide = rows.filter(({ encoding }) => encoding.size === 4);
+  const forms = (wide.length > 0 ? wide : rows).map(({ encoding }) =>
+    encoding.template
+      .replace(/^\S+/, stem)
+      .replace(/<([^>]+)>/g, (_all, name: string) =>
+        /imm|onst/.test(name) ? "imm" : name.replace(/(?<=label).*/, ""),
+      ),
+  );
+  const shown = [...new Set(forms)];
+  const hint = shown.length > 0 ? `; it takes ${shown.slice(0, 3).join(" or ")}${shown.length > 3 ? " ..." : ""}` : "";
+  if (position === Infinity) return new SourceError(`${stem} needs more operands${hint}`);
+  return new SourceError(`${stem} cannot take this operand${hint}`, position > 0 ? position : tokens.at(0)?.position);
+}
+
+export interface Choice {
+  readonly encoding: Encoding;
+  readonly word: number;
+  /** Why the instruction is UNPREDICTABLE, if it is. */
+  readonly warning?: string;
+}
+
+/** Makes the error that says why no candidate fits, for a caller that needs it. */
+export type Failure = () => SourceError;
+
+/** The first candidate that can hold its operands and breaks no rule, or else that breaks only a mild one. */
+export function choose(
+  options: readonly Candidate[],
+  fields: MnemonicFields,
+  it: number,
+  resolve: (token: ValueToken) => number,
+): Choice | Failure {
+  let doubtful: Choice | undefined;
+  let failure: Failure = () => new SourceError("no encoding fits");
+  let rank = -1;
+  for (const { encoding, arguments: given } of options) {
+    const values = given.map(({ value }, index) => {
+      if (typeof value === "number") return value;
+      return value.minusZero && /^\+?-/.test(encoding.syntax.operands[index].name) ? -0 : resolve(value);
+    });
+    const packed = values.includes(NaN)
+      ? { misfit: encoding.syntax.operands[values.findIndex(isNaN)] }
+      : pack(encoding, values, fields);
+    if ("misfit" in packed) {
+      // The first of the widest encodings is the one that the user wrote.
+      const index = encoding.syntax.operands.indexOf(packed.misfit);
+      if (encoding.size > rank) failure = () => misfit(packed.misfit, given[index], values[index]);
+      rank = Math.max(rank, encoding.size);
+      continue;
+    }
+    const instruction = encoding.decode(packed.word);
+    const broken = brokenConstraint(instruction, it);
+    if (!broken) return { encoding, word: packed.word };
+    if (traps(instruction) || broken.message.includes("IT"))
+      [failure, rank] = [() => new SourceError(broken.message), 8];
+    else doubtful ??= { encoding, word: packed.word, warning: `unpredictable: ${broken.message}` };
+  }
+  return doubtful ?? failure;
+}
+
+function misfit({ name, kind }: Operand, { value: token, position }: Argument, value: number): SourceError {
+  let message = "this instruction's encoding cannot hold this operand";
+  if (typeof token !== "number" && token.from) {
+    const near = token.pointer === false && kind.syntax !== "label" ? " (a literal pool needs a .ltorg nearby)" : "";
+    message = `the target is out of range or misaligned, at ${value} bytes from the PC${near}`;
+  } else if (kind.syntax === "shift") message = "the shift is out of range";
+  else if (Number.isNaN(value)) message = "the value does not fit in 32 bits";
+  else if (name === "const" || name === "thumbConst") {
+    message = `${hex(value)} is not a constant that an instruction can hold; load it with ldr =`;
+  } else if (kind.syntax === "number" || kind.syntax === "float") message = `${value} is out of range here`;
+  else if (name.endsWith("+1")) message = "this must be the register after the one before it";
+  return new SourceError(message, position);
+}

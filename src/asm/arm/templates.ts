@@ -1,0 +1,147 @@
+import type { Encoding, Operand, Part } from "../../cpu/arm/encoding/encoding.js";
+import { LR, PC, Shift, SP } from "../../cpu/arm/encoding/instruction.js";
+import { type Names, SHIFT_NAMES } from "../../cpu/arm/encoding/names.js";
+import { encodings } from "../../cpu/arm/encoding/tables.js";
+import { stemOf } from "./mnemonics.js";
+import type { OperandReader, Token, ValueToken } from "./operands.js";
+
+/** A table row's syntax, with or without its optional group: fixed words and operands, in order. */
+export interface Template {
+  readonly encoding: Encoding;
+  readonly items: readonly (string | Operand)[];
+}
+
+/** An operand's value, or the token that will give it, and where it is written. */
+export interface Argument {
+  readonly value: number | ValueToken;
+  readonly position: number;
+}
+
+const FIXED_REGISTERS: Record<string, number> = { sp: SP, lr: LR, pc: PC };
+const byStem = new Map<boolean, Map<string, Encoding[]>>();
+const cache = new Map<string, Template[]>();
+const nameTables = new Map<() => Names, Map<string, number>>();
+
+function flatten(parts: readonly Part[], withGroup: boolean): (string | Operand)[] {
+  return parts.flatMap((part) => {
+    if (typeof part === "string") return part.toLowerCase().match(/\w+|[[\]!^]/g) ?? [];
+    return "kind" in part ? [part] : withGroup ? flatten(part, true) : [];
+  });
+}
+
+/** The rows of a stem, in the tables' order. */
+export function templates(thumb: boolean, stem: string): readonly Template[] {
+  const key = thumb ? `${stem}.t` : stem;
+  let found = cache.get(key);
+  if (found) return found;
+  let rows = byStem.get(thumb);
+  if (!rows) {
+    byStem.set(thumb, (rows = new Map()));
+    for (const row of encodings(thumb)) rows.set(stemOf(row), [...(rows.get(stemOf(row)) ?? []), row]);
+  }
+  found = (rows.get(stem) ?? []).flatMap((encoding) => {
+    const [short, long] = [false, true].map((withGroup) => flatten(encoding.syntax.parts, withGroup));
+    return (short.length === long.length ? [long] : [short, long]).map((items) => ({ encoding, items }));
+  });
+  cache.set(key, found);
+  return found;
+}
+
+function nameTable(names: () => Names): Map<string, number> {
+  let table = nameTables.get(names);
+  if (!table) {
+    const pairs = names().flatMap((spellings = [], value) =>
+      spellings.map((name) => [name.toLowerCase(), value] as const),
+    );
+    nameTables.set(names, (table = new Map(pairs)));
+  }
+  return table;
+}
+
+/** Matches one instruction's tokens with templates, and remembers how far the best attempt got. */
+export class Matcher {
+  /** The position of the furthest token that did not match, or Infinity if operands were missing. */
+  furthest = -1;
+  private tokens: readonly Token[] = [];
+  private index = 0;
+
+  constructor(private readonly reader: OperandReader) {}
+
+  /** One argument for each of the encoding's operands, if the tokens have the template's shape. */
+  match({ encoding, items }: Template, tokens: readonly Token[]): Argument[] | undefined {
+    this.tokens = tokens;
+    this.index = 0;
+    const found: Argument[] = [];
+    for (const item of items) {
+      const position = tokens[this.index]?.position ?? Infinity;
+      const value = typeof item === "string" ? this.fixed(item) : this.operand(item);
+      if (value === undefined) return this.fail(position);
+      if (typeof item !== "string") found.push({ value, position });
+    }
+    if (this.index < tokens.length) return this.fail(tokens[this.index].position);
+    // Optional groups come last, and what they leave out is 0.
+    while (found.length < encoding.syntax.operands.length) found.push({ value: 0, position: 0 });
+    return found;
+  }
+
+  private fail(position: number): undefined {
+    this.furthest = Math.max(this.furthest, position);
+    return undefined;
+  }
+
+  private fixed(text: string): 0 | undefined {
+    const token = this.tokens.at(this.index++);
+    if (token?.kind === "register") return token.number === FIXED_REGISTERS[text] ? 0 : undefined;
+    return token && spelling(token) === text ? 0 : undefined;
+  }
+
+  private operand({ kind, name }: Operand): number | ValueToken | undefined {
+    const token = this.tokens.at(this.index);
+    if (kind.names) {
+      const table = nameTable(kind.names);
+      const text = token && spelling(token.kind === "word" ? this.constantOr(token, table) : token);
+      const value = text ? (table.get(text) ?? table.get(`#${text}`)) : undefined;
+      if (value === undefined) return table.get("");
+      this.index++;
+      return value;
+    }
+    if (!token) return undefined;
+    this.index++;
+    switch (kind.syntax) {
+      case "number":
+        return token.kind === "braced" && name === "opc2" ? token.number : this.number(token);
+      case "label": {
+        const value = this.reader.asValue(token);
+        return value && { ...value, from: kind.aligned ? "alignedPc" : "pc" };
+      }
+      case "shift":
+        return this.shift(token);
+      default:
+        return token.kind === kind.syntax && "number" in token ? token.number : undefined;
+    }
+  }
+
+  /** A symbol may stand for a coprocessor's number or a barrier's option. */
+  private constantOr(token: Token & { text: string }, table: Map<string, number>): Token {
+    return table.has(token.text) ? token : (this.number(token) ?? token);
+  }
+
+  private number(token: Token | undefined): ValueToken | undefined {
+    if (!token || token.kind === "register" || (token.kind === "word" && token.text === "rrx")) return undefined;
+    return this.reader.asValue(token);
+  }
+
+  private shift(token: Token): number | ValueToken | undefined {
+    const type = token.kind === "word" ? SHIFT_NAMES.indexOf(token.text) : -1;
+    if (type < 0) return undefined;
+    if (type === Shift.Rrx) return type << 8;
+    const amount = this.number(this.tokens.at(this.index++));
+    // A shift by 0 of any kind is no shift.
+    return amount && { ...amount, convert: (bits) => (bits === 0 ? 0 : bits >>> 8 === 0 ? (type << 8) | bits : NaN) };
+  }
+}
+
+function spelling(token: Token): string | undefined {
+  if (token.kind === "word") return token.text;
+  return token.kind === "value" && token.expression.kind === "constant" ? String(token.expression.value) : undefined;
+}
