@@ -99,6 +99,7 @@ export function layOut(assembler: Assembler, placements: ReadonlyMap<string, Pla
     // Data starts on a later page than code, so that the two can be mapped differently.
     if (flags.writable && !inData) next = roundUp(next, PAGE) + (target.architecture === "arm" ? next % PAGE : 0n);
     inData ||= flags.writable;
+    if (flags.type === "nobits" && target.architecture === "arm") next = roundUp(next, 4);
     const start = placement?.address ?? next;
     const address = roundUp(start, alignment);
     if (placement) loadOffset = (placement.loadAddress ?? start) - start;

@@ -4,7 +4,7 @@ import type { Assembler } from "./assembler.js";
 import { SourceError } from "./diagnostics.js";
 import { type Evaluator, UndefinedSymbol } from "./evaluate.js";
 import { constant, type Expression, reference } from "./expression.js";
-import { layOut, type PlacedSection, type Placement } from "./layout.js";
+import { layOut, type PlacedSection, type Placement, roundUp } from "./layout.js";
 import { relax } from "./relax.js";
 import type { Position, Section } from "./sections.js";
 import type { Statement } from "./source.js";
@@ -65,7 +65,7 @@ export function link(
 }
 
 /** Defines, for a program that uses them, the symbols that GNU ld's default script does. */
-function provideBoundaries({ symbols }: Assembler, sections: readonly PlacedSection[]): void {
+function provideBoundaries({ symbols, target }: Assembler, sections: readonly PlacedSection[]): void {
   const provide = (names: string, value: bigint): void => {
     for (const symbol of names.split(" ").map((name) => symbols.named.get(name))) {
       if (symbol && !symbol.defined) symbol.expression = constant(value);
@@ -78,7 +78,7 @@ function provideBoundaries({ symbols }: Assembler, sections: readonly PlacedSect
   provide("__data_start", sections.find(({ flags }) => flags.writable)?.address ?? dataEnd);
   provide("edata _edata", dataEnd);
   provide("__bss_start __bss_start__", sections.find(({ flags }) => flags.type === "nobits")?.address ?? dataEnd);
-  provide("end _end __end__ __bss_end __bss_end__ _bss_end__", endOf(sections.at(-1)));
+  provide("end _end __end__ __bss_end __bss_end__ _bss_end__", roundUp(endOf(sections.at(-1)), target.bits / 8));
   for (const section of sections) {
     provide(`__start_${section.name}`, section.address);
     provide(`__stop_${section.name}`, endOf(section));

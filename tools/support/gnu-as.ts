@@ -42,6 +42,8 @@ function hexBytes(bytes: Uint8Array): string {
 export function imageDifferences(ours: Image, theirs: Image): string[] {
   const differences: string[] = [];
   for (const name of new Set([...ours.sections, ...theirs.sections].map((section) => section.name))) {
+    // The ARM linker script makes this one of nothing but padding.
+    if (name === ".persistent") continue;
     const [first, second] = [ours, theirs].map((image) => image.sections.find((section) => section.name === name));
     const [mine, gnu] = [first, second].map((each) =>
       each?.size ? `${each.size} bytes at 0x${each.address.toString(16)}` : "nothing",

@@ -9,9 +9,8 @@ export interface ValueToken {
   readonly kind: "value";
   readonly position: number;
   readonly expression: Expression;
-  /** Whether it had no `#`, and so may be a label. */
-  readonly bare?: boolean;
-  /** `#-0` subtracts. */
+
+  /** Whether a value of 0 subtracts, as `#-0` does. */
   readonly minusZero?: boolean;
   /** Count from the PC as the instruction reads it, perhaps rounded down to a word. */
   readonly from?: "pc" | "alignedPc";
@@ -100,7 +99,7 @@ export class OperandReader {
     if (token.kind === "value") return token;
     if ((token.kind !== "word" && token.kind !== "register") || !token.written) return undefined;
     const expression = this.assembler.expression(new Cursor(token.written));
-    return { kind: "value", position: token.position, expression, bare: true };
+    return { kind: "value", position: token.position, expression };
   }
 
   private operand(cursor: Cursor, tokens: Token[]): void {
@@ -110,7 +109,7 @@ export class OperandReader {
     const text = written && this.canonical(written);
     const number = text ? this.registers.get(text) : undefined;
     if (number !== undefined && AFTER_NAME.has(cursor.peek())) {
-      if (sign) tokens.push(word(sign, position));
+      if (sign === "-") tokens.push(word(sign, position));
       tokens.push({ kind: "register", position, number, written });
     } else if (text && !sign && AFTER_NAME.has(cursor.peek())) {
       tokens.push({ kind: "word", position, text, written });
@@ -129,14 +128,14 @@ export class OperandReader {
 
   private value(cursor: Cursor): ValueToken {
     const position = cursor.position;
-    const bare = !cursor.accept("#") && !cursor.accept("$");
+    if (!cursor.accept("#")) cursor.accept("$");
     const half = cursor.peek() === ":" ? cursor.match(/:(?:lower|upper)16:/iy) : undefined;
     const negated = cursor.peek() === "-";
     const expression = this.assembler.expression(cursor);
     if (half) return { kind: "value", position, expression, pointer: true, convert: HALVES[half.toLowerCase()] };
     if (cursor.peek() === "(") cursor.match(/\(plt\)/iy);
     const minusZero = negated && expression.kind === "constant" && expression.value === 0n;
-    return { kind: "value", position, expression, bare, minusZero };
+    return { kind: "value", position, expression, minusZero };
   }
 
   private braces(cursor: Cursor, position: number): Token {

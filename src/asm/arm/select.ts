@@ -113,7 +113,8 @@ export function choose(
   for (const { encoding, arguments: given } of options) {
     const values = given.map(({ value }, index) => {
       if (typeof value === "number") return value;
-      return value.minusZero && /^\+?-/.test(encoding.syntax.operands[index].name) ? -0 : resolve(value);
+      const number = resolve(value);
+      return number === 0 && value.minusZero && /^\+?-/.test(encoding.syntax.operands[index].name) ? -0 : number;
     });
     const packed = values.includes(NaN)
       ? { misfit: encoding.syntax.operands[values.findIndex(isNaN)] }

@@ -92,9 +92,10 @@ const moves: Rule = (spelling, { thumb, unified, setFlags }) => {
   if (stem === "pkhtb" && (tokens.length === 3 || (tokens.length === 5 && isZero(tokens[4])))) {
     return [{ stem: "pkhbt", tokens: [first, third, second] }];
   }
+  if (stem === "nop" && thumb && !unified && !first) return [{ stem: "mov", tokens: [register(8), register(8)] }];
   if (stem !== "mov" || !thumb) return undefined;
   if (third?.kind === "word" && SHIFT.test(third.text) && tokens.length === 4) {
-    return [{ stem: third.text, tokens: tokens.toSpliced(2, 1) }, spelling];
+    return [{ stem: isZero(tokens[3]) ? "lsl" : third.text, tokens: tokens.toSpliced(2, 1) }, spelling];
   }
   if (tokens.length !== 2 || numberOf(second) < 0) return undefined;
   const returns = setFlags && numberOf(first) === PC && numberOf(second) === LR;

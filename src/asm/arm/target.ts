@@ -1,6 +1,6 @@
 import { didYouMean } from "../../common/suggest.js";
 import { advanceIt, isWideThumb } from "../../cpu/arm/decode.js";
-import { compressArm } from "../../cpu/arm/encoding/constants.js";
+
 import { ALWAYS, PC, SP } from "../../cpu/arm/encoding/instruction.js";
 import { CONDITION_NAMES } from "../../cpu/arm/encoding/names.js";
 import { itMask } from "../../cpu/arm/encoding/pack.js";
@@ -18,6 +18,7 @@ import type { Statement } from "../source.js";
 import type { AssemblySymbol } from "../symbols.js";
 import type { Directive, Directives, Target, TargetFactory } from "../target.js";
 import { Encoder, instructionBytes } from "./encoder.js";
+import { emitLongAddress } from "./long-address.js";
 import { conditionNumber, knownMnemonics, type Mnemonic, parseMnemonic } from "./mnemonics.js";
 import { immediate, OperandReader, type Token } from "./operands.js";
 import { LiteralPools } from "./pools.js";
@@ -111,7 +112,7 @@ class ArmTarget implements Target {
     const state = { thumb: this.thumb, unified: this.unified, it: this.thumb ? it : 0, reader: this.reader };
     const last = tokens.at(-1);
     if (stem === "it") this.ifThen(mnemonic, tokens, state);
-    else if (stem === "adrl") this.longAddress(mnemonic, tokens);
+    else if (stem === "adrl") emitLongAddress(this.assembler, mnemonic, tokens, state);
     else if (last?.kind === "literal") this.literal(mnemonic, tokens, last.expression, state);
     else if (!this.explicitRotation(mnemonic, tokens, state)) {
       new Encoder(this.assembler, mnemonic, tokens, state).emit(this.veneers);
@@ -233,7 +234,8 @@ class ArmTarget implements Target {
       const choice = encoder.tryNow();
       if (choice && (state.thumb || choice.encoding.syntax.stem !== "movw")) return encoder.emit();
     }
-    const address: Token = { kind: "value", position, expression: this.pools.add(expression), bare: true };
+    // GNU as gives an A32 literal at offset 0 a minus sign.
+    const address: Token = { kind: "value", position, expression: this.pools.add(expression), minusZero: !state.thumb };
     new Encoder(assembler, mnemonic, [target, address], state).emit();
   }
 
@@ -252,35 +254,4 @@ class ArmTarget implements Target {
     else encoder.emit();
     return true;
   }
-
-  /** ADRL: two additions to the PC, or two subtractions from it. */
-  private longAddress({ cond }: Mnemonic, tokens: Token[]): void {
-    const [target] = tokens;
-    const label = tokens.length === 2 ? this.reader.asValue(tokens[1]) : undefined;
-    if (this.thumb) throw new SourceError("adrl is only an A32 instruction");
-    if (!label || target.kind !== "register") throw new SourceError("adrl takes a register and a label");
-    this.assembler.defer(8, (place) => {
-      const distance = Number(BigInt.asIntN(32, place.value(label.expression) - place.address - 8n));
-      const magnitude = Math.abs(distance);
-      const first = lowestByte(magnitude);
-      const rest = magnitude - first;
-      if (rest !== lowestByte(rest)) throw new SourceError(`adrl cannot reach ${distance} bytes`, label.position);
-      const step = (base: number, value: number): number =>
-        (cond << 28) |
-        (distance < 0 ? 0x02400000 : 0x02800000) |
-        (base << 16) |
-        (target.number << 12) |
-        compressArm(value);
-      const words = [step(PC, first), rest ? step(target.number, rest) : MOVE_NOTHING];
-      return words.flatMap((each) => instructionBytes(each, 4, false));
-    });
-  }
-}
-
-/** `mov r0, r0`, which GNU as uses where ADRL needs one instruction. */
-const MOVE_NOTHING = 0xe1a00000;
-
-/** The lowest eight bits, from an even position, that are not all zero. */
-function lowestByte(value: number): number {
-  return value & (0xff << ((31 - Math.clz32(value & -value)) & ~1));
 }

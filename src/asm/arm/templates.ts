@@ -71,6 +71,8 @@ export class Matcher {
   match({ encoding, items }: Template, tokens: readonly Token[]): Argument[] | undefined {
     this.tokens = tokens;
     this.index = 0;
+    // Other branches may go to a label that is named like a register.
+    if (encoding.operation === "blxImmediate" && tokens[0]?.kind === "register") return undefined;
     const found: Argument[] = [];
     for (const item of items) {
       const position = tokens[this.index]?.position ?? Infinity;
