@@ -16,7 +16,7 @@ export interface Disassembly {
 }
 
 export const ATT_SUFFIXES: Readonly<Record<number, string>> = { 8: "b", 16: "w", 32: "l", 64: "q" };
-export const INTEL_SUFFIXES: Readonly<Record<number, string>> = { 8: "b", 16: "w", 32: "d", 64: "q" };
+const INTEL_SUFFIXES: Readonly<Record<number, string>> = { 8: "b", 16: "w", 32: "d", 64: "q" };
 export const SIZE_KEYWORDS: Readonly<Record<number, string>> = {
   8: "BYTE",
   16: "WORD",
