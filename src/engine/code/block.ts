@@ -1,0 +1,26 @@
+/** Instructions that are entered only at the first, translated for one physical address and mode. */
+export interface Block {
+  readonly host: number;
+  readonly mode: number;
+  readonly instructions: number;
+  readonly bytes: number;
+  /** Where its last bytes lie, if its one instruction runs into another page; else 0. */
+  readonly continuation: number;
+  /** Its host address less its virtual address, when it was translated. */
+  readonly addend: number;
+  /** The keys of the places in its frame that it branches to. */
+  readonly successors: readonly number[];
+  /** The address of its bytecode. */
+  readonly record: number;
+  /** The function-table index of the region that starts with it, or the interpreter's. */
+  code: number;
+  /** Whether its count of runs has been started again. */
+  wasHot: boolean;
+  /** False once its bytes have changed. */
+  valid: boolean;
+}
+
+/** Names a block within its frame. */
+export function blockKey(offset: number, mode: number): number {
+  return (mode >>> 0) * 4096 + offset;
+}

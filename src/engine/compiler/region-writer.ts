@@ -1,0 +1,232 @@
+// Writes a region as one WebAssembly function. The nesting of blocks and loops follows the dominator tree, as in
+// Norman Ramsey, "Beyond Relooper".
+import { localTarget } from "../code/code-cache.js";
+import { Access } from "../contracts.js";
+import { countUses } from "../ir/liveness.js";
+import { Kind, type Node, operand } from "../ir/node.js";
+import { Operator, widen } from "../ir/operators.js";
+import { FRAME_SIZE, requestAccess, requestAlignment, requestBytes, requestView } from "../ir/packing.js";
+import { ABANDONED, STORE_VALUE } from "../layout.js";
+import type { TlbShape } from "../memory/fast-tlb.js";
+import { programSlots, type Slot } from "../state.js";
+import { BUDGET, Service } from "../wasm/linkage.js";
+import { CODE_PARAMETERS } from "../wasm/module.js";
+import { Opcode, ValueType } from "../wasm/opcodes.js";
+import { pushEntry, pushLowWord, pushMiss } from "../wasm/tlb-lookup.js";
+import { FunctionWriter, type Label, Likelihood } from "../wasm/writer.js";
+import { removeDeadSets } from "./dead-sets.js";
+import type { RegionNode } from "./region.js";
+import { SlotWriter, ValueWriter } from "./values.js";
+
+/** The second parameter is of no use to a region, so it serves as a scratch word. */
+const SCRATCH = 1;
+
+/** What the writer knows of a node of the region. */
+interface Plan {
+  readonly nodes: readonly Node[];
+  /** The labels that a forward branch and a backward branch to it name. */
+  mergeLabel: Label;
+  loopLabel: Label;
+  /** The cached slots that are up to date on all forward edges to it, and those that its loop keeps so. */
+  mergeSlots: number;
+  loopSlots: number;
+  inLoop: boolean;
+}
+
+export function writeRegion(
+  region: readonly RegionNode[],
+  irOf: (node: RegionNode) => Node[],
+  shape: TlbShape,
+): FunctionWriter {
+  const plans = region.map((node): Plan => {
+    const nodes = removeDeadSets(irOf(node));
+    countUses(nodes);
+    return { nodes, mergeLabel: 0, loopLabel: 0, mergeSlots: -1, loopSlots: 0, inLoop: false };
+  });
+  return new RegionWriter(region, plans, shape).write();
+}
+
+function slotsRead(plans: readonly Plan[]): Map<Slot, number> {
+  const reads = new Map<Slot, number>();
+  for (const { nodes } of plans) {
+    for (const { kind, uses, x } of nodes) {
+      if (kind === Kind.Get && uses > 0) reads.set(x as Slot, (reads.get(x as Slot) ?? 0) + 1);
+    }
+  }
+  return reads;
+}
+
+class RegionWriter {
+  private readonly code = new FunctionWriter(CODE_PARAMETERS);
+  private readonly values = new ValueWriter(this.code);
+  private readonly slots: SlotWriter;
+  /** Where an abandoned instruction leaves the function. */
+  private abandoned: Label = 0;
+
+  constructor(
+    private readonly region: readonly RegionNode[],
+    private readonly plans: readonly Plan[],
+    private readonly shape: TlbShape,
+  ) {
+    const byUse = [...slotsRead(plans)].sort(([, first], [, second]) => second - first);
+    this.slots = new SlotWriter(
+      this.code,
+      region.length === 1 && region[0].edges.length === 0 ? [] : byUse.map(([slot]) => slot),
+    );
+  }
+
+  write(): FunctionWriter {
+    for (const node of this.region) this.planLoop(node);
+    this.abandoned = this.code.block();
+    this.writeTree(this.region[0]);
+    return this.code.end().get(BUDGET);
+  }
+
+  /** An innermost loop keeps what it reads in locals. An outer one would only spill them. */
+  private planLoop(header: RegionNode): void {
+    const body = [...header.loopBody()];
+    const plans = body.map((node) => this.plans[node.order]);
+    for (const plan of plans) plan.inLoop = true;
+    if (body.some((node) => node !== header && node.backPredecessors.length > 0)) return;
+    for (const slot of slotsRead(plans).keys()) this.plans[header.order].loopSlots |= this.slots.maskOf(slot);
+  }
+
+  private writeTree(node: RegionNode): void {
+    const { code, slots } = this;
+    const plan = this.plans[node.order];
+    const isLoop = node.backPredecessors.length > 0;
+    if (isLoop) {
+      slots.load(plan.loopSlots);
+      slots.current = plan.loopSlots;
+      plan.loopLabel = code.loop();
+    }
+    for (const merge of node.merges) this.plans[merge.order].mergeLabel = code.block();
+    this.values.aside(() => this.writeBlock(node, plan));
+    for (const merge of node.merges.toReversed()) {
+      code.end();
+      slots.current = this.plans[merge.order].mergeSlots;
+      this.writeTree(merge);
+    }
+    if (isLoop) code.end().byte(Opcode.Unreachable);
+  }
+
+  private writeBlock(owner: RegionNode, plan: Plan): void {
+    const { code, values, slots } = this;
+    /** The up-to-date slots at each open `when`. */
+    const skipped: number[] = [];
+    for (const node of plan.nodes) {
+      if (node.kind < Kind.Set && node.uses === 0) continue;
+      switch (node.kind) {
+        case Kind.Get:
+          slots.push(node.x as Slot);
+          values.keep(node);
+          break;
+        case Kind.Set:
+          slots.set(node.x as Slot, () => values.push(node.a));
+          break;
+        case Kind.Load:
+          values.push(node.a).memory(node.y, node.x);
+          values.keep(node);
+          break;
+        case Kind.Store:
+          values.push(node.a);
+          values.push(node.b).memory(node.y, node.x);
+          break;
+        case Kind.Locate:
+          this.writeLocate(node, plan.inLoop ? owner.block.addend : undefined);
+          break;
+        case Kind.Call:
+          this.writeCall(node);
+          break;
+        case Kind.When:
+          values.push(node.a).if();
+          skipped.push(slots.current);
+          break;
+        case Kind.End:
+          code.end();
+          slots.current &= skipped.pop() as number;
+          break;
+        case Kind.Operate:
+        case Kind.Select:
+          values.define(node);
+          break;
+        default:
+          this.writeExit(owner, node);
+          // Nothing falls through, so this path takes nothing from what is up to date after the `when`.
+          slots.current = -1;
+      }
+    }
+  }
+
+  /** @param likelyAddend Worth guessing in a loop: the load then need not wait for the look-up, which only confirms it. */
+  private writeLocate(node: Node, likelyAddend: number | undefined): void {
+    const { code, values, shape } = this;
+    const request = node.x;
+    const [view, access] = [requestView(request), requestAccess(request)];
+    const address = values.hold(node.a);
+    const stored = node.b === undefined || node.b.kind === Kind.Constant ? undefined : values.hold(node.b);
+    pushEntry(code, shape, address).tee(SCRATCH).load(shape.tagOffset(view, access), shape.wide);
+    pushMiss(code, shape, address, requestBytes(request), requestAlignment(request));
+    code.if(Likelihood.Unlikely, ValueType.I32);
+    if (node.b !== undefined) {
+      code.constant(0);
+      if (stored === undefined) code.constant(node.b.x, node.b.wide, node.b.wide ? node.b.y : node.b.x >> 31);
+      else code.get(stored);
+      code.store(STORE_VALUE, node.b.wide);
+    }
+    code.get(address).constant(request).constant(node.y).get(BUDGET).call(Service.Locate).tee(SCRATCH);
+    code.byte(Operator.IsZero).branchIf(this.abandoned).get(SCRATCH).else();
+    code.get(SCRATCH).load(shape.addendOffset(view));
+    if (likelyAddend !== undefined && access === Access.Read) {
+      code.tee(SCRATCH).with(Operator.Equal, likelyAddend).if(undefined, ValueType.I32);
+      code.constant(likelyAddend).else().get(SCRATCH).end();
+    }
+    pushLowWord(code, shape, address).byte(Operator.Add).end();
+    values.release(node.a);
+    if (stored !== undefined) values.release(node.b);
+    values.keep(node);
+  }
+
+  private writeCall(node: Node): void {
+    const { code, values } = this;
+    code.constant(node.x);
+    for (const argument of [node.a, node.b, node.c]) values.push(argument);
+    code.constant(node.y).get(BUDGET).call(Service.Call);
+    values.keep(node);
+    code.constant(0).load(ABANDONED).branchIf(this.abandoned, Likelihood.Unlikely);
+    this.slots.current = 0;
+  }
+
+  private writeExit(owner: RegionNode, exit: Node): void {
+    const { code, values } = this;
+    if (exit.kind === Kind.Retry) return void code.constant(exit.y).get(BUDGET).tailCall(Service.Retry);
+    code.get(BUDGET).with(Operator.Subtract, exit.count);
+    if (exit.kind === Kind.Resume) return void code.tailCall(Service.Resume);
+    if (exit.kind === Kind.Jump) {
+      values.push(exit.a);
+      return void values.push(operand(exit.b)).tailCall(Service.Dispatch);
+    }
+    const target = owner.target(localTarget(exit, owner.block.mode));
+    if (target === undefined) return this.writeDispatch(exit.x, exit.y);
+    code.set(BUDGET);
+    const plan = this.plans[target.order];
+    if (target.order <= owner.order) {
+      this.slots.load(plan.loopSlots);
+      code.get(BUDGET).with(Operator.AtLeastSigned, 0).branchIf(plan.loopLabel, Likelihood.Likely).get(BUDGET);
+      this.writeDispatch(target.block.host & (FRAME_SIZE - 1), target.block.mode);
+    } else if (target.forwardPredecessors.length > 1) {
+      plan.mergeSlots &= this.slots.current;
+      code.branch(plan.mergeLabel);
+    } else this.writeTree(target);
+  }
+
+  /** The budget is on the stack. */
+  private writeDispatch(offset: number, mode: number): void {
+    const { wide } = this.shape;
+    this.code.constant(0).load(4 * programSlots(wide ? 64 : 32).frame, wide);
+    this.code
+      .with(wide ? widen(Operator.Add) : Operator.Add, offset, wide)
+      .constant(mode)
+      .tailCall(Service.Dispatch);
+  }
+}

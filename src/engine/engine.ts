@@ -1,0 +1,385 @@
+import { InputError } from "../common/errors.js";
+import { formatSize } from "../common/format.js";
+import { addressHigh, foldAddress } from "./address.js";
+import { Clock } from "./clock.js";
+import type { Block } from "./code/block.js";
+import { CodeCache } from "./code/code-cache.js";
+import { BlockTranslator } from "./code/translation.js";
+import { Compiler, DEFAULT_HOT_RUNS } from "./compiler/compiler.js";
+import { MAX_REGION_INSTRUCTIONS } from "./compiler/region.js";
+import {
+  Access,
+  GuestFault,
+  type Processor,
+  type Stateful,
+  TRANSIENT_MODE_MASK,
+  viewOf,
+  Wakefulness,
+} from "./contracts.js";
+import { type CoreModule, instantiateCore } from "./core-module.js";
+import { HELPERS } from "./helper.js";
+import { FRAME_BITS, FRAME_SIZE, siteIndex, siteMode, siteOffset } from "./ir/packing.js";
+import { ABANDONED, GUEST_MEMORY, HOT_BLOCK, MAX_GUEST_MEMORY } from "./layout.js";
+import { FastTlb, TlbShape } from "./memory/fast-tlb.js";
+import { Frame, type MemoryRegion, PhysicalMemory, type SavedMemory } from "./memory/physical-memory.js";
+import { VirtualMemory } from "./memory/virtual-memory.js";
+import { ATTENTION, MODE, programSlots, SLEEPING, type Slot, State } from "./state.js";
+import type { SlowPaths } from "./wasm/linkage.js";
+
+/** What a user may choose. Neither choice changes anything that the guest can see. */
+export interface EngineSettings {
+  /** `interpreter` turns the compiler off. */
+  readonly engine?: "compiler" | "interpreter";
+  /** How many runs make a block hot. With 0, every block is compiled before it first runs: for tests. */
+  readonly hotRuns?: number;
+}
+
+export interface EngineOptions extends EngineSettings {
+  readonly addressBits: 32 | 64;
+  /** RAM and ROM, the busiest first. */
+  readonly regions: readonly MemoryRegion[];
+  /** The fast TLB's page size, from 6 to the default 12. */
+  readonly pageBits?: number;
+  /** The smallest unit that the MMU maps or protects, from 4 to the default, which is `pageBits`. */
+  readonly granuleBits?: number;
+}
+
+/** Why `run` or `step` returned. */
+export const enum Pause {
+  /** The instruction limit was reached, or the step was made. */
+  Limit,
+  /** Nothing happened: the host gets its turn now and then, whatever the guest does. Run again. */
+  Turn,
+  /** `stop` was called. */
+  Stopped,
+  /** The next instruction has a breakpoint. `step` passes over it. */
+  Breakpoint,
+  /** The core sleeps, and only input from outside could wake it. */
+  Idle,
+  /** The core sleeps, and nothing can wake it. */
+  Halted,
+}
+
+export interface SavedEngine {
+  readonly state: Int32Array;
+  readonly instructions: number;
+  readonly clock: ReturnType<Clock["save"]>;
+  readonly memory: SavedMemory;
+}
+
+/** V8 cannot swap a running function for its optimised version, so hot loops are left this often. */
+const SLICE = 200_000;
+const ROUNDS_PER_TURN = 50_000;
+/** So many timer events in a row that wake nobody, and the rest will not either. */
+const FRUITLESS_TIMERS = 10_000;
+
+/** One core: its registers, its memory, its translated code and the loop that runs it. */
+export class Engine implements Stateful<SavedEngine> {
+  readonly state: State;
+  readonly tlb: FastTlb;
+  readonly memory: PhysicalMemory;
+  readonly virtual: VirtualMemory;
+  readonly clock = new Clock(this);
+  readonly addressBits: 32 | 64;
+  /** How many instructions have completed. */
+  instructions = 0;
+  /** Called before each instruction, which makes them all run alone. */
+  onInstruction: (() => void) | undefined;
+
+  /** The state, and the engine's own words that follow it. */
+  private readonly words: Int32Array;
+  private readonly pcSlot: Slot;
+  private readonly frameSlot: Slot;
+  private readonly core: CoreModule;
+  private readonly cache: CodeCache;
+  private readonly translator: BlockTranslator;
+  private readonly compiler: Compiler | undefined;
+  private breakpoints: ReadonlySet<number> = new Set();
+  private stopRequested = false;
+  private stepping = false;
+  /** While translated code runs: the instruction count at which its budget is zero. */
+  private countAtZero = 0;
+  /** What a slow path threw. It waits here, because unwinding through WebAssembly is slow. */
+  private thrown: unknown;
+
+  /** The processor need not be ready until the first run. */
+  constructor(
+    private readonly processor: Processor,
+    options: EngineOptions,
+  ) {
+    const { addressBits, regions, pageBits = FRAME_BITS, granuleBits = pageBits } = options;
+    const memory = allocate(regions);
+    const shape = new TlbShape(addressBits, pageBits);
+    this.addressBits = addressBits;
+    ({ pc: this.pcSlot, frame: this.frameSlot } = programSlots(addressBits));
+    this.words = new Int32Array(memory.buffer, 0, HOT_BLOCK / 4 + 1);
+    this.state = new State(memory.buffer);
+    this.tlb = new FastTlb(memory.buffer, shape);
+    this.memory = new PhysicalMemory(memory.buffer, regions, this.tlb);
+    this.virtual = new VirtualMemory(processor, this.memory, this.tlb, addressBits, granuleBits);
+    this.core = instantiateCore(memory, shape, this.slowPaths());
+    this.cache = new CodeCache(memory.buffer, this.memory, this.core);
+    this.translator = new BlockTranslator(processor, this.memory, this.virtual, { addressBits, pageBits, granuleBits });
+    if (options.engine !== "interpreter") {
+      this.compiler = new Compiler(this.cache, this.translator, this.core, shape, options.hotRuns ?? DEFAULT_HOT_RUNS);
+    }
+  }
+
+  get pc(): number {
+    const low = this.words[this.pcSlot];
+    return this.addressBits === 32 ? low >>> 0 : foldAddress(low, this.words[this.pcSlot + 1]);
+  }
+
+  set pc(address: number) {
+    this.writeAddress(this.pcSlot, address);
+  }
+
+  get mode(): number {
+    return this.words[MODE];
+  }
+
+  set mode(mode: number) {
+    this.words[MODE] = mode;
+  }
+
+  get sleeping(): boolean {
+    return this.words[SLEEPING] !== 0;
+  }
+
+  /** Has the processor polled before the next instruction. */
+  attend(): void {
+    this.words[ATTENTION] = 1;
+  }
+
+  /** Waits, after the current instruction, until the processor says that it wakes. Guest time skips the wait. */
+  sleep(): void {
+    this.words[SLEEPING] = this.words[ATTENTION] = 1;
+  }
+
+  /** Makes `run` return after the current instruction. */
+  stop(): void {
+    this.stopRequested = true;
+    this.attend();
+  }
+
+  /** Virtual addresses before whose instructions `run` pauses. All other code runs at full speed. */
+  setBreakpoints(addresses: Iterable<number>): void {
+    this.breakpoints = new Set(addresses);
+    // Translations serve every mapping of their page, so they end at each address that could be an alias.
+    const pageMask = (1 << this.tlb.shape.pageBits) - 1;
+    const offsets = new Set([...this.breakpoints].map((address) => address & pageMask));
+    this.translator.endsBefore = offsets.size === 0 ? undefined : (address) => offsets.has(address & pageMask);
+    this.cache.clear();
+  }
+
+  /** Runs until `instructions` is `limit`. What the guest does never depends on where runs begin and end. */
+  run(limit: number): Pause {
+    this.stopRequested = false;
+    for (let round = 0; round < ROUNDS_PER_TURN; round++) {
+      if (this.instructions >= limit) return Pause.Limit;
+      const pause = this.prepare();
+      if (pause !== undefined) return pause;
+      if (this.breakpoints.size > 0 && this.breakpoints.has(this.pc)) return Pause.Breakpoint;
+      const mustStep = this.words[ATTENTION] !== 0 || this.onInstruction !== undefined;
+      if (mustStep || !this.runBlocks(Math.min(limit - this.instructions, this.clock.next - this.clock.now))) {
+        this.runAlone();
+      }
+      if (this.stopRequested) return Pause.Stopped;
+    }
+    return Pause.Turn;
+  }
+
+  /** Takes one interrupt, or runs one instruction, or takes the fault that it raises. */
+  step(): Pause {
+    this.stopRequested = false;
+    const { pc } = this;
+    const pause = this.prepare();
+    if (pause !== undefined) return pause;
+    if (this.pc === pc || this.words[ATTENTION] !== 0) this.runAlone();
+    return this.stopRequested ? Pause.Stopped : Pause.Limit;
+  }
+
+  save(): SavedEngine {
+    const { instructions } = this;
+    return { state: this.state.words.slice(), instructions, clock: this.clock.save(), memory: this.memory.save() };
+  }
+
+  restore(saved: SavedEngine): void {
+    this.state.words.set(saved.state);
+    this.instructions = saved.instructions;
+    this.clock.restore(saved.clock);
+    this.memory.restore(saved.memory);
+  }
+
+  /** What happens between two instructions: timers, waiting and interrupts. */
+  private prepare(): Pause | undefined {
+    const { words, clock } = this;
+    clock.fire();
+    for (let timers = 0; words[SLEEPING] !== 0; timers++) {
+      const wakefulness = this.processor.wakefulness();
+      if (wakefulness === Wakefulness.Never) return Pause.Halted;
+      if (wakefulness === Wakefulness.Wake) {
+        words[SLEEPING] = 0;
+        this.attend();
+      } else if (clock.next === Infinity || timers === FRUITLESS_TIMERS) return Pause.Idle;
+      else {
+        clock.skip();
+        clock.fire();
+      }
+    }
+    if (words[ATTENTION] !== 0) {
+      words[ATTENTION] = 0;
+      this.processor.poll();
+    }
+    return this.stopRequested ? Pause.Stopped : undefined;
+  }
+
+  /** Runs at most `allowed` instructions. False if the next one must run alone. */
+  private runBlocks(allowed: number): boolean {
+    const block = this.nextBlock();
+    if (block === undefined || block.instructions > allowed) return false;
+    if (allowed >= MAX_REGION_INSTRUCTIONS) {
+      const budget = Math.min(allowed - MAX_REGION_INSTRUCTIONS, SLICE);
+      this.cache.link(block);
+      this.countAtZero = this.instructions + budget;
+      return this.settle(this.core.resume(budget));
+    }
+    return this.interpret(block.record, block.host);
+  }
+
+  private nextBlock(): Block | undefined {
+    const { pc, mode, tlb } = this;
+    if (this.translator.endsBefore?.(pc) === true) return undefined;
+    const view = viewOf(mode);
+    let host = tlb.find(pc, Access.Fetch, view);
+    if (host === 0 && this.virtual.direct(pc, 1, Access.Fetch, view) !== 0) host = tlb.find(pc, Access.Fetch, view);
+    if (host === 0) return undefined;
+    const known = this.cache.find(host, mode);
+    if (known !== undefined) return known;
+    const translation = this.translator.block(pc, host, mode);
+    if (translation === undefined) return undefined;
+    const block = this.cache.add(pc, host, mode, translation);
+    this.compiler?.track(block);
+    return block;
+  }
+
+  /** Runs the next instruction with every check, fault and side effect. */
+  private runAlone(): void {
+    this.onInstruction?.();
+    const { pc, mode, memory } = this;
+    this.stepping = true;
+    try {
+      const physical = this.virtual.translate(pc, 1, Access.Fetch, viewOf(mode));
+      const host = memory.hostOf(physical);
+      const isMemory = host !== 0 && (memory.frames[host >>> FRAME_BITS] & Frame.Covered) === 0;
+      let record = isMemory ? this.cache.findSingle(host, mode)?.record : undefined;
+      if (record === undefined) {
+        const translation = this.translator.single(pc, physical, mode);
+        const lasts = isMemory && translation.continuation === 0;
+        record = lasts ? this.cache.add(pc, host, mode, translation).record : this.cache.addTransient(translation);
+      }
+      this.interpret(record, physical);
+    } catch (error) {
+      this.deliver(error);
+    } finally {
+      this.stepping = false;
+    }
+  }
+
+  /** Runs one block and no more. `place` has the block's offset in its frame. */
+  private interpret(record: number, place: number): boolean {
+    const { words, pcSlot, frameSlot } = this;
+    words[frameSlot] = words[pcSlot] - (place & (FRAME_SIZE - 1));
+    if (this.addressBits === 64) words[frameSlot + 1] = words[pcSlot + 1];
+    this.countAtZero = this.instructions;
+    return this.settle(this.core.interpret(0, record));
+  }
+
+  /** Takes stock after translated code. False if it abandoned an instruction so that it would run alone. */
+  private settle(budget: number): boolean {
+    const { words } = this;
+    if (words[ABANDONED / 4] !== 0) {
+      words[ABANDONED / 4] = 0;
+      const { thrown } = this;
+      this.thrown = undefined;
+      if (thrown !== undefined) this.deliver(thrown);
+      return thrown !== undefined;
+    }
+    this.instructions = this.countAtZero - budget;
+    if (words[HOT_BLOCK / 4] !== 0) {
+      const block = this.stepping ? undefined : this.cache.blockOf(words[HOT_BLOCK / 4]);
+      words[HOT_BLOCK / 4] = 0;
+      if (block !== undefined) this.compiler?.onHot(block);
+    }
+    return true;
+  }
+
+  private deliver(thrown: unknown): void {
+    if (!(thrown instanceof GuestFault)) throw thrown;
+    this.processor.deliver(thrown);
+  }
+
+  private slowPaths(): SlowPaths {
+    const { words, virtual, pcSlot, frameSlot } = this;
+    const helpers = HELPERS as ((cpu: Processor, a: number, b: number, c: number) => number)[];
+    // Translated code keeps neither pc nor the count up to date, so every way out of it begins here.
+    const arrive = (site: number, budget: number): void => {
+      words[pcSlot] = words[frameSlot] + siteOffset(site);
+      words[MODE] = (words[MODE] & ~TRANSIENT_MODE_MASK) | siteMode(site);
+      this.instructions = this.countAtZero - budget + siteIndex(site);
+    };
+    const abandon = (thrown?: unknown): number => {
+      this.thrown = thrown;
+      words[ABANDONED / 4] = 1;
+      return 0;
+    };
+    return {
+      locate: (low, high, request, site, budget) => {
+        arrive(site, budget);
+        const address = foldAddress(low, high);
+        try {
+          const host = virtual.locateQuietly(address, request);
+          return (host !== 0 ? host : this.stepping ? virtual.locate(address, request) : abandon()) | 0;
+        } catch (error) {
+          return abandon(error);
+        }
+      },
+      call: (helper, a, b, c, site, budget) => {
+        arrive(site, budget);
+        try {
+          return helpers[helper](this.processor, a, b, c) | 0;
+        } catch (error) {
+          return abandon(error);
+        }
+      },
+      retry: (site, budget) => {
+        arrive(site, budget);
+        return abandon();
+      },
+      commit: () => {
+        try {
+          virtual.commit();
+        } catch (error) {
+          abandon(error);
+        }
+        return words[ABANDONED / 4];
+      },
+    };
+  }
+
+  private writeAddress(slot: Slot, address: number): void {
+    this.words[slot] = address;
+    if (this.addressBits === 64) this.words[slot + 1] = addressHigh(address);
+  }
+}
+
+function allocate(regions: readonly MemoryRegion[]): WebAssembly.Memory {
+  const bytes = regions.reduce((sum, region) => sum + region.size, 0);
+  if (bytes > MAX_GUEST_MEMORY) {
+    throw new InputError(
+      `${formatSize(bytes)} of guest memory is too much: the most is ${formatSize(MAX_GUEST_MEMORY)}`,
+    );
+  }
+  const pages = Math.ceil((GUEST_MEMORY + bytes) / 0x10000);
+  return new WebAssembly.Memory({ initial: pages, maximum: pages });
+}

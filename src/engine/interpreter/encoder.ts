@@ -1,0 +1,166 @@
+import { countUses } from "../ir/liveness.js";
+import { Kind, type Node, operand } from "../ir/node.js";
+import {
+  BYTECODE,
+  BYTECODE_END,
+  LEAST_SMALL_CONSTANT,
+  SMALL_CONSTANT_COUNT,
+  SMALL_CONSTANTS,
+  TEMPORARIES,
+  TEMPORARIES_END,
+} from "../layout.js";
+import { STATE_WORDS } from "../state.js";
+import { HEADER_BYTES, Step } from "./bytecode.js";
+
+/** Temporaries that hold a step's large constants, one for each operand. */
+const CONSTANT_TEMPORARIES = 3;
+/** Each node of a block can have a temporary of its own. */
+export const MAX_NODES = (TEMPORARIES_END - TEMPORARIES) / 8 - CONSTANT_TEMPORARIES;
+const MAX_RECORD_BYTES = HEADER_BYTES + MAX_NODES * 64;
+
+/** Turns blocks of IR into bytecode, one after another in an arena. */
+export class BytecodeEncoder {
+  private readonly words: Int32Array;
+  /** A word index. */
+  private end = BYTECODE / 4;
+  private nextTemporary = 0;
+  /** For each slot, the position of the next node that sets it. */
+  private readonly nextSet = new Int32Array(STATE_WORDS).fill(MAX_NODES);
+
+  constructor(buffer: ArrayBuffer) {
+    this.words = new Int32Array(buffer, 0, BYTECODE_END / 4);
+    for (let index = 0; index < SMALL_CONSTANT_COUNT; index++) {
+      const value = LEAST_SMALL_CONSTANT + index;
+      this.words[SMALL_CONSTANTS / 4 + 2 * index] = value;
+      this.words[SMALL_CONSTANTS / 4 + 2 * index + 1] = value >> 31;
+    }
+  }
+
+  get isFull(): boolean {
+    return this.end * 4 + MAX_RECORD_BYTES > BYTECODE_END;
+  }
+
+  /** Lets later blocks overwrite this one and all after it. */
+  rewind(record = BYTECODE): void {
+    this.end = record / 4;
+  }
+
+  /** How many more runs make a block hot. From 0 it counts downwards for four billion runs. */
+  counter(record: number): number {
+    return this.words[record / 4];
+  }
+
+  setCounter(record: number, runs: number): void {
+    this.words[record / 4] = runs;
+  }
+
+  blockNumber(record: number): number {
+    return this.words[record / 4 + 1];
+  }
+
+  /** Returns the record's address. */
+  encode(nodes: readonly Node[], blockNumber: number): number {
+    if (nodes.length > MAX_NODES) throw new RangeError(`a block of ${nodes.length} IR nodes`);
+    const record = this.end * 4;
+    this.pair(0, blockNumber);
+    countUses(nodes);
+    this.placeInSlots(nodes);
+    this.nextTemporary = TEMPORARIES + 8 * CONSTANT_TEMPORARIES;
+    const openWhens: number[] = [];
+    for (const node of nodes) if (node.uses > 0 || node.kind >= Kind.Set) this.encodeNode(node, openWhens);
+    return record;
+  }
+
+  /** Saves most moves: a value read from a slot, or made just to be stored in one, lives there if the slot outlasts it. */
+  private placeInSlots(nodes: readonly Node[]): void {
+    const { nextSet } = this;
+    let nextCall = MAX_NODES;
+    for (let position = nodes.length - 1; position >= 0; position--) {
+      const node = nodes[position];
+      if (node.kind === Kind.Call) nextCall = position;
+      if (node.kind !== Kind.Get && node.kind !== Kind.Set) continue;
+      const value = node.a ?? node;
+      const isNew = node === value || (value === nodes[position - 1] && value.kind !== Kind.Get);
+      if (isNew && value.lastUse <= Math.min(nextSet[node.x], nextCall)) value.home = 4 * node.x;
+      if (node.kind === Kind.Set) nextSet[node.x] = position;
+    }
+    for (const node of nodes) if (node.kind === Kind.Set) nextSet[node.x] = MAX_NODES;
+  }
+
+  private encodeNode(node: Node, openWhens: number[]): void {
+    const a = node.a === undefined ? 0 : this.source(node.a, 0);
+    const b = node.b === undefined ? 0 : this.source(node.b, 1);
+    const c = node.c === undefined ? 0 : this.source(node.c, 2);
+    const move = node.wide ? Step.Move64 : Step.Move32;
+    switch (node.kind) {
+      case Kind.Operate:
+        return this.step(node.x, this.result(node), a, b);
+      case Kind.Select:
+        this.step(node.wide ? Step.Select64 : Step.Select32, this.result(node), a, b);
+        return this.pair(c, 0);
+      case Kind.Get:
+        if (node.home < 0) this.step(move, this.result(node), 4 * node.x, 0);
+        return;
+      case Kind.Set:
+        if (operand(node.a).home !== 4 * node.x) this.step(move, 4 * node.x, a, 0);
+        return;
+      case Kind.Load:
+        return this.step(node.y, this.result(node), a, node.x);
+      case Kind.Store:
+        return this.step(node.y, b, a, node.x);
+      case Kind.Locate:
+        this.step(Step.Locate, this.result(node), a, b);
+        return this.pair(node.x, node.y);
+      case Kind.Commit:
+        return this.step(Step.Commit, 0, 0, 0);
+      case Kind.Call:
+        this.step(Step.Call, this.result(node), a, b);
+        return this.pair(node.x | (c << 16), node.y);
+      case Kind.When:
+        openWhens.push(this.end);
+        return this.step(Step.When, a, 0, 0);
+      case Kind.End: {
+        const start = openWhens.pop() as number;
+        this.words[start + 1] = 4 * (this.end - start);
+        return;
+      }
+      case Kind.Retry:
+        return this.pair(Step.Retry, node.y);
+      case Kind.Branch:
+        this.step(Step.Branch, node.count, 0, 0);
+        return this.pair(node.x, node.y);
+      case Kind.Jump:
+        return this.step(Step.Jump, node.count, a, b);
+      case Kind.Resume:
+        return this.step(Step.Resume, node.count, 0, 0);
+    }
+  }
+
+  private source(node: Node, position: number): number {
+    if (node.kind !== Kind.Constant) return node.home;
+    const index = node.x - LEAST_SMALL_CONSTANT;
+    const fitsWord = !node.wide || node.y === node.x >> 31;
+    if (fitsWord && index >= 0 && index < SMALL_CONSTANT_COUNT) return SMALL_CONSTANTS + 8 * index;
+    const temporary = TEMPORARIES + 8 * position;
+    this.pair((node.wide ? Step.Constant64 : Step.Constant32) | (temporary << 16), node.x);
+    if (node.wide) this.pair(node.x, node.y);
+    return temporary;
+  }
+
+  private result(node: Node): number {
+    if (node.home < 0) {
+      node.home = this.nextTemporary;
+      this.nextTemporary += 8;
+    }
+    return node.home;
+  }
+
+  private step(opcode: number, d: number, a: number, b: number): void {
+    this.pair(opcode | (d << 16), a | (b << 16));
+  }
+
+  private pair(first: number, second: number): void {
+    this.words[this.end++] = first;
+    this.words[this.end++] = second;
+  }
+}

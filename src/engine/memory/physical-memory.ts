@@ -1,0 +1,277 @@
+import type { Stateful } from "../contracts.js";
+import { FRAME_BITS, FRAME_SIZE } from "../ir/packing.js";
+import { GUEST_MEMORY } from "../layout.js";
+import type { FastTlb } from "./fast-tlb.js";
+
+/** Its base and size are multiples of 4 KiB. */
+export interface MemoryRegion {
+  readonly name: string;
+  readonly base: number;
+  readonly size: number;
+  /** The guest's stores go to a device at the same address, or else nowhere. */
+  readonly readOnly?: boolean;
+}
+
+/** It sees each access whole, little-endian. `split` marks a piece of an access that crossed a page boundary. */
+export interface Device {
+  readonly name: string;
+  /** `data` arrives as all ones. `fetch` is set for an instruction fetch. */
+  read(offset: number, data: Uint8Array, split: boolean, fetch?: boolean): void;
+  write(offset: number, data: Uint8Array, split: boolean): void;
+}
+
+export interface DeviceMapping {
+  readonly base: number;
+  readonly size: number;
+  readonly device: Device;
+}
+
+/** Told of every store to a watched frame, whoever makes it. A store that spans frames is told frame by frame. */
+export interface StoreWatcher {
+  /**
+   * Whether the store might change how the running code is mapped, or draw a finding on it, or stop the run.
+   * Its instruction then runs alone, which is slower and always safe. It may be asked more than once.
+   */
+  needsStep(physical: number, bytes: number): boolean;
+  /** Memory still holds the old bytes. `engine.pc` is the storing instruction's address. */
+  beforeStore(physical: number, bytes: number): void;
+  afterStore(physical: number, bytes: number): void;
+}
+
+/** Knows which bytes have been translated. Its ranges lie within one frame. */
+export interface CodeWatcher {
+  overlaps(host: number, bytes: number): boolean;
+  /** Drops the translations of bytes that are about to change. */
+  invalidate(host: number, bytes: number): void;
+}
+
+export const enum Frame {
+  HoldsCode = 1,
+  Watched = 2,
+  ReadOnly = 4,
+  /** A device answers reads, and stores too. */
+  Covered = 8,
+  /** May differ from the snapshot that was last taken or restored. */
+  Dirty = 16,
+  /** The fast TLB may let stores reach it. */
+  Writable = 32,
+}
+
+/** Snapshots share the frames that did not change between them. A frame that is missing is zero. */
+export interface SavedMemory {
+  readonly frames: ReadonlyMap<number, Uint8Array>;
+  /** How many bytes this snapshot copied, rather than shared. */
+  readonly copiedBytes: number;
+  readonly watched: readonly number[];
+  readonly covered: readonly number[];
+}
+
+/** The physical address space: RAM, ROM and devices. `read` and `write` are the host's, and reach no device. */
+export class PhysicalMemory implements Stateful<SavedMemory> {
+  watcher: StoreWatcher | undefined;
+  /** The code cache enters itself here. */
+  code: CodeWatcher | undefined;
+
+  readonly devices: DeviceMapping[] = [];
+  /** All of WebAssembly memory, by host address. */
+  readonly bytes: Uint8Array;
+  readonly view: DataView;
+  /** Frame flags, by host address >>> FRAME_BITS. */
+  readonly frames: Uint8Array;
+
+  /** Base, end and host address of each region, flat for speed. */
+  private readonly bounds: Float64Array;
+  private readonly watched = new Set<number>();
+  private readonly covered = new Set<number>();
+  private dirty: number[] = [];
+  private baseline: ReadonlyMap<number, Uint8Array> = new Map();
+
+  constructor(
+    buffer: ArrayBuffer,
+    readonly regions: readonly MemoryRegion[],
+    private readonly tlb: FastTlb,
+  ) {
+    this.bytes = new Uint8Array(buffer);
+    this.view = new DataView(buffer);
+    this.frames = new Uint8Array(buffer.byteLength / FRAME_SIZE);
+    this.bounds = new Float64Array(3 * regions.length);
+    let host = GUEST_MEMORY;
+    regions.forEach(({ base, size, readOnly }, index) => {
+      this.bounds.set([base, base + size, host], 3 * index);
+      if (readOnly === true) this.frames.fill(Frame.ReadOnly, host / FRAME_SIZE, (host + size) / FRAME_SIZE);
+      host += size;
+    });
+  }
+
+  /** Where a physical address lies in `bytes`, or 0 if it is neither RAM nor ROM. */
+  hostOf(physical: number): number {
+    const { bounds } = this;
+    for (let index = 0; index < bounds.length; index += 3) {
+      if (physical >= bounds[index] && physical < bounds[index + 1]) {
+        return (physical - bounds[index] + bounds[index + 2]) >>> 0;
+      }
+    }
+    return 0;
+  }
+
+  /** The inverse of `hostOf`. */
+  physicalOf(host: number): number {
+    const { bounds } = this;
+    let index = bounds.length - 3;
+    while (host < bounds[index + 2]) index -= 3;
+    return host - bounds[index + 2] + bounds[index];
+  }
+
+  regionAt(physical: number): MemoryRegion | undefined {
+    return this.regions.find(({ base, size }) => physical >= base && physical < base + size);
+  }
+
+  /** Whether every byte of a range is RAM or ROM. */
+  isBacked(physical: number, bytes: number): boolean {
+    for (let next = physical; next < physical + bytes;) {
+      const region = this.regionAt(next);
+      if (region === undefined) return false;
+      next = region.base + region.size;
+    }
+    return true;
+  }
+
+  /** Where memory lies at the same address, the device gets only the stores to ROM, until `cover` is called. */
+  addDevice(base: number, size: number, device: Device): void {
+    this.devices.push({ base, size, device });
+  }
+
+  deviceAt(physical: number): DeviceMapping | undefined {
+    return this.devices.find(({ base, size }) => physical >= base && physical < base + size);
+  }
+
+  /** Sends all accesses to some frames of memory to their device (flash in a command mode), or stops doing so. */
+  cover(physical: number, bytes: number, covered: boolean): void {
+    for (let next = physical; next < physical + bytes; next += FRAME_SIZE) {
+      this.mark(this.covered, Frame.Covered, this.hostOf(next) >>> FRAME_BITS, covered);
+    }
+    this.tlb.flush();
+  }
+
+  /** Starts or stops telling `watcher` of the stores to the 4 KiB frame that holds an address. Part of a snapshot. */
+  watch(physical: number, watched = true): void {
+    const frame = this.hostOf(physical) >>> FRAME_BITS;
+    if (frame === 0) return;
+    this.mark(this.watched, Frame.Watched, frame, watched);
+    if (watched) this.protect(frame);
+  }
+
+  /** An unsigned word within one region, or -1 if there is no memory. */
+  readWord(physical: number): number {
+    const host = this.hostOf(physical);
+    return host === 0 || host + 4 > this.bytes.length ? -1 : this.view.getUint32(host, true);
+  }
+
+  /** Sets bits in a byte of RAM without telling the watcher: how a hardware walker sets accessed and dirty bits. */
+  setBitsUnwatched(physical: number, bits: number): void {
+    const host = this.hostOf(physical);
+    if (host === 0 || (this.frames[host >>> FRAME_BITS] & Frame.ReadOnly) !== 0) return;
+    this.prepareStore(host, 1);
+    this.bytes[host] |= bits;
+  }
+
+  /** A copy of a range, which must be backed. */
+  read(physical: number, bytes: number): Uint8Array {
+    const data = new Uint8Array(bytes);
+    this.eachFrame(physical, bytes, (host, done, length) => data.set(this.bytes.subarray(host, host + length), done));
+    return data;
+  }
+
+  /** Changes RAM or ROM, which must be backed. Translated code and the watcher see it as any store. */
+  write(physical: number, data: Uint8Array): void {
+    this.eachFrame(physical, data.length, (host, done, length) => {
+      const watcher = (this.frames[host >>> FRAME_BITS] & Frame.Watched) !== 0 ? this.watcher : undefined;
+      this.prepareStore(host, length);
+      watcher?.beforeStore(physical + done, length);
+      this.bytes.set(length === data.length ? data : data.subarray(done, done + length), host);
+      watcher?.afterStore(physical + done, length);
+    });
+  }
+
+  /** Whether the loader or the guest may have written to the frame that holds an address. */
+  wasWritten(physical: number): boolean {
+    const frame = this.hostOf(physical) >>> FRAME_BITS;
+    return (this.frames[frame] & Frame.Dirty) !== 0 || this.baseline.has(frame);
+  }
+
+  /** Comes before every change of host memory within one frame. */
+  prepareStore(host: number, bytes: number): void {
+    const frame = host >>> FRAME_BITS;
+    if ((this.frames[frame] & Frame.HoldsCode) !== 0) this.code?.invalidate(host, bytes);
+    if ((this.frames[frame] & Frame.Dirty) !== 0) return;
+    this.frames[frame] |= Frame.Dirty;
+    this.dirty.push(frame);
+  }
+
+  /** Sends the stores to a frame down the slow path. */
+  protect(frame: number): void {
+    if ((this.frames[frame] & Frame.Writable) === 0) return;
+    this.frames[frame] &= ~Frame.Writable;
+    this.tlb.protect(frame);
+  }
+
+  save(): SavedMemory {
+    const copiedBytes = this.dirty.length * FRAME_SIZE;
+    if (copiedBytes > 0) {
+      const frames = new Map(this.baseline);
+      for (const frame of this.dirty) frames.set(frame, this.bytes.slice(frame * FRAME_SIZE, (frame + 1) * FRAME_SIZE));
+      this.rebase(frames);
+    }
+    return { frames: this.baseline, copiedBytes, watched: [...this.watched], covered: [...this.covered] };
+  }
+
+  restore(saved: SavedMemory): void {
+    const changed = new Set(this.dirty);
+    if (saved.frames !== this.baseline) {
+      for (const [frame, content] of this.baseline) if (saved.frames.get(frame) !== content) changed.add(frame);
+      for (const frame of saved.frames.keys()) if (!this.baseline.has(frame)) changed.add(frame);
+    }
+    for (const frame of changed) {
+      const host = frame * FRAME_SIZE;
+      if ((this.frames[frame] & Frame.HoldsCode) !== 0) this.code?.invalidate(host, FRAME_SIZE);
+      const content = saved.frames.get(frame);
+      if (content === undefined) this.bytes.fill(0, host, host + FRAME_SIZE);
+      else this.bytes.set(content, host);
+    }
+    for (const [set, flag, frames] of [
+      [this.watched, Frame.Watched, saved.watched],
+      [this.covered, Frame.Covered, saved.covered],
+    ] as const) {
+      for (const frame of set) this.mark(set, flag, frame, false);
+      for (const frame of frames) this.mark(set, flag, frame, true);
+    }
+    this.rebase(saved.frames);
+  }
+
+  private rebase(frames: ReadonlyMap<number, Uint8Array>): void {
+    for (const frame of this.dirty) this.frames[frame] &= ~(Frame.Dirty | Frame.Writable);
+    this.dirty = [];
+    this.baseline = frames;
+    this.tlb.flush();
+  }
+
+  private mark(set: Set<number>, flag: Frame, frame: number, on: boolean): void {
+    if (on) set.add(frame);
+    else set.delete(frame);
+    this.frames[frame] = on ? this.frames[frame] | flag : this.frames[frame] & ~flag;
+  }
+
+  private eachFrame(
+    physical: number,
+    bytes: number,
+    visit: (host: number, done: number, length: number) => void,
+  ): void {
+    for (let done = 0; done < bytes;) {
+      const host = this.hostOf(physical + done);
+      if (host === 0) throw new RangeError(`no memory at PA 0x${(physical + done).toString(16)}`);
+      const length = Math.min(bytes - done, FRAME_SIZE - (host & (FRAME_SIZE - 1)));
+      visit(host, done, length);
+      done += length;
+    }
+  }
+}

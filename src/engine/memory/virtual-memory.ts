@@ -1,0 +1,252 @@
+import { advanceAddress } from "../address.js";
+import { Access, type Processor, REFUSED } from "../contracts.js";
+import {
+  FRAME_BITS,
+  MAX_ACCESS_BYTES,
+  packRequest,
+  Purpose,
+  requestAccess,
+  requestAlignment,
+  requestBytes,
+  requestElementBytes,
+  requestPurpose,
+  requestView,
+} from "../ir/packing.js";
+import { STAGING, STORE_VALUE } from "../layout.js";
+import { type Piece, readPiece, writePiece } from "./bus.js";
+import type { FastTlb } from "./fast-tlb.js";
+import { Frame, type PhysicalMemory } from "./physical-memory.js";
+
+/** Sees the guest's loads and stores, for watchpoints and checks. The pages that it covers run at stepping speed. */
+export interface AccessObserver {
+  /** Whether it wants such accesses to the page of these addresses. After a change of mind, flush the fast TLB. */
+  covers(address: number, physical: number, access: Access): boolean;
+  /** Comes once a load has read `data`, or just before a store writes it. Copy `data` to keep it. */
+  observe(address: number, physical: number, data: Uint8Array, access: Access): void;
+}
+
+const SPECIAL_FOR_STORES = Frame.HoldsCode | Frame.Watched | Frame.ReadOnly;
+
+/** The guest's accesses by virtual address: the slow path of translated code, and the way for helpers. */
+export class VirtualMemory {
+  private readonly observers: AccessObserver[] = [];
+  /** The pieces of a store of several values, until its Commit. */
+  private uncommitted: Piece[] = [];
+  private uncommittedElementBytes = 0;
+  private readonly granuleMask: number;
+  private readonly pageMask: number;
+
+  constructor(
+    private readonly processor: Processor,
+    private readonly memory: PhysicalMemory,
+    private readonly tlb: FastTlb,
+    private readonly addressBits: 32 | 64,
+    granuleBits: number,
+  ) {
+    this.granuleMask = (1 << granuleBits) - 1;
+    this.pageMask = (1 << tlb.shape.pageBits) - 1;
+  }
+
+  /** Returns the function that takes the observer away again. */
+  addObserver(observer: AccessObserver): () => void {
+    this.observers.push(observer);
+    this.tlb.flush();
+    return () => void this.observers.splice(this.observers.indexOf(observer) >>> 0, 1);
+  }
+
+  /** An unsigned value. Like every access here, it is judged, and may throw a GuestFault. */
+  read(address: number, size: 1 | 2 | 4, view: number): number {
+    const host = this.locateForHelper(address, size, Purpose.Load, view);
+    const data = this.memory.view;
+    return size === 4 ? data.getUint32(host, true) : size === 2 ? data.getUint16(host, true) : data.getUint8(host);
+  }
+
+  write(address: number, size: 1 | 2 | 4, value: number, view: number): void {
+    const data = this.memory.view;
+    data.setInt32(STORE_VALUE, value, true);
+    const host = this.locateForHelper(address, size, Purpose.Store, view);
+    if (size === 4) data.setInt32(host, value, true);
+    else if (size === 2) data.setInt16(host, value, true);
+    else data.setInt8(host, value);
+  }
+
+  /** Fills `data`, of any length. */
+  readBytes(address: number, data: Uint8Array, view: number): void {
+    const pieces = this.translateAll(address, data.length, Access.Read, view);
+    this.load(pieces, data, elementBytesOf(data.length));
+  }
+
+  /** Stores all of `data`, or nothing if any of it faults. */
+  writeBytes(address: number, data: Uint8Array, view: number): void {
+    const pieces = this.translateAll(address, data.length, Access.Write, view);
+    this.store(pieces, data, elementBytesOf(data.length));
+  }
+
+  /**
+   * Where a range lies in `memory.bytes`, if it is one unremarkable run that may be accessed there at once; else 0.
+   * It never faults, so it suits a helper's fast path.
+   */
+  direct(address: number, bytes: number, access: Access, view: number): number {
+    const purpose = access === Access.Write ? Purpose.StoreMany : Purpose.Load;
+    return this.locateQuietly(address, packRequest(purpose, access, view, 1, bytes, 1));
+  }
+
+  /** The host address for a request that missed inline, or 0 if its instruction must run again, alone. */
+  locateQuietly(address: number, request: number): number {
+    if ((address & (requestAlignment(request) - 1)) !== 0) return 0;
+    const bytes = requestBytes(request);
+    let length = Math.min(bytes, this.granuleMask + 1 - (address & this.granuleMask));
+    const host = this.probe(address, length, request);
+    for (let done = length; done < bytes && host !== 0; done += length) {
+      length = Math.min(bytes - done, this.granuleMask + 1);
+      if (this.probe(advanceAddress(address, done, this.addressBits), length, request) !== host + done) return 0;
+    }
+    return host;
+  }
+
+  /** The host address for a request of an instruction that runs alone. It may be that of a copy. */
+  locate(address: number, request: number): number {
+    const access = requestAccess(request);
+    if ((address & (requestAlignment(request) - 1)) !== 0) throw this.processor.misaligned(address, access);
+    const bytes = requestBytes(request);
+    const pieces = this.translateAll(address, bytes, access, requestView(request));
+    const elementBytes = requestElementBytes(request);
+    switch (requestPurpose(request)) {
+      case Purpose.Store:
+        this.store(pieces, this.memory.bytes.subarray(STORE_VALUE, STORE_VALUE + bytes), elementBytes);
+        return STORE_VALUE;
+      case Purpose.StoreMany:
+        this.uncommitted = pieces;
+        this.uncommittedElementBytes = elementBytes;
+        return STAGING;
+      default:
+        this.load(pieces, this.memory.bytes.subarray(STAGING, STAGING + bytes), elementBytes);
+        return STAGING;
+    }
+  }
+
+  commit(): void {
+    const pieces = this.uncommitted;
+    if (pieces.length === 0) return;
+    this.uncommitted = [];
+    this.store(pieces, this.memory.bytes.subarray(STAGING, STAGING + MAX_ACCESS_BYTES), this.uncommittedElementBytes);
+  }
+
+  /** Translates bytes within one granule, for good. */
+  translate(address: number, bytes: number, access: Access, view: number): number {
+    const known = this.tlb.find(address, access, view);
+    if (known !== 0) return this.memory.physicalOf(known);
+    const physical = this.processor.translator.translate(address, bytes, access, view);
+    const host = this.memory.hostOf(physical);
+    if (host === 0 && this.memory.deviceAt(physical) === undefined) {
+      this.processor.unbacked(address, physical, bytes, access);
+    } else if (this.isOrdinary(address, physical, host, access) && this.processor.translator.cacheable) {
+      this.tlb.fill(address, access, view, host, access !== Access.Write);
+    }
+    return physical;
+  }
+
+  private locateForHelper(address: number, size: number, purpose: Purpose, view: number): number {
+    const request = packRequest(purpose, purpose === Purpose.Load ? Access.Read : Access.Write, view, size, size, 1);
+    return this.locateQuietly(address, request) || this.locate(address, request);
+  }
+
+  /** One granule's share of `locateQuietly`. */
+  private probe(address: number, length: number, request: number): number {
+    const { memory, tlb } = this;
+    const access = requestAccess(request);
+    const view = requestView(request);
+    let host = tlb.find(address, access, view);
+    let cacheable = true;
+    if (host === 0) {
+      const { translator } = this.processor;
+      const physical = translator.probe(address, length, access, view);
+      if (physical === REFUSED) return 0;
+      host = memory.hostOf(physical);
+      if (!this.isOrdinary(address, physical, host, access)) return 0;
+      cacheable = translator.cacheable;
+      if (cacheable) tlb.fill(address, access, view, host, access !== Access.Write);
+    }
+    if (access !== Access.Write) return host;
+
+    const frame = host >>> FRAME_BITS;
+    if ((memory.frames[frame] & SPECIAL_FOR_STORES) !== 0) return this.storeSpecially(host, length, request);
+    memory.prepareStore(host, length);
+    if (cacheable) {
+      memory.frames[frame] |= Frame.Writable;
+      tlb.fill(address, access, view, host, true);
+    }
+    return host;
+  }
+
+  /** A store to a frame of code, tables or ROM. A single store to a table is made here, to spare the run loop. */
+  private storeSpecially(host: number, length: number, request: number): number {
+    const { memory } = this;
+    const flags = memory.frames[host >>> FRAME_BITS];
+    const purpose = requestPurpose(request);
+    if ((flags & Frame.ReadOnly) !== 0) return 0;
+    if ((flags & Frame.HoldsCode) !== 0 && memory.code?.overlaps(host, length) === true) return 0;
+    if (purpose === Purpose.Load) return host;
+    memory.prepareStore(host, length);
+    const { watcher, bytes } = memory;
+    if ((flags & Frame.Watched) === 0 || watcher === undefined) return host;
+
+    const physical = memory.physicalOf(host);
+    if (purpose !== Purpose.Store || length !== requestBytes(request) || watcher.needsStep(physical, length)) return 0;
+    watcher.beforeStore(physical, length);
+    for (let index = 0; index < length; index++) bytes[host + index] = bytes[STORE_VALUE + index];
+    watcher.afterStore(physical, length);
+    return STORE_VALUE;
+  }
+
+  private isOrdinary(address: number, physical: number, host: number, access: Access): boolean {
+    if (host === 0 || (this.memory.frames[host >>> FRAME_BITS] & Frame.Covered) !== 0) return false;
+    if (this.observers.length === 0 || access === Access.Fetch) return true;
+    // A read-modify-write loads through the write tag, so whoever wants loads must see those pages' stores too.
+    return !this.observers.some(
+      (observer) => observer.covers(address, physical, access) || observer.covers(address, physical, Access.Read),
+    );
+  }
+
+  /** Every piece is translated before any is accessed, so that a fault changes nothing. */
+  private translateAll(start: number, bytes: number, access: Access, view: number): Piece[] {
+    const pieces: Piece[] = [];
+    for (let offset = 0; offset < bytes;) {
+      const address = advanceAddress(start, offset, this.addressBits);
+      const length = Math.min(bytes - offset, this.granuleMask + 1 - (address & this.granuleMask));
+      const physical = this.translate(address, length, access, view);
+      const last = pieces.at(-1);
+      const continues = last !== undefined && last.physical + last.length === physical;
+      if (continues && (physical & this.pageMask) !== 0) last.length += length;
+      else pieces.push({ address, physical, offset, length });
+      offset += length;
+    }
+    return pieces;
+  }
+
+  private load(pieces: readonly Piece[], data: Uint8Array, elementBytes: number): void {
+    for (const piece of pieces) {
+      readPiece(this.memory, piece, data, elementBytes);
+      this.tell(piece, data, Access.Read);
+    }
+  }
+
+  private store(pieces: readonly Piece[], data: Uint8Array, elementBytes: number): void {
+    for (const piece of pieces) {
+      this.tell(piece, data, Access.Write);
+      writePiece(this.memory, piece, data, elementBytes);
+    }
+  }
+
+  private tell({ address, physical, offset, length }: Piece, data: Uint8Array, access: Access): void {
+    for (const observer of this.observers) {
+      if (!observer.covers(address, physical, access)) continue;
+      observer.observe(address, physical, data.subarray(offset, offset + length), access);
+    }
+  }
+}
+
+/** How a device sees a helper's block of bytes: whole if a register could be that size, else word by word. */
+function elementBytesOf(bytes: number): number {
+  return bytes <= 8 ? bytes : 4;
+}

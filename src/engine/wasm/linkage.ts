@@ -1,0 +1,49 @@
+// The functions that the interpreter and compiled regions call. Translated code returns what is left of its budget.
+import { ValueType } from "./opcodes.js";
+import { typeOf } from "./writer.js";
+
+/** Function indexes in a module of regions. */
+export const enum Service {
+  /** (address, request, site, budget): the host address, or 0 if the instruction is abandoned. */
+  Locate,
+  /** (helper, a, b, c, site, budget): the helper's result. */
+  Call,
+  /** (site, budget): abandons the instruction, to run it alone. */
+  Retry,
+  /** (budget, pc, mode): goes on there. */
+  Dispatch,
+  /** (budget): goes on at the state's pc and mode, unless the run loop wants attention. */
+  Resume,
+}
+
+const I32 = ValueType.I32;
+
+export function serviceParameters(wide: boolean): ValueType[][] {
+  const address = typeOf(wide);
+  return [[address, I32, I32, I32], [I32, I32, I32, I32, I32, I32], [I32, I32], [I32, address, I32], [I32]];
+}
+
+/** The budget is the first parameter of all translated code. */
+export const BUDGET = 0;
+
+/** The core module imports these from JavaScript. Its services follow them, and then the interpreter. */
+export interface SlowPaths {
+  locate(low: number, high: number, request: number, site: number, budget: number): number;
+  call(helper: number, a: number, b: number, c: number, site: number, budget: number): number;
+  retry(site: number, budget: number): number;
+  commit(): number;
+}
+
+export const enum SlowPath {
+  Locate,
+  Call,
+  Retry,
+  Commit,
+}
+
+export const SLOW_PATH_PARAMETERS = [5, 6, 2, 0].map((count) => Array<ValueType>(count).fill(I32));
+
+/** A service's function index in the core module. */
+export function coreIndex(service: Service): number {
+  return SLOW_PATH_PARAMETERS.length + service;
+}

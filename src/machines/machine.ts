@@ -1,0 +1,113 @@
+import { UnsupportedError } from "../common/errors.js";
+import { FaultLog } from "../common/faults.js";
+import { FindingLog, type Place } from "../common/findings.js";
+import type { Host, Stop, TraceEvent } from "../common/host.js";
+import { addressToBigInt } from "../engine/address.js";
+import type { Stateful } from "../engine/contracts.js";
+import { type Engine, Pause } from "../engine/engine.js";
+
+export interface RegisterInfo {
+  readonly name: string;
+  readonly bits: number;
+  /** Reports show the general registers; the debugger shows all. */
+  readonly group: "general" | "system" | "float";
+  /** The value in words, such as a status register's flags and mode. */
+  describe?(value: bigint): string;
+}
+
+export interface Disassembly {
+  readonly length: number;
+  readonly text: string;
+}
+
+/** A CPU as people look at it. Nothing here has an effect on the guest, but for the write. */
+export interface CpuView {
+  readonly architecture: "arm" | "x86";
+  readonly registers: readonly RegisterInfo[];
+  readRegister(name: string): bigint;
+  writeRegister(name: string, value: bigint): void;
+  /** The instruction that `bytes` start with, as the given mode word decodes it. */
+  disassemble(bytes: Uint8Array, address: bigint, mode: number): Disassembly;
+}
+
+/** Valid for the machine that made it. */
+export interface Snapshot {
+  readonly instructions: number;
+  readonly stop: Stop | undefined;
+  readonly parts: readonly unknown[];
+}
+
+/** A board extends this: it wires a CPU, an MMU, memory and devices together, and lists them in `parts`. */
+export abstract class Machine implements Host {
+  abstract readonly name: string;
+  abstract readonly engine: Engine;
+  abstract readonly cpu: CpuView;
+  readonly findings = new FindingLog();
+  readonly faults = new FaultLog();
+  trace: ((event: TraceEvent) => void) | undefined;
+  /** Why the run has ended, once it has. */
+  stop: Stop | undefined;
+  /** Whatever holds state besides the engine and the logs. */
+  protected readonly parts: Stateful[] = [];
+
+  /** Where a virtual address leads now, by the tables alone and with no effect on the guest. */
+  abstract physicalAddress(virtual: bigint): number | undefined;
+
+  /** The board's own fields of the JSON report, such as `inconsistent` and `flushes`. */
+  abstract reportFields(): Readonly<Record<string, unknown>>;
+
+  /** Called once before the report, for what can be judged only at the end, such as unflushed ranges. */
+  conclude(): void {
+    // Most boards have nothing to add.
+  }
+
+  place(): Place {
+    const { engine } = this;
+    return { pc: addressToBigInt(engine.pc), instructions: engine.instructions, mode: engine.mode };
+  }
+
+  finish(stop: Stop): void {
+    this.stop ??= stop;
+    this.engine.stop();
+  }
+
+  /** Runs until `limit` instructions have run in all, or something else pauses the engine. Then see `stop`. */
+  runUntil(limit: number): Pause {
+    return this.guarded(() => this.engine.run(limit));
+  }
+
+  /** One instruction, or the taking of one exception. It passes over a breakpoint. */
+  step(): Pause {
+    return this.guarded(() => this.engine.step());
+  }
+
+  snapshot(): Snapshot {
+    return {
+      instructions: this.engine.instructions,
+      stop: this.stop,
+      parts: this.allParts().map((part) => part.save()),
+    };
+  }
+
+  restore(snapshot: Snapshot): void {
+    this.stop = snapshot.stop;
+    this.allParts().forEach((part, index) => part.restore(snapshot.parts[index]));
+  }
+
+  private allParts(): Stateful[] {
+    return [this.engine, this.findings, this.faults, ...this.parts];
+  }
+
+  private guarded(run: () => Pause): Pause {
+    if (this.stop !== undefined) return Pause.Stopped;
+    try {
+      const pause = run();
+      if (pause === Pause.Halted) this.stop ??= { reason: "halt" };
+      return pause;
+    } catch (error) {
+      if (!(error instanceof UnsupportedError)) throw error;
+      this.stop ??= { reason: "unsupported", message: error.message };
+      return Pause.Stopped;
+    }
+  }
+}
