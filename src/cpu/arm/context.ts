@@ -1,0 +1,164 @@
+import type { AccessOptions, IrBuilder } from "../../engine/ir/builder.js";
+import type { Operand, Value } from "../../engine/ir/node.js";
+import { type Instruction, LR, OUTSIDE_IT, PC } from "./encoding/instruction.js";
+import {
+  MODE_BIG_ENDIAN,
+  MODE_IT,
+  MODE_STRICT_ALIGNMENT,
+  MODE_THUMB,
+  MODE_THUMB_SHIFT,
+  registerSlot,
+  type View,
+} from "./state.js";
+
+/** The meaning of an operation, for A32 and Thumb alike. It runs under the instruction's condition. */
+export type Semantics = (context: EmitContext, instruction: Instruction) => void;
+
+/** By the operation names of isa/arm. */
+export type SemanticsTable = Readonly<Record<string, Semantics>>;
+
+/** A call is BL or BLX. A return is `bx lr`, `mov pc, lr`, or a pop into the PC. */
+export type Transfer = "jump" | "call" | "return";
+
+/** What a machine adds to the unprivileged instruction set. */
+export interface CoreSemantics {
+  /** The system instructions. An entry replaces the built-in one of the same name; an operation with none is UNDEFINED. */
+  readonly operations: SemanticsTable;
+  /** Takes the Undefined Instruction exception, and so ends the instruction. */
+  readonly undefinedInstruction: (context: EmitContext) => void;
+  /** `subs pc, lr` and its relatives. */
+  readonly exceptionReturn: (context: EmitContext, target: Value) => void;
+  /**
+   * If present, it makes every branch in place of the built-in code. Bit 0 of `target` selects Thumb. LR is not yet
+   * written: for a call that goes ahead, write `context.returnAddress()` to it.
+   */
+  readonly transfer?: (context: EmitContext, target: Value, kind: Transfer) => void;
+}
+
+/** How a value is loaded or stored. */
+export interface DataAccess {
+  readonly size: 1 | 2 | 4;
+  readonly signed?: boolean;
+  /** The address must be aligned even if SCTLR.A is clear. */
+  readonly aligned?: boolean;
+  readonly view?: View;
+  readonly forWrite?: boolean;
+}
+
+const WORD_ALIGNED: AccessOptions = { alignment: 4 };
+
+/** Registers, memory and branches, as the current instruction sees them. */
+export class EmitContext {
+  constructor(
+    readonly ir: IrBuilder,
+    readonly core: CoreSemantics,
+  ) {}
+
+  get thumb(): boolean {
+    return (this.ir.mode & MODE_THUMB) !== 0;
+  }
+
+  get bigEndian(): boolean {
+    return (this.ir.mode & MODE_BIG_ENDIAN) !== 0;
+  }
+
+  /** How far ahead of the instruction the PC reads. */
+  get pcOffset(): number {
+    return this.thumb ? 4 : 8;
+  }
+
+  /** The same for the manual's Align(PC, 4). */
+  get alignedPcOffset(): number {
+    return this.pcOffset - (this.ir.offset & 2);
+  }
+
+  setsFlags({ setFlags }: Instruction): boolean {
+    return setFlags === OUTSIDE_IT ? (this.ir.mode & MODE_IT) === 0 : setFlags === 1;
+  }
+
+  /** r0 to r15. */
+  read(register: number): Value {
+    const { ir } = this;
+    return register === PC ? ir.here(this.pcOffset) : ir.get(registerSlot(ir.mode, register));
+  }
+
+  /** r0 to r14. The PC is written by `jump` and `exchange`. */
+  write(register: number, value: Operand): void {
+    this.ir.set(registerSlot(this.ir.mode, register), value);
+  }
+
+  /** A base register plus a constant. The PC as a base is rounded down to a word. */
+  offsetFrom(register: number, offset: number): Value {
+    return register === PC ? this.ir.here(this.alignedPcOffset + offset) : this.ir.add(this.read(register), offset);
+  }
+
+  load(address: Value, access: DataAccess): Value {
+    const { ir } = this;
+    const { size, signed } = access;
+    if (size === 1 || !this.bigEndian) return ir.load(address, size, this.options(access, signed));
+    const swapped = ir.reverseBytes(ir.load(address, size, this.options(access, false)));
+    return signed ? ir.shiftRightSigned(swapped, 32 - size * 8) : ir.shiftRight(swapped, 32 - size * 8);
+  }
+
+  store(address: Value, access: DataAccess, value: Value): void {
+    const { ir } = this;
+    const { size } = access;
+    const stored = size > 1 && this.bigEndian ? ir.shiftRight(ir.reverseBytes(value), 32 - size * 8) : value;
+    ir.store(address, size, stored, this.options(access, false));
+  }
+
+  /** Consecutive aligned words, with one look-up. */
+  loadWords(address: Value, count: number, options = WORD_ALIGNED): Value[] {
+    const words = this.ir.loadMany(address, 4, count, options);
+    return this.bigEndian ? words.map((word) => this.ir.reverseBytes(word)) : words;
+  }
+
+  storeWords(address: Value, words: readonly Value[], options = WORD_ALIGNED): void {
+    this.ir.storeMany(address, 4, this.bigEndian ? words.map((word) => this.ir.reverseBytes(word)) : words, options);
+  }
+
+  /** What a call puts in LR. */
+  returnAddress(): Value {
+    return this.ir.here(this.ir.length + (this.thumb ? 1 : 0));
+  }
+
+  /** Goes `delta` bytes from this instruction, in the given instruction set. */
+  branch(delta: number, kind: Transfer, thumb = this.thumb): void {
+    const { ir, core } = this;
+    if (core.transfer) return core.transfer(this, ir.here(delta + (thumb ? 1 : 0)), kind);
+    if (kind === "call") this.write(LR, this.returnAddress());
+    ir.branch(delta, (ir.mode & ~(MODE_IT | MODE_THUMB)) | (thumb ? MODE_THUMB : 0));
+  }
+
+  /** The manual's BranchWritePC, in Thumb state. */
+  jump(target: Value, kind: Transfer): void {
+    const { ir, core } = this;
+    if (core.transfer) return core.transfer(this, ir.or(target, 1), kind);
+    ir.jump(ir.and(target, ~1), ir.mode & ~MODE_IT);
+  }
+
+  /** The manual's BXWritePC: bit 0 selects the instruction set. */
+  exchange(target: Value, kind: Transfer): void {
+    const { core } = this;
+    if (core.transfer) return core.transfer(this, target, kind);
+    if (kind === "call") this.write(LR, this.returnAddress());
+    this.interwork(target);
+  }
+
+  /** The jump of `exchange` alone. An A32 target with bit 1 set is UNPREDICTABLE, and is rounded down. */
+  interwork(target: Value): void {
+    const { ir } = this;
+    const thumb = ir.and(target, 1);
+    const address = ir.and(target, ir.or(ir.shiftLeft(thumb, 1), ~3));
+    ir.jump(address, ir.or(ir.shiftLeft(thumb, MODE_THUMB_SHIFT), ir.mode & ~(MODE_IT | MODE_THUMB)));
+  }
+
+  undefinedInstruction(): void {
+    this.core.undefinedInstruction(this);
+  }
+
+  private options({ size, aligned, view, forWrite }: DataAccess, signed: boolean | undefined): AccessOptions {
+    const alignment = aligned === true || (this.ir.mode & MODE_STRICT_ALIGNMENT) !== 0 ? size : 1;
+    return { view, alignment, signed, forWrite };
+  }
+}
