@@ -1,3 +1,4 @@
+import type { GuestConsole } from "./console.js";
 import type { FaultLog } from "./faults.js";
 import type { FindingLog, Place } from "./findings.js";
 
@@ -21,6 +22,7 @@ export interface TraceEvent {
 export interface Host {
   readonly findings: FindingLog;
   readonly faults: FaultLog;
+  readonly console: GuestConsole;
   /** Undefined while nobody listens, so write `host.trace?.({ ... })`: the text then costs nothing. */
   readonly trace: ((event: TraceEvent) => void) | undefined;
   /** The current instruction. */

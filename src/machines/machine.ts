@@ -1,3 +1,4 @@
+import { GuestConsole } from "../common/console.js";
 import { UnsupportedError } from "../common/errors.js";
 import { FaultLog } from "../common/faults.js";
 import { FindingLog, type Place } from "../common/findings.js";
@@ -30,6 +31,17 @@ export interface CpuView {
   disassemble(bytes: Uint8Array, address: bigint, mode: number): Disassembly;
 }
 
+export interface ReportFields {
+  readonly inconsistent?: readonly { readonly va: bigint; readonly size: bigint }[];
+  readonly flushes?: readonly { readonly pc: bigint; readonly executed: number; readonly needed: number }[];
+  readonly [field: string]: unknown;
+}
+
+export interface ReportSection {
+  readonly title: string;
+  readonly lines: readonly string[];
+}
+
 /** Valid for the machine that made it. */
 export interface Snapshot {
   readonly instructions: number;
@@ -44,17 +56,23 @@ export abstract class Machine implements Host {
   abstract readonly cpu: CpuView;
   readonly findings = new FindingLog();
   readonly faults = new FaultLog();
+  readonly console = new GuestConsole();
   trace: ((event: TraceEvent) => void) | undefined;
   /** Why the run has ended, once it has. */
   stop: Stop | undefined;
-  /** Whatever holds state besides the engine and the logs. */
+  /** Whatever holds state besides the engine, the logs and the console. */
   protected readonly parts: Stateful[] = [];
 
   /** Where a virtual address leads now, by the tables alone and with no effect on the guest. */
   abstract physicalAddress(virtual: bigint): number | undefined;
 
-  /** The board's own fields of the JSON report, such as `inconsistent` and `flushes`. */
-  abstract reportFields(): Readonly<Record<string, unknown>>;
+  /** The board's own fields of the JSON report. A bigint in them becomes a `0x` string. */
+  abstract reportFields(): ReportFields;
+
+  /** The board's own parts of the text report, such as its counters or its screen. */
+  reportSections(): ReportSection[] {
+    return [];
+  }
 
   /** Called once before the report, for what can be judged only at the end, such as unflushed ranges. */
   conclude(): void {
@@ -95,7 +113,7 @@ export abstract class Machine implements Host {
   }
 
   private allParts(): Stateful[] {
-    return [this.engine, this.findings, this.faults, ...this.parts];
+    return [this.engine, this.findings, this.faults, this.console, ...this.parts];
   }
 
   private guarded(run: () => Pause): Pause {

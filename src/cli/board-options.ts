@@ -1,0 +1,12 @@
+import type { OptionSpecs, OptionValues } from "../common/options.js";
+import type { BoardSettings } from "../machines/setup.js";
+
+/** Options that belong to one machine. On any other they are refused. */
+export interface BoardOptions {
+  readonly machine: string;
+  readonly options: OptionSpecs;
+  /** Called only for that machine. What it passes to `onEnd` runs when the command ends, however it ends. */
+  read(options: OptionValues, onEnd: (release: () => void) => void): BoardSettings | Promise<BoardSettings>;
+}
+
+export const BOARD_OPTIONS: readonly BoardOptions[] = [];

@@ -1,0 +1,21 @@
+import type { Architecture } from "../image/image.js";
+import type { BoardFactory, BoardSettings } from "./setup.js";
+
+export interface Board {
+  readonly name: string;
+  readonly architecture: Architecture;
+  /** The settings that mean something on it. The others are refused, not ignored. */
+  readonly takes: readonly (keyof BoardSettings)[];
+  load(): Promise<{ createBoard: BoardFactory }>;
+}
+
+/** Every machine. The first of an architecture is its default, and only the one in use is loaded. */
+export const BOARDS: readonly Board[] = [
+  // arm
+
+  // x86
+
+  // card
+
+  // gpt
+];

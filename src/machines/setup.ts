@@ -1,0 +1,41 @@
+import type { EngineSettings } from "../engine/engine.js";
+import type { Image } from "../image/image.js";
+import type { Names } from "../image/names.js";
+import type { Machine } from "./machine.js";
+
+export const DEFAULT_MEMORY = 128 * 2 ** 20;
+
+export type TlbMode = "fresh" | "sticky" | "off";
+
+/** The settings that only some boards take. docs/running.md describes each as an option. */
+export interface BoardSettings {
+  /** RAM, in bytes. */
+  readonly memory?: number;
+  readonly bios?: Uint8Array;
+  readonly initrd?: Uint8Array;
+  /** The kernel's command line. */
+  readonly append?: string;
+  readonly dtb?: Uint8Array;
+  readonly tlb?: TlbMode;
+  /** The invalidation instructions to ignore: each an address, a symbol (all within it) or `symbol+offset`. */
+  readonly dropFlush?: readonly (bigint | number | string)[];
+}
+
+/** The settings with their defaults filled in and their names resolved. */
+export interface BoardSetup extends BoardSettings, EngineSettings {
+  /**
+   * Absent if there is only a BIOS, or if the machine is to start empty. A raw image has segments only if the user gave
+   * its base: otherwise the board recognises it (a zImage, a Multiboot header), places it, or asks for `--base`.
+   */
+  readonly image?: Image;
+  /** A multiple of 4 KiB. */
+  readonly memory: number;
+  readonly tlb: TlbMode;
+  readonly strict: boolean;
+  readonly names: Names;
+  /** Whether to ignore the invalidation instruction at this address. Absent if none is ignored. */
+  readonly dropsFlush?: (pc: bigint) => boolean;
+}
+
+/** What each board's module exports as `createBoard`. It throws an InputError if it cannot load what it is given. */
+export type BoardFactory = (setup: BoardSetup) => Machine;
