@@ -1,0 +1,120 @@
+/** Runs cases on the engine, with the least CPU that unprivileged instructions need around them. */
+import { X86Context } from "../../src/cpu/x86/context.js";
+import { decode } from "../../src/cpu/x86/decode.js";
+import { Vector, X86Fault } from "../../src/cpu/x86/fault.js";
+import { type Instruction, MAX_INSTRUCTION_LENGTH } from "../../src/cpu/x86/instruction.js";
+import { codeSizeOf, Mode } from "../../src/cpu/x86/mode.js";
+import { INTEGER_OPERATIONS } from "../../src/cpu/x86/semantics/index.js";
+import { Attribute, PRIVILEGE, SEGMENTS, SYSTEM_MODE, type X86Core, X86State } from "../../src/cpu/x86/state.js";
+import { NON_CANONICAL } from "../../src/engine/address.js";
+import { Access, type CodeReader, type Processor, REFUSED, Wakefulness } from "../../src/engine/contracts.js";
+import { Engine, type EngineSettings, Pause } from "../../src/engine/engine.js";
+import { defineHelper } from "../../src/engine/helper.js";
+import type { IrBuilder } from "../../src/engine/ir/builder.js";
+import type { Case } from "./cases.js";
+import { CODE_OFFSET, type Environment, WINDOW, WINDOW_SIZE } from "./environments.js";
+import { COMPLETED, hashWords, initialMemory, type Outcome } from "./outcome.js";
+
+export const ENGINES: Readonly<Record<string, EngineSettings>> = {
+  interpreter: { engine: "interpreter" },
+  compiler: { engine: "compiler", hotRuns: 0 },
+};
+
+const TYPE_ATTRIBUTES = {
+  data: Attribute.Writable,
+  "read-only": 0,
+  "expand-down": Attribute.Writable | Attribute.ExpandDown,
+  code: Attribute.Writable | Attribute.Code,
+};
+
+const completion = (): X86Fault => new X86Fault(COMPLETED, 0, "the case is over");
+const COMPLETE = defineHelper(() => {
+  throw completion();
+});
+
+/** Whatever is fetched from outside the case ends it, as the host's single-step trap does. */
+export class EmulatedCore implements Processor<Instruction | { length: number }>, X86Core {
+  readonly registers: X86State;
+  private readonly engine: Engine;
+  private codeEnd = 0;
+  private vector = 0;
+
+  readonly translator = {
+    cacheable: true,
+    probe: (address: number, _bytes: number, access: Access): number =>
+      address >= WINDOW && address < WINDOW + (access === Access.Fetch ? 0x1000 : WINDOW_SIZE) ? address : REFUSED,
+    translate: (address: number, bytes: number, access: Access): number => {
+      if (this.translator.probe(address, bytes, access) !== REFUSED) return address;
+      if (access === Access.Fetch) throw completion();
+      throw new X86Fault(address >= NON_CANONICAL ? Vector.GeneralProtection : Vector.PageFault, 0, "outside the window");
+    },
+  };
+
+  constructor({ codeSize, segments }: Environment, settings: EngineSettings) {
+    const regions = [{ name: "window", base: WINDOW, size: WINDOW_SIZE }];
+    this.engine = new Engine(this, { ...settings, addressBits: 64, regions });
+    this.registers = new X86State(this.engine.state);
+    const { words } = this.registers;
+    segments.forEach(({ base, limit, type }, index) => {
+      words[SEGMENTS[index].base] = base;
+      words[SEGMENTS[index].limit] = limit;
+      words[SEGMENTS[index].attributes] = TYPE_ATTRIBUTES[type] | { 16: 0, 32: Attribute.Big, 64: Attribute.Long }[codeSize];
+    });
+    words[PRIVILEGE] = 3;
+    words[SYSTEM_MODE] = Mode.Long;
+    this.registers.updateMode();
+  }
+
+  run(start: Case): Outcome {
+    const { engine, registers } = this;
+    engine.memory.write(WINDOW, initialMemory(start));
+    this.codeEnd = CODE_OFFSET + start.code.length;
+    start.registers.forEach((value, index) => registers.setGeneral(index, value));
+    registers.rip = start.rip;
+    registers.flags = start.flags;
+    if (engine.run(engine.instructions + 1_000_000) !== Pause.Stopped) throw new Error("the case does not end");
+    return {
+      registers: start.registers.map((_, index) => registers.general(index)),
+      rip: registers.rip,
+      flags: registers.flags,
+      vector: this.vector,
+      memoryHash: hashWords(new Int32Array(engine.memory.bytes.buffer, engine.memory.hostOf(WINDOW), WINDOW_SIZE / 4)),
+    };
+  }
+
+  decode(code: CodeReader, mode: number): Instruction | { length: number } {
+    const bytes = Array.from({ length: MAX_INSTRUCTION_LENGTH }, (_, offset) => code.byte(offset));
+    const instruction = decode(bytes, 0, bytes.length, codeSizeOf(mode));
+    return typeof instruction === "string" ? { length: 1 } : instruction;
+  }
+
+  emit(ir: IrBuilder, instruction: Instruction | { length: number }): void {
+    if ("row" in instruction && ir.offset >= CODE_OFFSET && ir.offset < this.codeEnd) {
+      const context = new X86Context(ir, instruction);
+      context.checkFetch();
+      INTEGER_OPERATIONS[instruction.row.operation](context);
+    } else {
+      ir.call(COMPLETE);
+      ir.resume();
+    }
+  }
+
+  deliver(fault: X86Fault): void {
+    this.vector = fault.vector;
+    this.engine.stop();
+  }
+
+  misaligned(): never {
+    throw new Error("no case checks alignment");
+  }
+
+  unbacked(): never {
+    throw new Error("the translator gave an address outside the window");
+  }
+
+  poll(): void {}
+
+  wakefulness(): Wakefulness {
+    return Wakefulness.Never;
+  }
+}

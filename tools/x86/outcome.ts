@@ -1,0 +1,62 @@
+/** What a case left behind, on the host or in the emulator, reduced to what the architecture defines. */
+import { hex } from "../../src/common/format.js";
+import { disassembleX86 } from "../../src/cpu/x86/disassemble.js";
+import { generalName } from "../../src/cpu/x86/register-names.js";
+import type { Case } from "./cases.js";
+import { CODE_OFFSET, type Environment, POOL, WINDOW_SIZE } from "./environments.js";
+
+/** The vector of the single-step trap, which says that the case ran to its end. */
+export const COMPLETED = 1;
+const [STACK_FAULT, GENERAL_PROTECTION] = [12, 13];
+
+export interface Outcome {
+  readonly registers: readonly bigint[];
+  readonly rip: bigint;
+  readonly flags: number;
+  readonly vector: number;
+  readonly memoryHash: number;
+}
+
+export function initialMemory({ poolOffset, patch, patchOffset, code }: Case): Uint8Array {
+  const memory = POOL.slice(poolOffset, poolOffset + WINDOW_SIZE);
+  memory.set(patch, patchOffset);
+  memory.set(code, CODE_OFFSET);
+  return memory;
+}
+
+/** As in host-runner.c. */
+export function hashWords(words: ArrayLike<number>): number {
+  let hash = 0;
+  for (let index = 0; index < words.length; index++) hash = Math.imul(((hash << 5) | (hash >>> 27)) ^ words[index], 0x01000193);
+  return hash >>> 0;
+}
+
+function describeRegisters(registers: readonly bigint[], { codeSize }: Environment): string[] {
+  const size = Math.max(codeSize, 32);
+  return registers.slice(0, size / 4).map((value, index) => `${generalName(index, size)}=${hex(BigInt.asUintN(size, value))}`);
+}
+
+/** Two outcomes agree if they give the same words. */
+export function summarise(outcome: Outcome, { definedFlags }: Case, environment: Environment): string[] {
+  // Which of the two a non-canonical address raises is the MMU's business.
+  const vector = environment.codeSize === 64 && outcome.vector === STACK_FAULT ? GENERAL_PROTECTION : outcome.vector;
+  return [
+    vector === COMPLETED ? "completed" : `vector=${vector}`,
+    `rip=${hex(outcome.rip)}`,
+    `flags=${hex(outcome.flags & definedFlags)}`,
+    `memory=${hex(outcome.memoryHash)}`,
+    ...describeRegisters(outcome.registers, environment),
+  ];
+}
+
+export function describeCase({ code, registers, flags, patch }: Case, environment: Environment): string {
+  const texts: string[] = [];
+  for (let offset = 0; offset < code.length; ) {
+    const { text, length } = disassembleX86(code.subarray(offset), 0n, environment.codeSize);
+    texts.push(text);
+    offset += length;
+  }
+  const bytes = (data: Uint8Array): string => Buffer.from(data).toString("hex");
+  const start = [...describeRegisters(registers, environment), `flags=${hex(flags)}`, `patch=${bytes(patch)}`];
+  return `${environment.name}: ${texts.join("; ")} (${bytes(code)})\n  from ${start.join(" ")}`;
+}
