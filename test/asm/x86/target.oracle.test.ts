@@ -1,0 +1,74 @@
+import { execFileSync } from "node:child_process";
+import { describe, expect, it } from "vitest";
+import { assemble } from "../../../src/asm/assemble.js";
+import { i386Target, x86Target } from "../../../src/asm/x86/target.js";
+import { compareSnippets, gnuAssemble, imageDifferences } from "../../../tools/support/gnu-as.js";
+import { HAND_WRITTEN } from "./hand-written.js";
+import { MODES, randomLines } from "./random-lines.js";
+
+/** Lines for which two encodings are equally valid, and GNU as 2.40 takes the other. */
+const EQUALLY_VALID = [
+  // The upper half of the result is zero with or without REX.W.
+  /(movmskp[sd]|pmovmskb) /,
+  // st(0) with itself has an encoding in each direction.
+  /^f(sub|div)r? %st,%st\(0\)$/,
+  // GNU as reads this as a jump through the symbol `d`.
+  /^jmpd \./,
+];
+
+/** Instructions that CPUs have and GNU as 2.40 does not take in this spelling. */
+const REFUSED_BY_GNU =
+  /(^| )(salc|mov[sz]ww|movsxd|bswap|l[sfg]s|ljmpq|lcallq|(jmp|call) TBYTE|sys(exit|ret)[ld]?|jmpl|xbegin|lea)\b/;
+
+const isError = (result) => result.startsWith("error");
+
+describe.each(MODES)("$preamble", (mode) => {
+  it("random instances of every row get GNU as's bytes", () => {
+    const results = compareSnippets("x86", x86Target, mode.preamble, randomLines(mode, 3));
+    const differences = results.filter(({ snippet, ours, theirs }) => {
+      if (isError(theirs)) return !isError(ours) && !REFUSED_BY_GNU.test(snippet);
+      return ours !== theirs && !EQUALLY_VALID.some((pattern) => pattern.test(snippet));
+    });
+    expect(differences).toEqual([]);
+    expect(results.filter(({ theirs }) => isError(theirs)).length).toBeLessThan(results.length / 100);
+  });
+});
+
+it.each(Object.entries(HAND_WRITTEN))("aliases and mistakes fare as in GNU as after %s", (preamble, text) => {
+  const results = compareSnippets("x86", x86Target, preamble, text.trim().split(/ \| |\n */));
+  expect(results.filter(({ ours, theirs }) => ours !== theirs && !(isError(ours) && isError(theirs)))).toEqual([]);
+});
+
+describe("padding", () => {
+  const gaps = Array.from({ length: 256 }, (_, size) => `.skip ${size}, 0xcc; ret; .p2align 8`).join("\n");
+
+  it.each([".code16", ".code32", ".code64"])("every gap up to 255 bytes in %s", (directive) => {
+    const source = `${directive}\n${gaps}`;
+    expect(imageDifferences(assemble(source, { target: x86Target }), gnuAssemble("x86", source))).toEqual([]);
+  });
+
+  it("every gap up to 255 bytes for a 32-bit CPU", () => {
+    const theirs = gnuAssemble("x86", `.code32\n${gaps}`, ["-mtune=generic32"]);
+    expect(imageDifferences(assemble(gaps, { target: i386Target }), theirs)).toEqual([]);
+  });
+});
+
+describe("gcc's output", () => {
+  const source = new URL("compiled.c", import.meta.url).pathname;
+  const common = ["-S", "-o", "-", "-ffreestanding", "-fno-stack-protector", "-fno-asynchronous-unwind-tables"];
+
+  it.each([
+    "-O0 -fno-pic",
+    "-O2 -fpie -fcf-protection",
+    "-O3 -fno-pic -mbmi -mbmi2 -mpopcnt -mlzcnt -mmovbe -msse4.2",
+    "-Os -fno-pic -mcmodel=kernel -mgeneral-regs-only",
+    "-O2 -fno-pic -masm=intel",
+    "-O0 -fpie -masm=intel",
+    "-O2 -fno-pic -m32",
+    "-Os -fno-pic -m32 -masm=intel",
+  ])("%s gets GNU as's bytes", (flags) => {
+    const compiled = execFileSync("gcc", [...common, ...flags.split(" "), source], { encoding: "utf8" });
+    const text = flags.includes("-m32") ? `.code32\n${compiled}` : compiled;
+    expect(imageDifferences(assemble(text, { target: x86Target }), gnuAssemble("x86", text))).toEqual([]);
+  });
+});
