@@ -38,7 +38,9 @@ function compare(runner: string): void {
     const cases = all.filter((start) => (values.operation ?? operationOf(start)) === operationOf(start));
     const { completed, differences } = compareWithHost(runner, cases, environment, values.engine);
     for (const text of new Map(differences.map(({ operation, text }) => [operation, text])).values()) console.log(text);
-    console.log(`${environment.name}: ${cases.length} cases, ${cases.length - completed} of which fault; ${differences.length} differences`);
+    console.log(
+      `${environment.name}: ${cases.length} cases, ${cases.length - completed} of which fault; ${differences.length} differences`,
+    );
     if (differences.length > 0) process.exitCode = 1;
   }
 }

@@ -61,7 +61,8 @@ export function unprivilegedRows({ codeSize }: Environment): Row[] {
   const sizes = codeSize === 64 ? [16, 32, 64] : [16, 32];
   const addressSizes = codeSize === 64 ? [32, 64] : [16, 32];
   return tableRows("integer").filter(
-    (row) => isValidIn(row, codeSize) && sizes.some((size) => addressSizes.some((address) => allowsSizes(row, size, address))),
+    (row) =>
+      isValidIn(row, codeSize) && sizes.some((size) => addressSizes.some((address) => allowsSizes(row, size, address))),
   );
 }
 
@@ -113,7 +114,9 @@ class CaseMaker {
     return {
       instances,
       code,
-      registers: registers.map((value, index) => (environment.codeSize === 64 ? value : index < 8 ? BigInt.asUintN(32, value) : 0n)),
+      registers: registers.map((value, index) =>
+        environment.codeSize === 64 ? value : index < 8 ? BigInt.asUintN(32, value) : 0n,
+      ),
       rip: BigInt(WINDOW + CODE_OFFSET - environment.segments[CS].base),
       flags: (random.word() & Flag.Status) | (random.chance(0.25) ? Flag.Direction : 0),
       definedFlags: (Flag.Status | Flag.Direction) & ~undefinedFlags,
@@ -137,7 +140,7 @@ class CaseMaker {
     const allowed = READS_ADJUST.test(operation) ? [""] : ["", "a"];
     const setters = rows.filter((row) => FLAG_SETTERS.test(row.operation) && allowed.includes(row.undefinedFlags));
     const prelude: Instance[] = [];
-    for (const wanted = 1 + random.below(2); prelude.length < wanted; ) {
+    for (const wanted = 1 + random.below(2); prelude.length < wanted;) {
       const instance = this.instance(random.pick(setters));
       if (instance.instruction.operands.every((operand) => operand.kind !== "memory")) prelude.push(instance);
     }
@@ -158,14 +161,16 @@ class CaseMaker {
     const { row, operands, operandSize, addressSize, codeSize } = instruction;
     if (instruction.repeat) this.setLow(RCX, BigInt(random.below(random.pick([3, 20, 300]))), addressSize);
     if (/^i?div$/.test(row.operation) && random.chance(0.5)) {
-      registers[RDX] = row.operation === "idiv" && (registers[RAX] >> BigInt(operandSize - 1)) & 1n ? 2n ** 64n - 1n : 0n;
+      registers[RDX] =
+        row.operation === "idiv" && (registers[RAX] >> BigInt(operandSize - 1)) & 1n ? 2n ** 64n - 1n : 0n;
     }
     if (/^bt/.test(row.operation) && operands[1].kind === "register" && random.chance(0.8)) {
       registers[operands[1].index] = BigInt.asUintN(64, BigInt(random.below(2000) - 1000));
     }
-    const near = this.patchOffset = this.dataOffset();
+    const near = (this.patchOffset = this.dataOffset());
     for (const register of [RBP, RSP]) {
-      if (register === RSP || /^(enter|leave)$/.test(row.operation)) this.setLow(register, this.offsetIn(SS, near), codeSize);
+      if (register === RSP || /^(enter|leave)$/.test(row.operation))
+        this.setLow(register, this.offsetIn(SS, near), codeSize);
     }
     for (const operand of operands) {
       if (operand.kind !== "memory" || random.chance(0.03)) continue;
@@ -179,7 +184,9 @@ class CaseMaker {
   /** In the data pages, and often at the end of a page or of a segment. */
   private dataOffset(): number {
     const { random } = this;
-    return random.chance(0.15) ? random.pick([0x1200, 0x2000, 0x2000, 0x2c00, 0x3000]) - random.below(10) : 0x1200 + random.below(0x1a00);
+    return random.chance(0.15)
+      ? random.pick([0x1200, 0x2000, 0x2000, 0x2c00, 0x3000]) - random.below(10)
+      : 0x1200 + random.below(0x1a00);
   }
 
   private offsetIn(segment: number, windowOffset: number): bigint {
@@ -225,7 +232,9 @@ class CaseMaker {
 /** `count` cases of one row. They depend on the seed and the row, and not on the row's place in the table. */
 export function randomCases(row: Row, environment: Environment, count: number, seed: number): Case[] {
   const name = `${environment.name} ${row.encoding} ${row.mnemonic}`;
-  const random = new Random([...name].reduce((hash, letter) => Math.imul(hash ^ letter.charCodeAt(0), 0x01000193), seed));
+  const random = new Random(
+    [...name].reduce((hash, letter) => Math.imul(hash ^ letter.charCodeAt(0), 0x01000193), seed),
+  );
   const cases: Case[] = [];
   while (cases.length < count) {
     const made = new CaseMaker(environment, random).make(row);

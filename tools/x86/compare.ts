@@ -22,7 +22,12 @@ export interface Comparison {
   readonly differences: readonly { readonly operation: string; readonly text: string }[];
 }
 
-export function compareWithHost(runner: string, cases: readonly Case[], environment: Environment, engines: readonly string[]): Comparison {
+export function compareWithHost(
+  runner: string,
+  cases: readonly Case[],
+  environment: Environment,
+  engines: readonly string[],
+): Comparison {
   const expected = runOnHost(runner, cases, environment);
   const differences = engines.flatMap((engine) => {
     const core = new EmulatedCore(environment, ENGINES[engine]);
@@ -38,10 +43,17 @@ export function compareWithHost(runner: string, cases: readonly Case[], environm
 }
 
 /** One hash for each operation, over the outcomes of all its cases. */
-export function digests(cases: readonly Case[], outcomes: readonly Outcome[], environment: Environment): Record<string, string> {
+export function digests(
+  cases: readonly Case[],
+  outcomes: readonly Outcome[],
+  environment: Environment,
+): Record<string, string> {
   const texts: Record<string, string> = {};
   cases.forEach((start, index) => {
-    texts[operationOf(start)] = (texts[operationOf(start)] ?? "") + summarise(outcomes[index], start, environment).join();
+    texts[operationOf(start)] =
+      (texts[operationOf(start)] ?? "") + summarise(outcomes[index], start, environment).join();
   });
-  return Object.fromEntries(Object.entries(texts).map(([name, text]) => [name, hashWords(Buffer.from(text)).toString(16)]));
+  return Object.fromEntries(
+    Object.entries(texts).map(([name, text]) => [name, hashWords(Buffer.from(text)).toString(16)]),
+  );
 }

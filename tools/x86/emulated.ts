@@ -46,7 +46,11 @@ export class EmulatedCore implements Processor<Instruction | { length: number }>
     translate: (address: number, bytes: number, access: Access): number => {
       if (this.translator.probe(address, bytes, access) !== REFUSED) return address;
       if (access === Access.Fetch) throw completion();
-      throw new X86Fault(address >= NON_CANONICAL ? Vector.GeneralProtection : Vector.PageFault, 0, "outside the window");
+      throw new X86Fault(
+        address >= NON_CANONICAL ? Vector.GeneralProtection : Vector.PageFault,
+        0,
+        "outside the window",
+      );
     },
   };
 
@@ -58,7 +62,8 @@ export class EmulatedCore implements Processor<Instruction | { length: number }>
     segments.forEach(({ base, limit, type }, index) => {
       words[SEGMENTS[index].base] = base;
       words[SEGMENTS[index].limit] = limit;
-      words[SEGMENTS[index].attributes] = TYPE_ATTRIBUTES[type] | { 16: 0, 32: Attribute.Big, 64: Attribute.Long }[codeSize];
+      words[SEGMENTS[index].attributes] =
+        TYPE_ATTRIBUTES[type] | { 16: 0, 32: Attribute.Big, 64: Attribute.Long }[codeSize];
     });
     words[PRIVILEGE] = 3;
     words[SYSTEM_MODE] = Mode.Long;

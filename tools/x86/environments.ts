@@ -23,7 +23,14 @@ export interface Environment {
 }
 
 const unlimited = (base: number, type: Segment["type"] = "data"): Segment => ({ base, limit: 0xffffffff, type });
-const FLAT = [unlimited(0), unlimited(0, "code"), unlimited(0), unlimited(0), unlimited(0x01230000), unlimited(WINDOW - 0x100)];
+const FLAT = [
+  unlimited(0),
+  unlimited(0, "code"),
+  unlimited(0),
+  unlimited(0),
+  unlimited(0x01230000),
+  unlimited(WINDOW - 0x100),
+];
 /** Each limit cuts through the window. */
 const SEGMENTED: Segment[] = [
   { base: WINDOW - 0x4000, limit: 0x51ff, type: "expand-down" },

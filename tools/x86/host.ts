@@ -32,8 +32,18 @@ function encodeInput(cases: readonly Case[], { codeSize, segments }: Environment
   input.bytes(POOL);
   for (const { registers, rip, flags, instances, poolOffset, patchOffset, patch, code } of cases) {
     input.bytes(new Uint8Array(BigUint64Array.from([...registers, rip]).buffer));
-    words(flags, instances.length, instances[instances.length - 1].instruction.repeat, poolOffset, patchOffset, code.length);
-    input.bytes(patch).bytes(code).bytes(new Uint8Array(48 - code.length));
+    words(
+      flags,
+      instances.length,
+      instances[instances.length - 1].instruction.repeat,
+      poolOffset,
+      patchOffset,
+      code.length,
+    );
+    input
+      .bytes(patch)
+      .bytes(code)
+      .bytes(new Uint8Array(48 - code.length));
   }
   return input.finish();
 }

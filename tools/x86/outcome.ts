@@ -27,13 +27,16 @@ export function initialMemory({ poolOffset, patch, patchOffset, code }: Case): U
 /** As in host-runner.c. */
 export function hashWords(words: ArrayLike<number>): number {
   let hash = 0;
-  for (let index = 0; index < words.length; index++) hash = Math.imul(((hash << 5) | (hash >>> 27)) ^ words[index], 0x01000193);
+  for (let index = 0; index < words.length; index++)
+    hash = Math.imul(((hash << 5) | (hash >>> 27)) ^ words[index], 0x01000193);
   return hash >>> 0;
 }
 
 function describeRegisters(registers: readonly bigint[], { codeSize }: Environment): string[] {
   const size = Math.max(codeSize, 32);
-  return registers.slice(0, size / 4).map((value, index) => `${generalName(index, size)}=${hex(BigInt.asUintN(size, value))}`);
+  return registers
+    .slice(0, size / 4)
+    .map((value, index) => `${generalName(index, size)}=${hex(BigInt.asUintN(size, value))}`);
 }
 
 /** Two outcomes agree if they give the same words. */
@@ -51,7 +54,7 @@ export function summarise(outcome: Outcome, { definedFlags }: Case, environment:
 
 export function describeCase({ code, registers, flags, patch }: Case, environment: Environment): string {
   const texts: string[] = [];
-  for (let offset = 0; offset < code.length; ) {
+  for (let offset = 0; offset < code.length;) {
     const { text, length } = disassembleX86(code.subarray(offset), 0n, environment.codeSize);
     texts.push(text);
     offset += length;

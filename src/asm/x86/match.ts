@@ -3,8 +3,7 @@ import { type CodeSize, CS, ES, NONE, RAX, RBX, RCX, RDI, RDX, RIP, RSI } from "
 import {
   allowsSizes,
   bitsOf,
-  holdsData,
-  isValidIn,
+  hasUsualSize, holdsData, isValidIn, movesTableRegister,
   type OperandForm,
   operandSizeOf,
   type Row,
@@ -146,7 +145,7 @@ function sizeChoices({ attributes, operands, operation, fixedSize }: Row, codeSi
 /** Whether the suffix states the size that it is meant to. */
 function suffixFits(suffix: number, { row, operands, operandSize, codeSize, sizePrefix, wide }: Match): boolean {
   if (row.operation === "crc32") return suffix === bitsOf(row.operands[1].size, operandSize, codeSize);
-  if (row.heading === "Descriptor tables" && row.attributes.has("sized") && codeSize === 64)
+  if (movesTableRegister(row) && codeSize === 64)
     return suffix === 64 && !sizePrefix && !wide;
   const selector = row.operands.findIndex((form) => form.size === "v" && form.memorySize === "w");
   if (selector >= 0 && !row.operands.some((form) => form.place === "G")) {
@@ -191,7 +190,7 @@ export function matchesOf(
 export function isAmbiguous(matches: readonly Match[]): boolean {
   const sizes = new Set<number>();
   for (const { row, operands, operandSize, codeSize } of matches) {
-    if (row.attributes.has("sized") || row.attributes.has("d64") || row.attributes.has("f64")) return false;
+    if (hasUsualSize(row)) return false;
     const index = row.operands.findIndex((form, at) => holdsData(form) && operands[at]?.kind !== "register");
     if (index >= 0) sizes.add(bitsOf(row.operands[index].memorySize, operandSize, codeSize));
   }

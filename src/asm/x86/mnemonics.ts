@@ -1,6 +1,6 @@
 /** From a mnemonic, with its aliases and size suffixes, to the rows that it may mean. */
 import { ATT_SUFFIXES, type Syntax } from "../../cpu/x86/disassemble.js";
-import { allRows, CONDITIONS, holdsData, type Row } from "../../cpu/x86/rows.js";
+import { allRows, CONDITIONS, hasUsualSize, holdsData, type Row } from "../../cpu/x86/rows.js";
 
 export interface Candidate {
   readonly row: Row;
@@ -72,7 +72,7 @@ function indexNames(syntax: Syntax): Map<string, Candidate[]> {
 
   for (const row of allRows()) {
     if (row.attributes.has("alias")) continue;
-    const hasSize = row.attributes.has("sized") || row.attributes.has("d64") || row.attributes.has("f64");
+    const hasSize = hasUsualSize(row);
     const isString = row.operands.some((form) => "XYT".includes(form.place));
     const takesSuffix = row.table !== "x87" && (hasSize || row.operands.some(holdsData));
     // Either syntax takes b, w and q. They differ in the letter for 32 bits, which Intel's has on few instructions.

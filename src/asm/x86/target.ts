@@ -36,6 +36,10 @@ function longModeRegister(argument: Argument): string | undefined {
   return "index" in argument && argument.index >= 8 ? registerName(argument) : undefined;
 }
 
+function isDistant(argument: Argument): boolean {
+  return argument.kind === "memory" && !fitsSigned(argument.displacement.known ?? 0n, 32);
+}
+
 class X86Target implements Target {
   readonly architecture = "x86";
   readonly comment = "#";
@@ -189,13 +193,13 @@ class X86Target implements Target {
     const other = codeSize === 64 ? 32 : 64;
     if (
       candidates.some((candidate) => matchesOf(candidate, written, other, other).length > 0) &&
-      !written.some(longModeRegister)
+      !written.some((argument) => longModeRegister(argument) || isDistant(argument))
     ) {
       return `this form of ${name} is for ${other}-bit code, and this is .code${codeSize}`;
     }
     const kinds = written.map((argument) => {
       if (argument.kind === "memory") {
-        if (codeSize === 64 && !fitsSigned(argument.displacement.known ?? 0n, 32))
+        if (codeSize === 64 && isDistant(argument))
           return "address wider than 32 signed bits";
         return argument.size && argument.size > 0 ? `${argument.size}-bit memory` : "memory";
       }

@@ -3,7 +3,7 @@ import { hex } from "../../common/format.js";
 import { decode } from "./decode.js";
 import { type CodeSize, DS, FS, type Instruction, type MemoryOperand, NONE, type Operand, RIP } from "./instruction.js";
 import { generalName, registerName } from "./register-names.js";
-import { holdsData, type OperandForm, operandSizeOf, SEGMENT_NAMES } from "./rows.js";
+import { hasUsualSize, holdsData, movesTableRegister, type OperandForm, operandSizeOf, SEGMENT_NAMES } from "./rows.js";
 
 export type Syntax = "att" | "intel";
 
@@ -67,6 +67,10 @@ export function formatInstruction(instruction: Instruction, address: bigint, syn
   return operands.length > 0 ? `${name} ${operands.join(",")}` : name;
 }
 
+function isResized({ row, operandSize, codeSize }: Instruction): boolean {
+  return operandSize !== operandSizeOf(row, codeSize, false, false);
+}
+
 function prefixesOf(instruction: Instruction): string[] {
   const { row, repeat, operands, addressSize, codeSize } = instruction;
   const prefixes: string[] = [];
@@ -76,48 +80,40 @@ function prefixesOf(instruction: Instruction): string[] {
   if (addressSize !== codeSize && usesAddressSize && !operands.some(showsAddressSize)) {
     prefixes.push(`addr${addressSize}`);
   }
-  if (instruction.lock) prefixes.push("lock");
+  if (isResized(instruction) && (row.operation === "jcc" || (operands[0]?.kind === "relative" && operands[0].size === 8))) {
+ prefixes.push(`data${instruction.operandSize}`);
+}
+if (instruction.lock) prefixes.push("lock");
   if (repeat === 0xf2) prefixes.push("repnz");
   if (repeat === 0xf3) prefixes.push(row.attributes.has("rep") ? "rep" : "repz");
   return prefixes;
 }
 
 function mnemonicOf(instruction: Instruction, syntax: Syntax): string {
-  const { row, operands, operandSize, codeSize } = instruction;
-  const isAbsolute = (operand: Operand, index: number): boolean =>
-    operand.kind === "memory"
-      ? operand.displacementBytes === 8
-      : row.operands[index].place === "I" && row.operands[index].size === "v" && operandSize === 64;
-  if (operands.some(isAbsolute)) return "movabs";
-  const name = syntax === "att" ? row.attMnemonic : row.mnemonic;
-  const size = suffixSize(instruction, syntax);
-  if (size === undefined) return name;
-  const suffix = (syntax === "att" ? ATT_SUFFIXES : INTEL_SUFFIXES)[size];
-
-  if (row.heading === "Descriptor tables" && codeSize === 64) return name;
-  return suffix && (size !== 16 || !/^sys/.test(name)) ? name + suffix : name;
+  const { row, operands, operandSize } = instruction;
+  const hasWideImmediate = operandSize === 64 && row.operands.some(({ place, size }) => place === "I" && size === "v");
+  const hasWideAddress = operands.some((operand) => operand.kind === "memory" && operand.displacementBytes === 8);
+  if (hasWideImmediate || hasWideAddress) return "movabs";
+  const size = suffixSize(instruction, syntax) ?? 0;
+  return syntax === "att" ? row.attMnemonic + (ATT_SUFFIXES[size] ?? "") : row.mnemonic + (INTEL_SUFFIXES[size] ?? "");
 }
 
 /** The size that the mnemonic has to state, because the operands do not. */
-function suffixSize({ row, operands, operandSize, codeSize }: Instruction, syntax: Syntax): number | undefined {
-  const { attributes } = row;
-  if (attributes.has("unsized") || row.table === "x87" || row.operation === "unsupported") return undefined;
+function suffixSize(instruction: Instruction, syntax: Syntax): number | undefined {
+  const { row, operands, operandSize, codeSize } = instruction;
+  const { attributes, operation } = row;
+  if (attributes.has("unsized") || row.table === "x87" || operation === "unsupported") return undefined;
   const memory = operands.find((operand) => operand.kind === "memory");
-  const isDefault = operandSize === operandSizeOf(row, codeSize, false, false);
   if (syntax === "att") {
     if (attributes.has("suffix")) return operandSize;
-    if (row.operation === "crc32" || (row.mnemonic.startsWith("cvtsi2") && codeSize === 64)) return memory?.size;
+    if (operation === "crc32" || (row.mnemonic.startsWith("cvtsi2") && codeSize === 64)) return memory?.size;
   } else if (memory?.size) return undefined;
-  if (row.table === "simd") return undefined;
-  if (operands.some((operand, index) => operand.kind === "register" && holdsData(row.operands[index]))) {
-    return undefined;
-  }
-  if (row.heading === "Descriptor tables" || (/^sys(ret|exit)/.test(row.mnemonic) && codeSize === 64))
-    return operandSize;
-  const hasDefault = attributes.has("sized") || attributes.has("d64") || attributes.has("f64");
-  if (hasDefault)
-    return isDefault || row.operands[0]?.size === "b" || row.operation === "jcc" ? undefined : operandSize;
-  return memory?.size && row.operation !== "cmpxchgPair" ? memory.size : undefined;
+  const hasRegister = operands.some((operand, index) => operand.kind === "register" && holdsData(row.operands[index]));
+  if (hasRegister || row.table === "simd") return undefined;
+  if (movesTableRegister(row)) return codeSize === 64 ? undefined : operandSize;
+  if (operation === "sysret" || operation === "sysexit") return codeSize === 64 ? Math.max(operandSize, 32) : undefined;
+  if (!hasUsualSize(row)) return memory?.size;
+  return isResized(instruction) && row.operands[0]?.size !== "b" && operation !== "jcc" ? operandSize : undefined;
 }
 
 function signedHex(value: bigint): string {

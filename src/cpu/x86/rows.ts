@@ -148,6 +148,16 @@ export function operandSizeOf(row: Row, codeSize: CodeSize, sizePrefix: boolean,
   return sizePrefix ? 16 : row.attributes.has("d64") ? 64 : 32;
 }
 
+/** Whether the instruction has a size to fall back on when neither a suffix nor a register states one. */
+export function hasUsualSize({ attributes }: Row): boolean {
+  return attributes.has("sized") || attributes.has("d64") || attributes.has("f64");
+}
+
+/** These ignore the operand size in 64-bit code. */
+export function movesTableRegister({ operation }: Row): boolean {
+  return /^[ls][gi]dt$/.test(operation);
+}
+
 /** The address size with or without the prefix 0x67. */
 export function addressSizeOf(codeSize: CodeSize, sizePrefix: boolean): CodeSize {
   return !sizePrefix ? codeSize : codeSize === 32 ? 16 : 32;

@@ -84,7 +84,7 @@ describe.each(MODES)("$preamble", (mode) => {
     return /xchg|test/.test(text) ? text.split(/[ ,]/).sort().join() : text;
   };
   /** These may use a narrower register or the other direction to the same effect. */
-  const RESPELT = /[cdefgs]s\b(?!:)|^(sldt|str|lar|lsl|nop|xchg|f(sub|div)|movsxd?|movq) /;
+  const RESPELT = /[cdefgs]s\b(?!:)|^(sldt|str|lar|lsl|nop|xchg|f(sub|div)r?|movsxd?|movq) /;
 
   it("disassembling and reassembling gives the same instruction", () => {
     const lines = randomLines(mode, 2).filter((line) => !/^(addr\d\d )?(loop|j.?cxz|xbegin)/.test(line));
