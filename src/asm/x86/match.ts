@@ -3,7 +3,10 @@ import { type CodeSize, CS, ES, NONE, RAX, RBX, RCX, RDI, RDX, RIP, RSI } from "
 import {
   allowsSizes,
   bitsOf,
-  hasUsualSize, holdsData, isValidIn, movesTableRegister,
+  hasUsualSize,
+  holdsData,
+  isValidIn,
+  movesTableRegister,
   type OperandForm,
   operandSizeOf,
   type Row,
@@ -145,8 +148,7 @@ function sizeChoices({ attributes, operands, operation, fixedSize }: Row, codeSi
 /** Whether the suffix states the size that it is meant to. */
 function suffixFits(suffix: number, { row, operands, operandSize, codeSize, sizePrefix, wide }: Match): boolean {
   if (row.operation === "crc32") return suffix === bitsOf(row.operands[1].size, operandSize, codeSize);
-  if (movesTableRegister(row) && codeSize === 64)
-    return suffix === 64 && !sizePrefix && !wide;
+  if (movesTableRegister(row) && codeSize === 64) return suffix === 64 && !sizePrefix && !wide;
   const selector = row.operands.findIndex((form) => form.size === "v" && form.memorySize === "w");
   if (selector >= 0 && !row.operands.some((form) => form.place === "G")) {
     const operand = operands[selector];

@@ -199,8 +199,7 @@ class X86Target implements Target {
     }
     const kinds = written.map((argument) => {
       if (argument.kind === "memory") {
-        if (codeSize === 64 && isDistant(argument))
-          return "address wider than 32 signed bits";
+        if (codeSize === 64 && isDistant(argument)) return "address wider than 32 signed bits";
         return argument.size && argument.size > 0 ? `${argument.size}-bit memory` : "memory";
       }
       if (argument.kind === "register") return argument.index === RIP ? "rip" : `${argument.size}-bit register`;

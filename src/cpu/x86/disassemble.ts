@@ -80,10 +80,13 @@ function prefixesOf(instruction: Instruction): string[] {
   if (addressSize !== codeSize && usesAddressSize && !operands.some(showsAddressSize)) {
     prefixes.push(`addr${addressSize}`);
   }
-  if (isResized(instruction) && (row.operation === "jcc" || (operands[0]?.kind === "relative" && operands[0].size === 8))) {
- prefixes.push(`data${instruction.operandSize}`);
-}
-if (instruction.lock) prefixes.push("lock");
+  if (
+    isResized(instruction) &&
+    (row.operation === "jcc" || (operands[0]?.kind === "relative" && operands[0].size === 8))
+  ) {
+    prefixes.push(`data${instruction.operandSize}`);
+  }
+  if (instruction.lock) prefixes.push("lock");
   if (repeat === 0xf2) prefixes.push("repnz");
   if (repeat === 0xf3) prefixes.push(row.attributes.has("rep") ? "rep" : "repz");
   return prefixes;

@@ -15,8 +15,7 @@ const EQUALLY_VALID = [
 ];
 
 /** Instructions that CPUs have and GNU as 2.40 does not take in this spelling. */
-const REFUSED_BY_GNU =
-  /(^| )(salc|mov[sz]ww|movsxd|bswap|l[sfg]s|ljmpq|lcallq|(jmp|call) TBYTE|sys(exit|ret)[ld]?)\b/;
+const REFUSED_BY_GNU = /(^| )(salc|mov[sz]ww|movsxd|bswap|l[sfg]s|ljmpq|lcallq|(jmp|call) TBYTE|sys(exit|ret)[ld]?)\b/;
 
 /** GNU as has no sound spelling for a direct jump whose operand size is not the code's. */
 const RESIZED_JUMP = /\b(data\d\d \w+|jmp[wld]) \./;
@@ -26,7 +25,7 @@ const isError = (result) => result.startsWith("error");
 describe.each(MODES)("$preamble", (mode) => {
   it("random instances of every row get GNU as's bytes", () => {
     const lines = randomLines(mode, 3).filter((line) => !RESIZED_JUMP.test(line) && !line.includes("xbegin"));
-const results = compareSnippets("x86", x86Target, mode.preamble, lines);
+    const results = compareSnippets("x86", x86Target, mode.preamble, lines);
     const differences = results.filter(({ snippet, ours, theirs }) => {
       if (isError(theirs)) return !isError(ours) && !REFUSED_BY_GNU.test(snippet);
       return ours !== theirs && !EQUALLY_VALID.some((pattern) => pattern.test(snippet));
@@ -57,7 +56,15 @@ describe("padding", () => {
 
 describe("gcc's output", () => {
   const source = new URL("compiled.c", import.meta.url).pathname;
-  const common = ["-S", "-o", "-", "-ffreestanding", "-fno-pic", "-fno-stack-protector", "-fno-asynchronous-unwind-tables"];
+  const common = [
+    "-S",
+    "-o",
+    "-",
+    "-ffreestanding",
+    "-fno-pic",
+    "-fno-stack-protector",
+    "-fno-asynchronous-unwind-tables",
+  ];
 
   it.each([
     "-O0",
@@ -72,7 +79,7 @@ describe("gcc's output", () => {
     const compiled = execFileSync("gcc", [...common, ...flags.split(" "), source], { encoding: "utf8" });
     const text = flags.includes("-m32") ? `.code32\n${compiled}` : compiled;
     const theirs = gnuAssemble("x86", text);
-const placements = new Map(theirs.sections.map(({ name, address }) => [name, { address }]));
-expect(imageDifferences(assemble(text, { target: x86Target, placements }), theirs)).toEqual([]);
+    const placements = new Map(theirs.sections.map(({ name, address }) => [name, { address }]));
+    expect(imageDifferences(assemble(text, { target: x86Target, placements }), theirs)).toEqual([]);
   });
 });

@@ -80,6 +80,8 @@ describe.each(MODES)("$preamble", (mode) => {
     const text = line
       .replace(/%?[ds]s:|addr\d\d |\+0x0(?=])|\b0x0(?=\()|\$0x1,|,(0x)?1$/g, "")
       .replace("movabs", "mov")
+      .replace("data16 jmp", "jmpw")
+      .replace(/data32 jmp|jmp[ld]/, "jmp32")
       .replace(/^int \$?0x3$/, "int3");
     return /xchg|test/.test(text) ? text.split(/[ ,]/).sort().join() : text;
   };
