@@ -1,5 +1,4 @@
 /** The x86 mode word: all that translated code depends on besides its bytes. `X86State.updateMode` computes it. */
-import { VIEW_SHIFT } from "../../engine/contracts.js";
 import type { CodeSize } from "./instruction.js";
 
 /** The fast TLBs. SMAP lets a supervisor reach user pages only with EFLAGS.AC set. */
@@ -10,8 +9,9 @@ export const enum View {
 }
 
 export const enum Mode {
-  User = View.User << VIEW_SHIFT,
-  SupervisorWithAc = View.SupervisorWithAc << VIEW_SHIFT,
+  /** Bits 9:8 are the View. */
+  User = 1 << 8,
+  SupervisorWithAc = 2 << 8,
   PrivilegeShift = 10,
   Code32 = 1 << 12,
   Code64 = 1 << 13,
