@@ -1,6 +1,6 @@
 import type { DataAccess, Semantics, SemanticsTable } from "../context.js";
 import { LR } from "../encoding/instruction.js";
-import { MODE_IT } from "../state.js";
+import { MODE_BIG_ENDIAN, MODE_IT } from "../state.js";
 import { BYTE, HALFWORD } from "./load-store.js";
 
 function compareAndBranch(onZero: boolean): Semantics {
@@ -34,6 +34,9 @@ export const BRANCHES: SemanticsTable = {
 
   it({ ir }, { imm, imm2 }) {
     ir.nextMode = (ir.mode & ~MODE_IT) | (imm << 4) | imm2;
+  },
+  setend({ ir }, { imm }) {
+    ir.branch(ir.length, (ir.nextMode & ~MODE_BIG_ENDIAN) | (imm === 1 ? MODE_BIG_ENDIAN : 0));
   },
   nop: nothing,
   yield: nothing,

@@ -42,9 +42,9 @@ export function subtractionOverflow(ir: IrBuilder, left: Value, right: Value, re
   return ir.and(ir.xor(left, right), ir.xor(result, left));
 }
 
-export function add(ir: IrBuilder, left: Value, right: Value, setFlags: boolean): Value {
+export function add(ir: IrBuilder, left: Value, right: Value, updates: boolean): Value {
   const result = ir.add(left, right);
-  if (setFlags) {
+  if (updates) {
     setNegativeAndZero(ir, result);
     ir.set(FLAG_C, ir.lessUnsigned(result, left));
     ir.set(FLAG_V, additionOverflow(ir, left, right, result));
@@ -52,9 +52,9 @@ export function add(ir: IrBuilder, left: Value, right: Value, setFlags: boolean)
   return result;
 }
 
-export function subtract(ir: IrBuilder, left: Value, right: Value, setFlags: boolean): Value {
+export function subtract(ir: IrBuilder, left: Value, right: Value, updates: boolean): Value {
   const result = ir.subtract(left, right);
-  if (setFlags) {
+  if (updates) {
     const withZero = ir.constantOf(right) === 0;
     const carry = withZero ? ir.constant(1) : ir.atLeastUnsigned(left, right);
     const overflow = withZero ? ir.constant(0) : subtractionOverflow(ir, left, right, result);
@@ -67,10 +67,10 @@ export function subtract(ir: IrBuilder, left: Value, right: Value, setFlags: boo
 }
 
 /** The manual's AddWithCarry, with the C flag as the carry in. */
-export function addWithCarry(ir: IrBuilder, left: Value, right: Value, setFlags: boolean): Value {
+export function addWithCarry(ir: IrBuilder, left: Value, right: Value, updates: boolean): Value {
   const partial = ir.add(left, right);
   const result = ir.add(partial, ir.get(FLAG_C));
-  if (setFlags) {
+  if (updates) {
     setNegativeAndZero(ir, result);
     ir.set(FLAG_C, ir.or(ir.lessUnsigned(partial, left), ir.lessUnsigned(result, partial)));
     ir.set(FLAG_V, additionOverflow(ir, left, right, result));
@@ -127,4 +127,34 @@ function testFlags(ir: IrBuilder, pair: ConditionPair): Value {
     case ConditionPair.Greater:
       return ir.and(testFlags(ir, ConditionPair.AtLeast), ir.notEqual(ir.get(FLAG_NOT_Z), 0));
   }
+}
+
+/** N, Z, C and V in bits 31:28. */
+export function readFlags(ir: IrBuilder): Value {
+  const negative = ir.and(ir.get(FLAG_N), 1 << 31);
+  const zero = ir.shiftLeft(ir.isZero(ir.get(FLAG_NOT_Z)), 30);
+  const overflow = ir.shiftLeft(ir.shiftRight(ir.get(FLAG_V), 31), 28);
+  return ir.or(ir.or(negative, zero), ir.or(ir.shiftLeft(ir.get(FLAG_C), 29), overflow));
+}
+
+/** From bits 31:28. */
+export function writeFlags(ir: IrBuilder, flags: Value): void {
+  ir.set(FLAG_N, flags);
+  ir.set(FLAG_NOT_Z, ir.and(ir.not(flags), 1 << 30));
+  ir.set(FLAG_C, ir.field(flags, 29, 1));
+  ir.set(FLAG_V, ir.shiftLeft(flags, 3));
+}
+
+/** `readFlags`, on a core's state. */
+export function flagsOf(words: Int32Array): number {
+  const zero = words[FLAG_NOT_Z] === 0 ? 1 << 30 : 0;
+  return (words[FLAG_N] & (1 << 31)) | zero | (words[FLAG_C] << 29) | ((words[FLAG_V] >>> 31) << 28);
+}
+
+/** `writeFlags`, on a core's state. */
+export function setFlags(words: Int32Array, flags: number): void {
+  words[FLAG_N] = flags;
+  words[FLAG_NOT_Z] = ~flags & (1 << 30);
+  words[FLAG_C] = (flags >>> 29) & 1;
+  words[FLAG_V] = flags << 3;
 }
