@@ -18,7 +18,7 @@ const LAYERS = {
   machines: ["common", "eeprom", "engine", "image", "mmu", "check", "devices", "cpu", "asm", "while"],
   report: ["common", "engine", "image", "mmu", "check", "machines"],
 };
-const FOLDERS = [...Object.keys(LAYERS), "testing", "debug", "cli"];
+const FOLDERS = [...Object.keys(LAYERS), "system", "library", "testing", "debug", "cli"];
 
 const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {
   const barred = FOLDERS.filter((folder) => folder !== layer && !allowed.includes(folder));

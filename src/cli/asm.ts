@@ -2,7 +2,7 @@ import { flatten } from "../asm/flatten.js";
 import { InputError } from "../common/errors.js";
 import { SOURCE_MACHINES } from "../machines/source.js";
 import type { Command } from "./command.js";
-import { checkOutput, readIfPresent, writeOutput } from "./files.js";
+import { checkOutput, readIfPresent, writeOutput } from "../system/files.js";
 import { loadSource, SOURCE_OPTIONS } from "./source.js";
 
 export const command: Command = {

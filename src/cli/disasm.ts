@@ -8,9 +8,9 @@ import { type Image, placeRawImage, rawImage } from "../image/image.js";
 import { Names } from "../image/names.js";
 import { SOURCE_MACHINES } from "../machines/source.js";
 import type { Command } from "./command.js";
-import { readInput } from "./files.js";
+import { readInput } from "../system/files.js";
 import { isSource, loadSource, SOURCE_OPTIONS } from "./source.js";
-import { standardOutput } from "./streams.js";
+import { standardOutput } from "../system/streams.js";
 
 const LINES_PER_WRITE = 1000;
 

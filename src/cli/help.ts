@@ -2,7 +2,7 @@ import yargs, { type Argv } from "yargs";
 import manifest from "../../package.json" with { type: "json" };
 import { type Command, takesValue } from "./command.js";
 import { COMMANDS } from "./commands.js";
-import { standardOutput } from "./streams.js";
+import { standardOutput } from "../system/streams.js";
 
 /** A method of yargs that its type declarations lack. */
 interface UsageConfigurable {

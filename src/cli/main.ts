@@ -3,7 +3,7 @@ import { printable } from "../common/printable.js";
 import { didYouMean } from "../common/suggest.js";
 import { readCommandLine } from "./command.js";
 import { COMMANDS } from "./commands.js";
-import { standardError, standardOutput } from "./streams.js";
+import { standardError, standardOutput } from "../system/streams.js";
 
 const HELP_WORDS = ["--help", "-h", "--version", "completion", "--get-yargs-completions"];
 /** EX_SOFTWARE of sysexits.h: a fault in Lookaside, which no script should take for a verdict on the guest. */

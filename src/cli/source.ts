@@ -2,8 +2,8 @@ import type { Placement } from "../asm/layout.js";
 import { InputError } from "../common/errors.js";
 import { type OptionSpecs, type OptionValues, parseInteger } from "../common/options.js";
 import type { Program, SourceOptions } from "../machines/source.js";
-import { readIfPresent, readInput } from "./files.js";
-import { standardError } from "./streams.js";
+import { readIfPresent, readInput } from "../system/files.js";
+import { standardError } from "../system/streams.js";
 
 /** `loadSource` also reads `--machine`, `--base` (the address of `.text`) and `--entry`, which its callers declare. */
 export const SOURCE_OPTIONS: OptionSpecs = {

@@ -6,6 +6,7 @@ import type { Host, Stop, TraceEvent } from "../common/host.js";
 import { addressToBigInt } from "../engine/address.js";
 import type { Stateful } from "../engine/contracts.js";
 import { type Engine, Pause } from "../engine/engine.js";
+import type { AddressSpace } from "../mmu/format.js";
 
 export interface RegisterInfo {
   readonly name: string;
@@ -65,6 +66,11 @@ export abstract class Machine implements Host {
 
   /** Where a virtual address leads now, by the tables alone and with no effect on the guest. */
   abstract physicalAddress(virtual: bigint): number | undefined;
+
+  /** The roots of the page tables in use. Undefined while translation is off, and on a board with no such tables. */
+  addressSpace(): AddressSpace | undefined {
+    return undefined;
+  }
 
   /** The board's own fields of the JSON report. A bigint in them becomes a `0x` string. */
   abstract reportFields(): ReportFields;
