@@ -18,7 +18,15 @@ export type Semantics = (context: EmitContext, instruction: Instruction) => void
 export type SemanticsTable = Readonly<Record<string, Semantics>>;
 
 /** A call is BL or BLX. A return is `bx lr`, `mov pc, lr`, or a pop into the PC. */
-export type Transfer = "jump" | "call" | "return";
+export type TransferKind = "jump" | "call" | "return";
+
+export interface Transfer {
+  readonly kind: TransferKind;
+  /** Bit 0 selects Thumb. */
+  readonly target: Value;
+  /** The target's distance from the instruction, if that is a constant. */
+  readonly delta?: number;
+}
 
 /** What a machine adds to the unprivileged instruction set. */
 export interface CoreSemantics {
@@ -29,10 +37,10 @@ export interface CoreSemantics {
   /** `subs pc, lr` and its relatives. */
   readonly exceptionReturn: (context: EmitContext, target: Value) => void;
   /**
-   * If present, it makes every branch in place of the built-in code. Bit 0 of `target` selects Thumb. LR is not yet
-   * written: for a call that goes ahead, write `context.returnAddress()` to it.
+   * If present, it sees every branch that is taken, after the instruction's loads and before any register changes.
+   * `proceed` emits the rest of the instruction, perhaps with another target. Each path must end in it, or leave.
    */
-  readonly transfer?: (context: EmitContext, target: Value, kind: Transfer) => void;
+  readonly transfer?: (context: EmitContext, transfer: Transfer, proceed: (elsewhere?: Value) => void) => void;
 }
 
 /** How a value is loaded or stored. */
@@ -123,26 +131,21 @@ export class EmitContext {
   }
 
   /** Goes `delta` bytes from this instruction, in the given instruction set. */
-  branch(delta: number, kind: Transfer, thumb = this.thumb): void {
-    const { ir, core } = this;
-    if (core.transfer) return core.transfer(this, ir.here(delta + (thumb ? 1 : 0)), kind);
-    if (kind === "call") this.write(LR, this.returnAddress());
-    ir.branch(delta, (ir.mode & ~(MODE_IT | MODE_THUMB)) | (thumb ? MODE_THUMB : 0));
+  branch(delta: number, kind: TransferKind, thumb = this.thumb): void {
+    const { ir } = this;
+    const mode = (ir.mode & ~(MODE_IT | MODE_THUMB)) | (thumb ? MODE_THUMB : 0);
+    this.transfer({ kind, target: ir.here(delta + (thumb ? 1 : 0)), delta }, () => ir.branch(delta, mode));
   }
 
   /** The manual's BranchWritePC, in Thumb state. */
-  jump(target: Value, kind: Transfer): void {
-    const { ir, core } = this;
-    if (core.transfer) return core.transfer(this, ir.or(target, 1), kind);
-    ir.jump(ir.and(target, ~1), ir.mode & ~MODE_IT);
+  jump(target: Value, kind: TransferKind): void {
+    const { ir } = this;
+    this.transfer({ kind, target: ir.or(target, 1) }, () => ir.jump(ir.and(target, ~1), ir.mode & ~MODE_IT));
   }
 
-  /** The manual's BXWritePC: bit 0 selects the instruction set. */
-  exchange(target: Value, kind: Transfer): void {
-    const { core } = this;
-    if (core.transfer) return core.transfer(this, target, kind);
-    if (kind === "call") this.write(LR, this.returnAddress());
-    this.interwork(target);
+  /** The manual's BXWritePC: bit 0 selects the instruction set. `commit` writes the instruction's other registers. */
+  exchange(target: Value, kind: TransferKind, commit?: () => void): void {
+    this.transfer({ kind, target }, () => this.interwork(target), commit);
   }
 
   /** The jump of `exchange` alone. An A32 target with bit 1 set is UNPREDICTABLE, and is rounded down. */
@@ -155,6 +158,18 @@ export class EmitContext {
 
   undefinedInstruction(): void {
     this.core.undefinedInstruction(this);
+  }
+
+  /** Every write of the PC but an exception return comes through here. */
+  private transfer(transfer: Transfer, leave: () => void, commit?: () => void): void {
+    const proceed = (elsewhere?: Value): void => {
+      commit?.();
+      if (transfer.kind === "call") this.write(LR, this.returnAddress());
+      if (elsewhere === undefined) leave();
+      else this.interwork(elsewhere);
+    };
+    if (this.core.transfer) this.core.transfer(this, transfer, proceed);
+    else proceed();
   }
 
   private options({ size, aligned, view, forWrite }: DataAccess, signed: boolean | undefined): AccessOptions {

@@ -1,3 +1,4 @@
+import { FLOAT_SIGNATURES } from "../ir/floats.js";
 import { Kind, type Node, operand } from "../ir/node.js";
 import type { Slot } from "../state.js";
 import { isWide } from "../state.js";
@@ -74,10 +75,14 @@ export class ValueWriter {
   private compute(node: Node): void {
     if (node.kind === Kind.Constant)
       return void this.code.constant(node.x, node.wide, node.wide ? node.y : node.x >> 31);
-    this.push(node.a);
-    if (node.b !== undefined) this.push(node.b);
-    if (node.c !== undefined) this.push(node.c);
+    const float = FLOAT_SIGNATURES.get(node.x);
+    for (const value of [node.a, node.b, node.c]) {
+      if (value === undefined) break;
+      this.push(value);
+      if (float?.fromBits !== undefined) this.code.byte(float.fromBits);
+    }
     this.code.byte(node.kind === Kind.Select ? Opcode.Select : node.x);
+    if (float?.toBits !== undefined) this.code.byte(float.toBits);
   }
 }
 

@@ -1,4 +1,5 @@
 // The interpreter is one WebAssembly function, so that 64-bit values and the inline TLB cost it nothing extra.
+import { FLOAT_SIGNATURES } from "../ir/floats.js";
 import { Operator, signatures, widen } from "../ir/operators.js";
 import { ABANDONED, FAST_TLB_VIEW_BYTES, HOT_BLOCK, STORE_VALUE } from "../layout.js";
 import type { TlbShape } from "../memory/fast-tlb.js";
@@ -75,11 +76,15 @@ class InterpreterWriter extends FunctionWriter {
   }
 
   private defineValues(): void {
-    for (const { opcode, operands, wideOperands, wideResult } of signatures()) {
+    for (const signature of [...signatures(), ...FLOAT_SIGNATURES.values()]) {
+      const { opcode, operands, wideOperands, wideResult, fromBits, toBits } = signature;
       this.defineResult(opcode, wideResult, SHORT_STEP, () => {
-        this.operand(Field.A, wideOperands);
-        if (operands === 2) this.operand(Field.B, wideOperands);
+        for (const field of [Field.A, Field.B].slice(0, operands)) {
+          this.operand(field, wideOperands);
+          if (fromBits !== undefined) this.byte(fromBits);
+        }
         this.byte(opcode);
+        if (toBits !== undefined) this.byte(toBits);
       });
     }
     for (const wide of [false, true]) {

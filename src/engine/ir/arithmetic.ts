@@ -1,5 +1,6 @@
+import { FLOAT_SIGNATURES, type FloatOperator } from "./floats.js";
 import { Kind, Node, operand, type Operand, type Value } from "./node.js";
-import { fold, isIdentity, Operator, widen } from "./operators.js";
+import { fold, isIdentity, Operator, type Signature, widen } from "./operators.js";
 
 /**
  * The pure half of the IR builder. Both operands of an operator have one width, and so has its result, except that a
@@ -252,6 +253,13 @@ export class Arithmetic {
     if (!signed) return high;
     const excess = this.add(this.and(this.shiftRightSigned(a, 63), b), this.and(this.shiftRightSigned(b, 63), a));
     return this.subtract(high, excess);
+  }
+
+  /** IEEE 754 arithmetic on bit patterns, rounding to nearest. Which NaN it gives is up to the host. */
+  float(operator: FloatOperator, a: Operand, b?: Operand): Value {
+    const { wideOperands, wideResult } = FLOAT_SIGNATURES.get(operator) as Signature;
+    const second = b === undefined ? undefined : this.toValue(b, wideOperands);
+    return this.append(new Node(Kind.Operate, wideResult, this.toValue(a, wideOperands), second, undefined, operator, 0));
   }
 
   reverseBytes(a: Value): Value {

@@ -163,6 +163,11 @@ export class IrBuilder extends Arithmetic {
     this.branched = this.closed = true;
   }
 
+  /** The same, only if the condition is non-zero. The block goes on, so a rare case need not end it. */
+  aloneWhen(condition: Value): void {
+    if (!this.stepping) this.when(condition, () => this.retry());
+  }
+
   /** The engine's call before each `emit`. */
   beginInstruction(offset: number, length: number, mode: number): void {
     this.flush();

@@ -47,9 +47,12 @@ export interface Signature {
   readonly operands: 1 | 2;
   readonly wideOperands: boolean;
   readonly wideResult: boolean;
+  /** For floating point: the opcodes that make a number of each operand's bits, and bits of the result. */
+  readonly fromBits?: number;
+  readonly toBits?: number;
 }
 
-/** Every opcode that the builder can emit. */
+/** Every integer opcode that the builder can emit. */
 export function signatures(): Signature[] {
   const bothWidths = (first: Operator, last: Operator, operands: 1 | 2, isTest: boolean): Signature[] =>
     Array.from({ length: last - first + 1 }, (_, index) => [

@@ -1,5 +1,5 @@
 import type { Value } from "../../../engine/ir/node.js";
-import type { DataAccess, EmitContext, Semantics, SemanticsTable } from "../context.js";
+import type { DataAccess, EmitContext, Semantics, SemanticsTable, TransferKind } from "../context.js";
 import { type Instruction, NONE, PC, SP } from "../encoding/instruction.js";
 import { View } from "../state.js";
 import { shiftedOperand } from "./shifter.js";
@@ -12,27 +12,47 @@ const SIGNED_HALFWORD: DataAccess = { size: 2, signed: true };
 
 const unprivileged = (access: DataAccess): DataAccess => ({ ...access, view: View.User });
 
-/** The address of a single or dual access. It writes the base back, which takes effect only if the access succeeds. */
-function singleAddress(context: EmitContext, instruction: Instruction): Value {
+/** Where an access goes, and what write-back makes of its base. */
+interface Addressing {
+  readonly address: Value;
+  readonly moved: Value;
+}
+
+function single(context: EmitContext, instruction: Instruction): Addressing {
   const { ir } = context;
   const { n, m, imm } = instruction;
   let moved: Value;
   if (m === NONE) moved = context.offsetFrom(n, imm);
   else if (instruction.add) moved = ir.add(context.read(n), shiftedOperand(context, instruction));
   else moved = ir.subtract(context.read(n), shiftedOperand(context, instruction));
-
-  const address = instruction.index ? moved : context.read(n);
-  if (instruction.writeback) context.write(n, moved);
-  return address;
+  return { address: instruction.index ? moved : context.read(n), moved };
 }
 
-/** The lowest address of a block of `bytes` bytes. It writes the base back likewise. */
-export function blockAddress(context: EmitContext, { n, add, index, writeback }: Instruction, bytes: number): Value {
+function block(context: EmitContext, { n, add, index }: Instruction, bytes: number): Addressing {
   const { ir } = context;
   const base = context.read(n);
   const moved = ir.add(base, add ? bytes : -bytes);
+  return { address: ir.add(add ? base : moved, add === index ? 4 : 0), moved };
+}
+
+/** It takes effect only if the access succeeds. */
+function writeBack(context: EmitContext, { n, writeback }: Instruction, { address, moved }: Addressing): Value {
   if (writeback) context.write(n, moved);
-  return ir.add(add ? base : moved, add === index ? 4 : 0);
+  return address;
+}
+
+/** The address of a single or dual access. It writes the base back. */
+function singleAddress(context: EmitContext, instruction: Instruction): Value {
+  return writeBack(context, instruction, single(context, instruction));
+}
+
+/** The lowest address of a block of `bytes` bytes. It writes the base back. */
+export function blockAddress(context: EmitContext, instruction: Instruction, bytes: number): Value {
+  return writeBack(context, instruction, block(context, instruction, bytes));
+}
+
+function transferKind({ n, writeback }: Instruction): TransferKind {
+  return n === SP && writeback ? "return" : "jump";
 }
 
 /** The registers of a list, lowest first. */
@@ -44,10 +64,11 @@ export function listedRegisters(list: number): number[] {
 
 function load(access: DataAccess): Semantics {
   return (context, instruction) => {
-    const { t, n, writeback } = instruction;
-    const value = context.load(singleAddress(context, instruction), access);
-    if (t === PC) context.exchange(value, n === SP && writeback ? "return" : "jump");
-    else context.write(t, value);
+    const { t } = instruction;
+    if (t !== PC) return context.write(t, context.load(singleAddress(context, instruction), access));
+    const addressing = single(context, instruction);
+    const target = context.load(addressing.address, access);
+    context.exchange(target, transferKind(instruction), () => writeBack(context, instruction, addressing));
   };
 }
 
@@ -89,11 +110,14 @@ export const LOADS_AND_STORES: SemanticsTable = {
 
   ldm(context, instruction) {
     const registers = listedRegisters(instruction.imm);
-    const words = context.loadWords(blockAddress(context, instruction, registers.length * 4), registers.length);
-    for (let position = 0; position < registers.length; position++) {
-      if (registers[position] !== PC) context.write(registers[position], words[position]);
-      else context.exchange(words[position], instruction.n === SP && instruction.writeback ? "return" : "jump");
-    }
+    const addressing = block(context, instruction, registers.length * 4);
+    const words = context.loadWords(addressing.address, registers.length);
+    const commit = (): void => {
+      writeBack(context, instruction, addressing);
+      registers.forEach((register, position) => register === PC || context.write(register, words[position]));
+    };
+    if (registers.at(-1) === PC) context.exchange(words[words.length - 1], transferKind(instruction), commit);
+    else commit();
   },
   stm(context, instruction) {
     const words = listedRegisters(instruction.imm).map((register) => context.read(register));
