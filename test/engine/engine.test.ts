@@ -33,9 +33,25 @@ function randomModel(seed) {
   const count = 20 + random.below(60);
   const model = new ToyModel();
   const { Wide, Narrow, Immediate, Load, Store, LoadPair, StorePair, Patch, MoveIf, Helper, BranchIf, Jump } = Op;
-  const common = [Wide, Wide, Narrow, Narrow, Immediate, Immediate, Load, Store, LoadPair, StorePair, MoveIf, BranchIf, BranchIf];
+  const common = [
+    Wide,
+    Wide,
+    Narrow,
+    Narrow,
+    Immediate,
+    Immediate,
+    Load,
+    Store,
+    LoadPair,
+    StorePair,
+    MoveIf,
+    BranchIf,
+    BranchIf,
+  ];
   const program = Array.from({ length: count }, (_, index) => {
-    const operation = random.chance(0.06) ? random.pick([Helper, seed % 4 === 0 ? Patch : Helper]) : random.pick(common);
+    const operation = random.chance(0.06)
+      ? random.pick([Helper, seed % 4 === 0 ? Patch : Helper])
+      : random.pick(common);
     const distance = (random.below(count) - index) * LENGTH;
     const immediate = operation === BranchIf ? distance || LENGTH : operation === Patch ? distance + 1 : random.word();
     return encode(operation, random.below(8), random.below(8), random.below(8), immediate);
@@ -76,7 +92,11 @@ test.each(Array.from({ length: 24 }, (_, seed) => seed))(
 );
 
 describe.each(CONFIGURATIONS)("with %o", (options) => {
-  const counting = [encode(Op.Immediate, 0, 0, 1, 1), encode(Op.Immediate, 1, 1, 1, 2), encode(Op.BranchIf, 0, 0, 0, -12)];
+  const counting = [
+    encode(Op.Immediate, 0, 0, 1, 1),
+    encode(Op.Immediate, 1, 1, 1, 2),
+    encode(Op.BranchIf, 0, 0, 0, -12),
+  ];
 
   test("a store changes the very next instruction", () => {
     const cpu = load(
@@ -160,7 +180,9 @@ describe.each(CONFIGURATIONS)("with %o", (options) => {
 test("a device sees each register of a pair on its own, and a piece of a split access as split", () => {
   const regions = [{ name: "RAM", base: 0, size: 0xb000 }];
   const at = (address) => encode(Op.Immediate, 7, 0, 0, address - 0x4000);
-  const cpu = load([at(0xb000), encode(Op.LoadPair, 0, 7, 1, 0), at(0xaffe), encode(Op.Store, 0, 7, 0, 2)], { regions });
+  const cpu = load([at(0xb000), encode(Op.LoadPair, 0, 7, 1, 0), at(0xaffe), encode(Op.Store, 0, 7, 0, 2)], {
+    regions,
+  });
   const seen = [];
   cpu.engine.memory.addDevice(0xb000, 0x100, {
     name: "test",

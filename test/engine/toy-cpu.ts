@@ -12,8 +12,16 @@ export const LENGTH = 6;
 
 const signed = (value, bits) => BigInt.asIntN(bits, value);
 const leadingZeros = (a, bits) => BigInt(bits - (a === 0n ? 0 : a.toString(2).length));
-const rotateLeft = (a, count, bits) => (a << count % BigInt(bits)) | (a >> (BigInt(bits) - (count % BigInt(bits))));
-const reverse = (a, bits) => BigInt(`0x${a.toString(16).padStart(bits / 4, "0").match(/../g).reverse().join("")}`);
+const rotateLeft = (a, count, bits) => (a << (count % BigInt(bits))) | (a >> (BigInt(bits) - (count % BigInt(bits))));
+const reverse = (a, bits) =>
+  BigInt(
+    `0x${a
+      .toString(16)
+      .padStart(bits / 4, "0")
+      .match(/../g)
+      .reverse()
+      .join("")}`,
+  );
 
 /** IR, and the same on bigints. */
 export const OPERATORS = [
@@ -23,9 +31,9 @@ export const OPERATORS = [
   [(ir, a, b) => ir.and(a, b), (a, b) => a & b],
   [(ir, a, b) => ir.or(a, b), (a, b) => a | b],
   [(ir, a, b) => ir.xor(a, ir.not(b)), (a, b) => a ^ ~b],
-  [(ir, a, b) => ir.shiftLeft(a, b), (a, b, bits) => a << b % BigInt(bits)],
-  [(ir, a, b) => ir.shiftRight(a, b), (a, b, bits) => a >> b % BigInt(bits)],
-  [(ir, a, b) => ir.shiftRightSigned(a, b), (a, b, bits) => signed(a, bits) >> b % BigInt(bits)],
+  [(ir, a, b) => ir.shiftLeft(a, b), (a, b, bits) => a << (b % BigInt(bits))],
+  [(ir, a, b) => ir.shiftRight(a, b), (a, b, bits) => a >> (b % BigInt(bits))],
+  [(ir, a, b) => ir.shiftRightSigned(a, b), (a, b, bits) => signed(a, bits) >> (b % BigInt(bits))],
   [(ir, a, b) => ir.rotateLeft(a, b), rotateLeft],
   [(ir, a, b) => ir.rotateRight(a, b), (a, b, bits) => rotateLeft(a, BigInt.asUintN(8, -b), bits)],
   [(ir, a, b) => ir.equal(a, b), (a, b) => BigInt(a === b)],
@@ -58,7 +66,14 @@ export function encode(operation, d = 0, a = 0, b = 0, immediate = 0) {
 
 function decode(byte) {
   const immediate = ((byte(4) | (byte(5) << 8)) << 16) >> 16;
-  return { length: LENGTH, operation: byte(0) % OPERATION_COUNT, d: byte(1) & 7, a: byte(2) & 7, b: byte(3) & 7, immediate };
+  return {
+    length: LENGTH,
+    operation: byte(0) % OPERATION_COUNT,
+    d: byte(1) & 7,
+    a: byte(2) & 7,
+    b: byte(3) & 7,
+    immediate,
+  };
 }
 
 /** Code is at 0x0000 to 0x3fff and data above. Page 9 is unmapped, and pages 5 and 6 are swapped. */
@@ -93,7 +108,11 @@ export class ToyCpu {
   };
 
   constructor(options = {}) {
-    this.engine = new Engine(this, { addressBits: 32, regions: [{ name: "RAM", base: 0, size: MEMORY_SIZE }], ...options });
+    this.engine = new Engine(this, {
+      addressBits: 32,
+      regions: [{ name: "RAM", base: 0, size: MEMORY_SIZE }],
+      ...options,
+    });
   }
 
   get registers() {
@@ -185,7 +204,9 @@ export class ToyModel {
   }
 
   write(address, size, value) {
-    this.places(address, size).forEach((place, index) => (this.memory[place] = Number((value >> BigInt(8 * index)) & 255n)));
+    this.places(address, size).forEach(
+      (place, index) => (this.memory[place] = Number((value >> BigInt(8 * index)) & 255n)),
+    );
   }
 
   step() {
