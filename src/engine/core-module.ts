@@ -3,13 +3,13 @@
 import { Access, VIEW_COUNT, VIEW_SHIFT } from "./contracts.js";
 import { writeInterpreter } from "./interpreter/interpreter.js";
 import { Operator, widen } from "./ir/operators.js";
-import { FRAME_SIZE } from "./ir/packing.js";
-import { FAST_TLB_VIEW_BYTES, LOOKUP } from "./layout.js";
+import { FRAME_BITS, FRAME_SIZE } from "./ir/packing.js";
+import { CODE_DROPPED, FAST_TLB_VIEW_BYTES, LOOKUP, RETURNED_TO } from "./layout.js";
 import { Entry, pushLookupEntry } from "./lookup-table.js";
 import type { TlbShape } from "./memory/fast-tlb.js";
 import { ATTENTION, MODE, programSlots } from "./state.js";
+import { BUDGET, EXHAUSTED, ONE_CALL, stopIf } from "./wasm/budget.js";
 import {
-  BUDGET,
   coreIndex,
   Service,
   serviceParameters,
@@ -18,7 +18,7 @@ import {
   type SlowPaths,
 } from "./wasm/linkage.js";
 import { encodeModule } from "./wasm/module.js";
-import { Opcode } from "./wasm/opcodes.js";
+import { Opcode, ValueType } from "./wasm/opcodes.js";
 import { pushEntry, pushLowWord, pushMiss } from "./wasm/tlb-lookup.js";
 import { FunctionWriter } from "./wasm/writer.js";
 
@@ -29,9 +29,9 @@ export interface CoreModule {
   readonly table: WebAssembly.Table;
   /** What a module of regions imports. */
   readonly services: WebAssembly.Imports;
-  /** Runs from the state's pc and mode, from block to block, until the budget is negative. */
-  readonly resume: (budget: number) => number;
-  /** The same, from a given block, whose frame the state must already name. */
+  /** Runs from the state's pc and mode, from block to block, until the budget is used up. */
+  readonly run: (budget: number) => number;
+  /** Runs a given block, whose frame the state must already name. */
   readonly interpret: (budget: number, record: number) => number;
 }
 
@@ -46,8 +46,8 @@ export function instantiateCore(memory: WebAssembly.Memory, shape: TlbShape, slo
   const { exports } = new WebAssembly.Instance(module, { core: imports });
   const interpret = exports[Service.Resume + 1] as CoreModule["interpret"];
   table.set(INTERPRETER, interpret);
-  const resume = exports[Service.Resume] as CoreModule["resume"];
-  return { table, services: { core: { ...exports, memory } }, resume, interpret };
+  const run = exports[Service.Resume + 2] as CoreModule["run"];
+  return { table, services: { core: { ...exports, memory } }, run, interpret };
 }
 
 function encodeCore(shape: TlbShape): Uint8Array<ArrayBuffer> {
@@ -56,8 +56,9 @@ function encodeCore(shape: TlbShape): Uint8Array<ArrayBuffer> {
   forward(services[Service.Call], 0, SlowPath.Call);
   forward(services[Service.Retry], 0, SlowPath.Retry);
   writeDispatch(services[Service.Dispatch], shape);
+  writeReturn(services[Service.Return], shape);
   writeResume(services[Service.Resume], shape);
-  const functions = [...services, writeInterpreter(shape)];
+  const functions = [...services, writeInterpreter(shape), writeRun()];
   return encodeModule({ imports: SLOW_PATH_PARAMETERS, functions, importsTable: true });
 }
 
@@ -74,67 +75,74 @@ function writeLocate(code: FunctionWriter, shape: TlbShape): void {
   forward(code, 1, SlowPath.Locate);
 }
 
-function writeDispatch(code: FunctionWriter, shape: TlbShape): void {
+/** The parameters of Dispatch and Return. */
+const [PC, NEW_MODE] = [1, 2];
+
+/** Makes the parameters the state's place, and returns the local with its host address. It stops on a TLB miss. */
+function writeArrival(code: FunctionWriter, shape: TlbShape): number {
   const { wide } = shape;
-  const [pc, mode, entry, host] = [1, 2, code.local(), code.local()];
+  const [entry, host] = [code.local(), code.local()];
   const slots = programSlots(wide ? 64 : 32);
   code
     .constant(0)
-    .get(pc)
+    .get(PC)
     .store(4 * slots.pc, wide);
   code
     .constant(0)
-    .get(mode)
+    .get(NEW_MODE)
     .store(4 * MODE);
-  code.get(BUDGET).with(Operator.LessSigned, 0).rarelyReturn(BUDGET);
 
-  code.get(mode).with(Operator.And, (VIEW_COUNT - 1) << VIEW_SHIFT);
+  code.get(NEW_MODE).with(Operator.And, (VIEW_COUNT - 1) << VIEW_SHIFT);
   code.with(Operator.Multiply, FAST_TLB_VIEW_BYTES >> VIEW_SHIFT);
-  pushEntry(code, shape, pc).byte(Operator.Add).tee(entry).load(shape.tagOffset(0, Access.Fetch), wide);
-  pushMiss(code, shape, pc, 1, 1);
-  code.rarelyReturn(BUDGET);
-  pushLowWord(code, shape, pc).get(entry).load(shape.addendOffset(0)).byte(Operator.Add).set(host);
+  pushEntry(code, shape, PC).byte(Operator.Add).tee(entry).load(shape.tagOffset(0, Access.Fetch), wide);
+  pushMiss(code, shape, PC, 1, 1);
+  stopIf(code);
+  pushLowWord(code, shape, PC).get(entry).load(shape.addendOffset(0)).byte(Operator.Add).set(host);
 
-  pushLookupEntry(code, host, mode).tee(entry);
-  code
-    .load(LOOKUP + Entry.Host)
-    .get(host)
-    .byte(Operator.NotEqual)
-    .rarelyReturn(BUDGET);
-  code
-    .get(entry)
-    .load(LOOKUP + Entry.Mode)
-    .get(mode)
-    .byte(Operator.NotEqual)
-    .rarelyReturn(BUDGET);
+  code.constant(0).get(PC);
+  if (shape.pageBits === FRAME_BITS) code.with(wide ? widen(Operator.And) : Operator.And, -FRAME_SIZE, wide);
+  else {
+    code.get(host).with(Operator.And, FRAME_SIZE - 1);
+    if (wide) code.byte(Operator.Widen);
+    code.byte(wide ? widen(Operator.Subtract) : Operator.Subtract);
+  }
+  code.store(4 * slots.frame, wide);
+  return host;
+}
 
-  code
-    .constant(0)
-    .get(pc)
-    .get(host)
-    .with(Operator.And, FRAME_SIZE - 1);
-  if (wide) code.byte(Operator.Widen);
-  code.byte(wide ? widen(Operator.Subtract) : Operator.Subtract).store(4 * slots.frame, wide);
-  code
-    .get(BUDGET)
-    .get(entry)
-    .load(LOOKUP + Entry.Record)
-    .get(entry)
-    .load(LOOKUP + Entry.Code);
-  code.byte(Opcode.TailCallIndirect).byte(0).byte(0);
+function writeDispatch(code: FunctionWriter, shape: TlbShape): void {
+  const host = writeArrival(code, shape);
+  const entry = code.local();
+  stopIf(code.get(BUDGET).with(Operator.And, EXHAUSTED));
+  pushLookupEntry(code, host, NEW_MODE).set(entry);
+  const pushField = (field: Entry): FunctionWriter => code.get(entry).load(LOOKUP + field);
+  stopIf(pushField(Entry.Host).get(host).byte(Operator.NotEqual));
+  stopIf(pushField(Entry.Mode).get(NEW_MODE).byte(Operator.NotEqual));
+  code.get(BUDGET);
+  pushField(Entry.Record);
+  pushField(Entry.Code).byte(Opcode.TailCallIndirect).byte(0).byte(0);
+}
+
+function writeReturn(code: FunctionWriter, shape: TlbShape): void {
+  const host = writeArrival(code, shape);
+  code.constant(0).get(host).store(RETURNED_TO).get(BUDGET);
 }
 
 function writeResume(code: FunctionWriter, { wide }: TlbShape): void {
-  code
-    .constant(0)
-    .load(4 * ATTENTION)
-    .rarelyReturn(BUDGET);
-  code
-    .get(BUDGET)
-    .constant(0)
-    .load(4 * programSlots(wide ? 64 : 32).pc, wide);
+  code.get(BUDGET).with(Operator.LessSigned, 0);
+  for (const word of [4 * ATTENTION, CODE_DROPPED]) code.constant(0).load(word).byte(Operator.Or);
+  stopIf(code).get(BUDGET);
+  code.constant(0).load(4 * programSlots(wide ? 64 : 32).pc, wide);
   code
     .constant(0)
     .load(4 * MODE)
     .tailCall(coreIndex(Service.Dispatch));
+}
+
+/** The bottom of the stack: it takes the returns from calls that were made before it began. */
+function writeRun(): FunctionWriter {
+  const code = new FunctionWriter([ValueType.I32]);
+  const again = code.loop();
+  code.get(BUDGET).with(Operator.Add, ONE_CALL).call(coreIndex(Service.Resume)).tee(BUDGET);
+  return code.with(Operator.AtLeastSigned, 0).branchIf(again).end().get(BUDGET);
 }

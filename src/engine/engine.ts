@@ -19,11 +19,12 @@ import {
 import { type CoreModule, instantiateCore } from "./core-module.js";
 import { HELPERS } from "./helper.js";
 import { FRAME_BITS, FRAME_SIZE, siteIndex, siteMode, siteOffset } from "./ir/packing.js";
-import { ABANDONED, GUEST_MEMORY, HOT_BLOCK, MAX_GUEST_MEMORY } from "./layout.js";
+import { ABANDONED, CODE_DROPPED, GUEST_MEMORY, HOT_BLOCK, MAX_GUEST_MEMORY } from "./layout.js";
 import { FastTlb, TlbShape } from "./memory/fast-tlb.js";
 import { Frame, type MemoryRegion, PhysicalMemory, type SavedMemory } from "./memory/physical-memory.js";
 import { VirtualMemory } from "./memory/virtual-memory.js";
 import { ATTENTION, MODE, programSlots, SLEEPING, type Slot, State } from "./state.js";
+import { instructionsLeft, ONE_CALL, ONE_INSTRUCTION } from "./wasm/budget.js";
 import type { SlowPaths } from "./wasm/linkage.js";
 
 /** What a user may choose. Neither choice changes anything that the guest can see. */
@@ -112,7 +113,7 @@ export class Engine implements Stateful<SavedEngine> {
     const shape = new TlbShape(addressBits, pageBits);
     this.addressBits = addressBits;
     ({ pc: this.pcSlot, frame: this.frameSlot } = programSlots(addressBits));
-    this.words = new Int32Array(memory.buffer, 0, HOT_BLOCK / 4 + 1);
+    this.words = new Int32Array(memory.buffer, 0, CODE_DROPPED / 4 + 1);
     this.state = new State(memory.buffer);
     this.tlb = new FastTlb(memory.buffer, shape);
     this.memory = new PhysicalMemory(memory.buffer, regions, this.tlb);
@@ -242,7 +243,8 @@ export class Engine implements Stateful<SavedEngine> {
       const budget = Math.min(allowed - MAX_REGION_INSTRUCTIONS, SLICE);
       this.cache.link(block);
       this.countAtZero = this.instructions + budget;
-      return this.settle(this.core.resume(budget));
+      this.words[CODE_DROPPED / 4] = 0;
+      return this.settle(this.core.run(budget * ONE_INSTRUCTION));
     }
     return this.interpret(block.record, block.host);
   }
@@ -292,7 +294,7 @@ export class Engine implements Stateful<SavedEngine> {
     words[frameSlot] = words[pcSlot] - (place & (FRAME_SIZE - 1));
     if (this.addressBits === 64) words[frameSlot + 1] = words[pcSlot + 1];
     this.countAtZero = this.instructions;
-    return this.settle(this.core.interpret(0, record));
+    return this.settle(this.core.interpret(ONE_CALL, record));
   }
 
   /** Takes stock after translated code. False if it abandoned an instruction so that it would run alone. */
@@ -305,7 +307,7 @@ export class Engine implements Stateful<SavedEngine> {
       if (thrown !== undefined) this.deliver(thrown);
       return thrown !== undefined;
     }
-    this.instructions = this.countAtZero - budget;
+    this.instructions = this.countAtZero - instructionsLeft(budget);
     if (words[HOT_BLOCK / 4] !== 0) {
       const block = this.stepping ? undefined : this.cache.blockOf(words[HOT_BLOCK / 4]);
       words[HOT_BLOCK / 4] = 0;
@@ -326,7 +328,7 @@ export class Engine implements Stateful<SavedEngine> {
     const arrive = (site: number, budget: number): void => {
       words[pcSlot] = words[frameSlot] + siteOffset(site);
       words[MODE] = (words[MODE] & ~TRANSIENT_MODE_MASK) | siteMode(site);
-      this.instructions = this.countAtZero - budget + siteIndex(site);
+      this.instructions = this.countAtZero - instructionsLeft(budget) + siteIndex(site);
     };
     const abandon = (thrown?: unknown): number => {
       this.thrown = thrown;
@@ -354,7 +356,8 @@ export class Engine implements Stateful<SavedEngine> {
       },
       retry: (site, budget) => {
         arrive(site, budget);
-        return abandon();
+        abandon();
+        return -1;
       },
       commit: () => {
         try {

@@ -47,13 +47,19 @@ function randomModel(seed) {
     MoveIf,
     BranchIf,
     BranchIf,
+    ...(seed % 3 === 0 ? [] : [Op.CallIf, Op.ReturnIf, Op.ReturnIf]),
   ];
   const program = Array.from({ length: count }, (_, index) => {
     const operation = random.chance(0.06)
       ? random.pick([Helper, seed % 4 === 0 ? Patch : Helper])
       : random.pick(common);
     const distance = (random.below(count) - index) * LENGTH;
-    const immediate = operation === BranchIf ? distance || LENGTH : operation === Patch ? distance + 1 : random.word();
+    const immediate =
+      operation === BranchIf || operation === Op.CallIf
+        ? distance || LENGTH
+        : operation === Patch
+          ? distance + 1
+          : random.word();
     return encode(operation, random.below(8), random.below(8), random.below(8), immediate);
   });
   model.pc = 0x2000 - random.below(2 * count * LENGTH);
@@ -110,6 +116,28 @@ describe.each(CONFIGURATIONS)("with %o", (options) => {
     );
     runTo(cpu, 4 * 200);
     expect(cpu.registers[1]).toBe((200n * 201n) / 2n);
+  });
+
+  test("calls that never return do not exhaust the host's stack", () => {
+    const cpu = load([encode(Op.Immediate, 0, 0, 0, 1), encode(Op.CallIf, 0, 0, 0, 0)], options);
+    expect([runTo(cpu, 300_000), cpu.engine.instructions]).toEqual([Pause.Limit, 300_000]);
+  });
+
+  test("a call returns to the new code after a helper has changed its caller", () => {
+    const cpu = load(
+      [
+        encode(Op.Immediate, 0, 0, 0, 1),
+        encode(Op.CallIf, 0, 0, 0, 0x1000),
+        encode(Op.Immediate, 1, 1, 1, 0),
+        encode(Op.BranchIf, 0, 0, 0, -2 * LENGTH),
+      ],
+      options,
+    );
+    cpu.engine.memory.write(0x1106, Uint8Array.from([encode(Op.Sleep), encode(Op.ReturnIf)].flat()));
+    let calls = 0;
+    cpu.engine.sleep = () => ++calls === 100 && cpu.engine.memory.write(0x100 + 2 * LENGTH + 4, Uint8Array.of(1));
+    runTo(cpu, 1 + 5 * 300);
+    expect(cpu.registers[1]).toBe(201n);
   });
 
   test("a snapshot can be restored again and again, self-modified code included", () => {

@@ -6,6 +6,8 @@ import { StateLayout } from "../../src/engine/state.js";
 
 const layout = new StateLayout();
 export const REGISTERS = layout.wides(8);
+/** Return addresses, the latest first. */
+const LINKS = layout.words(3);
 export const MEMORY_SIZE = 0x10000;
 /** Instructions are six bytes, so that some straddle pages: operation, d, a, b and a signed halfword. */
 export const LENGTH = 6;
@@ -54,7 +56,7 @@ export const OPERATORS = [
 ];
 
 export const Op = Object.fromEntries(
-  "Wide Narrow Immediate Load Store LoadPair StorePair Patch MoveIf Helper BranchIf Jump Sleep"
+  "Wide Narrow Immediate Load Store LoadPair StorePair Patch MoveIf Helper BranchIf Jump CallIf ReturnIf Sleep"
     .split(" ")
     .map((name, index) => [name, index]),
 );
@@ -156,6 +158,20 @@ export class ToyCpu {
         return ir.when(ir.atMostUnsigned(ir.and(get(a), 7), ir.and(get(b), 7)), () => ir.branch(immediate));
       case Op.Jump:
         return ir.jump(ir.here(immediate));
+      case Op.CallIf:
+        return ir.when(ir.narrow(ir.and(get(a), 3)), () => {
+          [ir.narrow(ir.here(LENGTH)), ...LINKS.slice(0, -1).map((slot) => ir.get(slot))].forEach((link, index) =>
+            ir.set(LINKS[index], link),
+          );
+          ir.jumpAndLink(ir.here(immediate));
+        });
+      case Op.ReturnIf: {
+        const [latest, ...older] = LINKS.map((slot) => ir.get(slot));
+        return ir.when(ir.select(ir.narrow(ir.and(get(a), 3)), latest, 0), () => {
+          [...older, 0].forEach((link, index) => ir.set(LINKS[index], link));
+          ir.jumpBack(sized(latest));
+        });
+      }
       case Op.Sleep:
         ir.call(sleep);
         return ir.resumeAfter();
@@ -189,6 +205,7 @@ export class ToyCpu {
 export class ToyModel {
   registers = Array(8).fill(0n);
   memory = new Uint8Array(MEMORY_SIZE);
+  links = [];
   pc = 0;
   instructions = 0;
   faults = 0;
@@ -264,6 +281,12 @@ export class ToyModel {
       }
       case Op.BranchIf:
         return (r[a] & 7n) <= (r[b] & 7n) ? immediate : undefined;
+      case Op.CallIf:
+        if ((r[a] & 3n) === 0n) return undefined;
+        this.links = [this.pc + LENGTH, ...this.links].slice(0, LINKS.length);
+        return immediate;
+      case Op.ReturnIf:
+        return r[a] & 3n && this.links.length > 0 ? this.links.shift() - this.pc : undefined;
       default:
         return immediate;
     }

@@ -3,6 +3,7 @@ import { type CoreModule, INTERPRETER } from "../core-module.js";
 import { BytecodeEncoder } from "../interpreter/encoder.js";
 import { Kind, type Node } from "../ir/node.js";
 import { FRAME_BITS, FRAME_SIZE } from "../ir/packing.js";
+import { CODE_DROPPED } from "../layout.js";
 import { LookupTable } from "../lookup-table.js";
 import { type CodeWatcher, Frame, type PhysicalMemory } from "../memory/physical-memory.js";
 import { type Block, blockKey } from "./block.js";
@@ -159,6 +160,7 @@ export class CodeCache implements CodeWatcher {
     const frame = this.frames.get(number);
     if (frame === undefined) return;
     this.frames.delete(number);
+    this.memory.bytes[CODE_DROPPED] = 1;
     this.memory.frames[number] &= ~Frame.HoldsCode;
     for (const block of frame.blocks.values()) {
       block.valid = false;
@@ -171,7 +173,7 @@ export class CodeCache implements CodeWatcher {
   }
 }
 
-/** The key of a branch's target, if a region that holds the branch could hold the target too. */
+/** The key of a branch's target or a call's return address, if a region that holds the one could hold the other. */
 export function localTarget(branch: Node, mode: number): number | undefined {
   const isLocal = branch.x >= 0 && branch.x < FRAME_SIZE && ((branch.y ^ mode) & ~TRANSIENT_MODE_MASK) === 0;
   return isLocal ? blockKey(branch.x, branch.y) : undefined;
@@ -180,7 +182,7 @@ export function localTarget(branch: Node, mode: number): number | undefined {
 function successorsOf(nodes: readonly Node[], mode: number): number[] {
   const successors: number[] = [];
   for (const node of nodes) {
-    const key = node.kind === Kind.Branch ? localTarget(node, mode) : undefined;
+    const key = node.kind === Kind.Branch || node.kind === Kind.Enter ? localTarget(node, mode) : undefined;
     if (key !== undefined) successors.push(key);
   }
   return successors;

@@ -3,13 +3,14 @@
 import { localTarget } from "../code/code-cache.js";
 import { Access } from "../contracts.js";
 import { countUses } from "../ir/liveness.js";
-import { Kind, type Node, operand } from "../ir/node.js";
+import { Kind, type Node } from "../ir/node.js";
 import { Operator, widen } from "../ir/operators.js";
 import { FRAME_SIZE, requestAccess, requestAlignment, requestBytes, requestView } from "../ir/packing.js";
-import { ABANDONED, STORE_VALUE } from "../layout.js";
+import { ABANDONED, RETURNED_TO, STORE_VALUE } from "../layout.js";
 import type { TlbShape } from "../memory/fast-tlb.js";
-import { programSlots, type Slot } from "../state.js";
-import { BUDGET, Service } from "../wasm/linkage.js";
+import { MODE, programSlots, type Slot } from "../state.js";
+import { BUDGET, ONE_CALL, ONE_INSTRUCTION, pushStop } from "../wasm/budget.js";
+import { Service } from "../wasm/linkage.js";
 import { CODE_PARAMETERS } from "../wasm/module.js";
 import { Opcode, ValueType } from "../wasm/opcodes.js";
 import { pushEntry, pushLowWord, pushMiss } from "../wasm/tlb-lookup.js";
@@ -62,6 +63,8 @@ class RegionWriter {
   private readonly slots: SlotWriter;
   /** Where an abandoned instruction leaves the function. */
   private abandoned: Label = 0;
+  /** Where a call leaves it that came back to another place than the next instruction, or is being unwound. */
+  private astray: Label = 0;
 
   constructor(
     private readonly region: readonly RegionNode[],
@@ -78,16 +81,18 @@ class RegionWriter {
   write(): FunctionWriter {
     for (const node of this.region) this.planLoop(node);
     this.abandoned = this.code.block();
+    this.astray = this.code.block();
     this.writeTree(this.region[0]);
-    return this.code.end().get(BUDGET);
+    return pushStop(this.code.end().get(BUDGET).tailCall(Service.Resume).end());
   }
 
-  /** An innermost loop keeps what it reads in locals. An outer one would only spill them. */
+  /** An innermost loop keeps what it reads in locals. An outer one, or one with a call, would only spill them. */
   private planLoop(header: RegionNode): void {
     const body = [...header.loopBody()];
     const plans = body.map((node) => this.plans[node.order]);
     for (const plan of plans) plan.inLoop = true;
     if (body.some((node) => node !== header && node.backPredecessors.length > 0)) return;
+    if (plans.some(({ nodes }) => nodes.some(({ kind }) => kind === Kind.Enter))) return;
     for (const slot of slotsRead(plans).keys()) this.plans[header.order].loopSlots |= this.slots.maskOf(slot);
   }
 
@@ -200,15 +205,34 @@ class RegionWriter {
   private writeExit(owner: RegionNode, exit: Node): void {
     const { code, values } = this;
     if (exit.kind === Kind.Retry) return void code.constant(exit.y).get(BUDGET).tailCall(Service.Retry);
-    code.get(BUDGET).with(Operator.Subtract, exit.count);
+    const calls = exit.kind === Kind.Enter ? ONE_CALL : exit.kind === Kind.Return ? -ONE_CALL : 0;
+    code.get(BUDGET).with(Operator.Add, calls - exit.count * ONE_INSTRUCTION);
     if (exit.kind === Kind.Resume) return void code.tailCall(Service.Resume);
-    if (exit.kind === Kind.Jump) {
-      values.push(exit.a);
-      return void values.push(operand(exit.b)).tailCall(Service.Dispatch);
-    }
     const target = owner.target(localTarget(exit, owner.block.mode));
-    if (target === undefined) return this.writeDispatch(exit.x, exit.y);
-    code.set(BUDGET);
+    if (exit.kind === Kind.Branch) {
+      if (target === undefined) return this.writeDispatch(exit.x, exit.y);
+      code.set(BUDGET);
+      return this.writeEdge(owner, target);
+    }
+    values.push(exit.a);
+    values.push(exit.b);
+    if (exit.kind !== Kind.Enter)
+      return void code.tailCall(exit.kind === Kind.Jump ? Service.Dispatch : Service.Return);
+    code.call(Service.Dispatch);
+    if (target === undefined) return void code.tailCall(Service.Resume);
+    code.tee(BUDGET).with(Operator.LessSigned, 0).branchIf(this.astray, Likelihood.Unlikely);
+    for (const [word, expected] of [
+      [RETURNED_TO, target.block.host],
+      [4 * MODE, target.block.mode],
+    ]) {
+      code.constant(0).load(word).with(Operator.NotEqual, expected).branchIf(this.astray, Likelihood.Unlikely);
+    }
+    this.slots.current = 0;
+    this.writeEdge(owner, target);
+  }
+
+  private writeEdge(owner: RegionNode, target: RegionNode): void {
+    const { code } = this;
     const plan = this.plans[target.order];
     if (target.order <= owner.order) {
       this.slots.load(plan.loopSlots);

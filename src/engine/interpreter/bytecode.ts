@@ -26,6 +26,8 @@ export const enum Step {
   Branch,
   /** d: the instruction count; a: the target; b: the mode. */
   Jump,
+  Enter,
+  Return,
   /** d: the instruction count. */
   Resume,
 }

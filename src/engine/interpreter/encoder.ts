@@ -131,6 +131,10 @@ export class BytecodeEncoder {
         return this.pair(node.x, node.y);
       case Kind.Jump:
         return this.step(Step.Jump, node.count, a, b);
+      case Kind.Enter:
+        return this.step(Step.Enter, node.count, a, b);
+      case Kind.Return:
+        return this.step(Step.Return, node.count, a, b);
       case Kind.Resume:
         return this.step(Step.Resume, node.count, 0, 0);
     }

@@ -4,7 +4,8 @@ import { Operator, signatures, widen } from "../ir/operators.js";
 import { ABANDONED, FAST_TLB_VIEW_BYTES, HOT_BLOCK, STORE_VALUE } from "../layout.js";
 import type { TlbShape } from "../memory/fast-tlb.js";
 import { programSlots } from "../state.js";
-import { BUDGET, coreIndex, Service, SlowPath } from "../wasm/linkage.js";
+import { BUDGET, ONE_CALL, ONE_INSTRUCTION, pushStop, stopIf } from "../wasm/budget.js";
+import { coreIndex, Service, SlowPath } from "../wasm/linkage.js";
 import { CODE_PARAMETERS } from "../wasm/module.js";
 import { isWideAccess, Opcode } from "../wasm/opcodes.js";
 import { pushEntry, pushLowWord } from "../wasm/tlb-lookup.js";
@@ -35,7 +36,7 @@ class InterpreterWriter extends FunctionWriter {
 
     this.get(STEP).get(STEP).load(0).with(Operator.Subtract, 1).tee(this.scratch).store(0);
     this.get(this.scratch).byte(Operator.IsZero).if(Likelihood.Unlikely);
-    this.constant(0).get(STEP).store(HOT_BLOCK).get(BUDGET).byte(Opcode.Return).end();
+    pushStop(this.constant(0).get(STEP).store(HOT_BLOCK)).byte(Opcode.Return).end();
     this.get(STEP).with(Operator.Add, HEADER_BYTES).set(STEP);
 
     this.top = this.loop();
@@ -106,7 +107,10 @@ class InterpreterWriter extends FunctionWriter {
       else this.cases.set(opcode, () => pushHost().operand(Field.D, wide).memory(opcode, 0).next(SHORT_STEP));
     }
     this.cases.set(Step.Locate, () => this.writeLocate());
-    this.cases.set(Step.Commit, () => this.call(SlowPath.Commit).rarelyReturn(BUDGET).next(SHORT_STEP));
+    this.cases.set(Step.Commit, () => {
+      stopIf(this.call(SlowPath.Commit));
+      this.next(SHORT_STEP);
+    });
   }
 
   /** The look-up of wasm/tlb-lookup.ts, with the request's fields read as it runs. */
@@ -141,20 +145,23 @@ class InterpreterWriter extends FunctionWriter {
       .if(Likelihood.Unlikely);
     this.constant(0).operand(Field.B, true).store(STORE_VALUE, true);
     this.get(address).get(request).word(Field.Y).get(BUDGET).call(coreIndex(Service.Locate)).tee(host);
-    this.byte(Operator.IsZero).rarelyReturn(BUDGET).else();
+    stopIf(this.byte(Operator.IsZero)).else();
     pushLowWord(this, shape, address).get(entry).load(shape.addendOffset(0)).byte(Operator.Add).set(host).end();
     this.field(Field.D).get(host).store(0).next(LONG_STEP);
   }
 
   private defineControl(): void {
     const { wide } = this.shape;
-    const pushBudget = (): this => this.get(BUDGET).field(Field.D).byte(Operator.Subtract);
+    const pushBudget = (): this =>
+      this.get(BUDGET).field(Field.D).with(Operator.Multiply, ONE_INSTRUCTION).byte(Operator.Subtract);
+    const pushPlace = (calls: number): this =>
+      pushBudget().with(Operator.Add, calls).operand(Field.A, wide).operand(Field.B);
     this.defineResult(Step.Call, false, LONG_STEP, () => {
       this.field(Field.X)
         .operand(Field.A)
         .operand(Field.B)
         .operand(Field.X + 2);
-      this.word(Field.Y).get(BUDGET).call(SlowPath.Call).constant(0).load(ABANDONED).rarelyReturn(BUDGET);
+      stopIf(this.word(Field.Y).get(BUDGET).call(SlowPath.Call).constant(0).load(ABANDONED));
     });
     this.cases.set(Step.When, () => {
       this.operand(Field.D).if().next(SHORT_STEP);
@@ -171,9 +178,11 @@ class InterpreterWriter extends FunctionWriter {
         .word(Field.Y)
         .tailCall(coreIndex(Service.Dispatch));
     });
-    this.cases.set(Step.Jump, () =>
-      pushBudget().operand(Field.A, wide).operand(Field.B).tailCall(coreIndex(Service.Dispatch)),
+    this.cases.set(Step.Jump, () => pushPlace(0).tailCall(coreIndex(Service.Dispatch)));
+    this.cases.set(Step.Enter, () =>
+      pushPlace(ONE_CALL).call(coreIndex(Service.Dispatch)).tailCall(coreIndex(Service.Resume)),
     );
+    this.cases.set(Step.Return, () => pushPlace(-ONE_CALL).tailCall(coreIndex(Service.Return)));
     this.cases.set(Step.Resume, () => pushBudget().tailCall(coreIndex(Service.Resume)));
   }
 }

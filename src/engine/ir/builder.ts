@@ -139,8 +139,17 @@ export class IrBuilder extends Arithmetic {
 
   /** Goes to a computed address, perhaps in a computed mode. */
   jump(target: Value, mode: Operand = this.nextMode): void {
-    const address = this.toValue(target, this.addressBits === 64);
-    this.leave(new Node(Kind.Jump, false, address, this.toValue(mode, false), undefined, 0, 0));
+    this.leaveFor(Kind.Jump, target, mode);
+  }
+
+  /** A `jump` that will probably come back to the next instruction by `jumpBack`. A wrong guess costs only time. */
+  jumpAndLink(target: Value, mode: Operand = this.nextMode): void {
+    this.leaveFor(Kind.Enter, target, mode);
+  }
+
+  /** A `jump` that is probably the return from the latest `jumpAndLink`. */
+  jumpBack(target: Value, mode: Operand = this.nextMode): void {
+    this.leaveFor(Kind.Return, target, mode);
   }
 
   /** Goes on at the pc and mode that a helper has set, after any interrupt that is due. */
@@ -199,6 +208,11 @@ export class IrBuilder extends Arithmetic {
 
   private effect(kind: Kind, a?: Value): void {
     this.append(new Node(kind, false, a, undefined, undefined, 0, 0));
+  }
+
+  private leaveFor(kind: Kind, target: Value, mode: Operand): void {
+    const [address, newMode] = [this.toValue(target, this.addressBits === 64), this.toValue(mode, false)];
+    this.leave(new Node(kind, false, address, newMode, undefined, this.offset + this.length, this.nextMode));
   }
 
   private leave(exit: Node): void {

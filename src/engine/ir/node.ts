@@ -32,6 +32,10 @@ export const enum Kind {
   Branch,
   /** a: the target; b: its mode. */
   Jump,
+  /** A Jump that is a call. x, y: the offset and mode at which it is expected to return. */
+  Enter,
+  /** A Jump that is a return. */
+  Return,
   /** Goes on at the state's pc and mode, by way of the run loop if that wants attention. */
   Resume,
 }

@@ -1,4 +1,4 @@
-// The functions that the interpreter and compiled regions call. Translated code returns what is left of its budget.
+// The functions that the interpreter and compiled regions call.
 import { ValueType } from "./opcodes.js";
 import { typeOf } from "./writer.js";
 
@@ -12,6 +12,8 @@ export const enum Service {
   Retry,
   /** (budget, pc, mode): goes on there. */
   Dispatch,
+  /** (budget, pc, mode): makes that the state's place, for the caller to compare with the one that it expects. */
+  Return,
   /** (budget): goes on at the state's pc and mode, unless the run loop wants attention. */
   Resume,
 }
@@ -20,11 +22,9 @@ const I32 = ValueType.I32;
 
 export function serviceParameters(wide: boolean): ValueType[][] {
   const address = typeOf(wide);
-  return [[address, I32, I32, I32], [I32, I32, I32, I32, I32, I32], [I32, I32], [I32, address, I32], [I32]];
+  const place = [I32, address, I32];
+  return [[address, I32, I32, I32], [I32, I32, I32, I32, I32, I32], [I32, I32], place, place, [I32]];
 }
-
-/** The budget is the first parameter of all translated code. */
-export const BUDGET = 0;
 
 /** The core module imports these from JavaScript. Its services follow them, and then the interpreter. */
 export interface SlowPaths {

@@ -170,11 +170,6 @@ export class FunctionWriter extends ByteWriter {
     return this;
   }
 
-  /** Returns a local if the top of the stack is non-zero, which it rarely is. */
-  rarelyReturn(local: number): this {
-    return this.if(Likelihood.Unlikely).get(local).byte(Opcode.Return).end();
-  }
-
   private hint(likelihood: Likelihood | undefined): void {
     if (likelihood !== undefined) this.hints.push([this.length, likelihood]);
   }
