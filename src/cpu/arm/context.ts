@@ -20,6 +20,8 @@ export type SemanticsTable = Readonly<Record<string, Semantics>>;
 /** A call is BL or BLX. A return is `bx lr`, `mov pc, lr`, or a pop into the PC. */
 export type TransferKind = "jump" | "call" | "return";
 
+const JUMPS = { jump: "jump", call: "jumpAndLink", return: "jumpBack" } as const;
+
 export interface Transfer {
   readonly kind: TransferKind;
   /** Bit 0 selects Thumb. */
@@ -134,26 +136,27 @@ export class EmitContext {
   branch(delta: number, kind: TransferKind, thumb = this.thumb): void {
     const { ir } = this;
     const mode = (ir.mode & ~(MODE_IT | MODE_THUMB)) | (thumb ? MODE_THUMB : 0);
-    this.transfer({ kind, target: ir.here(delta + (thumb ? 1 : 0)), delta }, () => ir.branch(delta, mode));
+    const leave = (): void => (kind === "call" ? ir.jumpAndLink(ir.here(delta), mode) : ir.branch(delta, mode));
+    this.transfer({ kind, target: ir.here(delta + (thumb ? 1 : 0)), delta }, leave);
   }
 
   /** The manual's BranchWritePC, in Thumb state. */
   jump(target: Value, kind: TransferKind): void {
     const { ir } = this;
-    this.transfer({ kind, target: ir.or(target, 1) }, () => ir.jump(ir.and(target, ~1), ir.mode & ~MODE_IT));
+    this.transfer({ kind, target: ir.or(target, 1) }, () => ir[JUMPS[kind]](ir.and(target, ~1), ir.mode & ~MODE_IT));
   }
 
   /** The manual's BXWritePC: bit 0 selects the instruction set. `commit` writes the instruction's other registers. */
   exchange(target: Value, kind: TransferKind, commit?: () => void): void {
-    this.transfer({ kind, target }, () => this.interwork(target), commit);
+    this.transfer({ kind, target }, () => this.interwork(target, kind), commit);
   }
 
   /** The jump of `exchange` alone. An A32 target with bit 1 set is UNPREDICTABLE, and is rounded down. */
-  interwork(target: Value): void {
+  interwork(target: Value, kind: TransferKind = "jump"): void {
     const { ir } = this;
     const thumb = ir.and(target, 1);
     const address = ir.and(target, ir.or(ir.shiftLeft(thumb, 1), ~3));
-    ir.jump(address, ir.or(ir.shiftLeft(thumb, MODE_THUMB_SHIFT), ir.mode & ~(MODE_IT | MODE_THUMB)));
+    ir[JUMPS[kind]](address, ir.or(ir.shiftLeft(thumb, MODE_THUMB_SHIFT), ir.mode & ~(MODE_IT | MODE_THUMB)));
   }
 
   undefinedInstruction(): void {
@@ -166,7 +169,7 @@ export class EmitContext {
       commit?.();
       if (transfer.kind === "call") this.write(LR, this.returnAddress());
       if (elsewhere === undefined) leave();
-      else this.interwork(elsewhere);
+      else this.interwork(elsewhere, transfer.kind);
     };
     if (this.core.transfer) this.core.transfer(this, transfer, proceed);
     else proceed();

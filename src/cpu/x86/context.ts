@@ -190,14 +190,15 @@ export class X86Context {
   }
 
   /** Goes `delta` bytes from this instruction, running `commit` once the target is known to be good. */
-  branch(delta: number, commit?: () => void): void {
+  branch(delta: number, commit?: () => void, isCall = false): void {
     const { ir } = this;
     if (!(ir.mode & Mode.Code64) && (this.size === 16 || !isFlat(ir.mode, CS))) {
       const target = this.checkTarget(truncate(ir, this.instructionPointer(delta), this.size === 16 ? 16 : 32));
       commit?.();
-      return ir.jump(target);
+      return isCall ? ir.jumpAndLink(target) : ir.jump(target);
     }
     commit?.();
+    if (isCall) return ir.jumpAndLink(ir.mode & Mode.Code64 ? ir.here(delta) : ir.widen(ir.narrow(ir.here(delta))));
     if (!(ir.mode & Mode.Code64) && (ir.offset + delta < 0 || ir.offset + delta >= FRAME_SIZE)) {
       // Addresses wrap at 4 GiB, as when a kernel jumps to its higher half.
       const target = ir.here(delta);

@@ -9,12 +9,14 @@ import { signed, truncate } from "../sized.js";
 const UNDEFINED_ON_PURPOSE = defineFault(Vector.InvalidOpcode, "the instruction exists to raise this exception");
 const OUT_OF_BOUNDS = defineFault(Vector.BoundRange, "the index is outside its bounds");
 
-function transfer(c: X86Context, commit?: () => void): void {
+function transfer(c: X86Context, isCall: boolean): void {
+  const commit = isCall ? (): void => c.push(c.instructionPointer()) : undefined;
   const [operand] = c.operands;
-  if (operand.kind === "relative") return c.branch(c.instruction.length + operand.offset, commit);
+  if (operand.kind === "relative") return c.branch(c.instruction.length + operand.offset, commit, isCall);
   const target = c.checkTarget(c.read(0));
   commit?.();
-  c.ir.jump(target);
+  if (isCall) c.ir.jumpAndLink(target);
+  else c.ir.jump(target);
 }
 
 function branchIf(c: X86Context, condition: Value, commit?: () => void): void {
@@ -32,8 +34,8 @@ function loop(c: X86Context, condition: Value | number): void {
 }
 
 export const CONTROL: Record<string, Semantics> = {
-  jmp: (c) => transfer(c),
-  call: (c) => transfer(c, () => c.push(c.instructionPointer())),
+  jmp: (c) => transfer(c, false),
+  call: (c) => transfer(c, true),
   jcc: (c) => branchIf(c, c.flags.condition(c.instruction.row.condition)),
   jcxz: (c) => branchIf(c, c.ir.isZero(c.register(RCX, c.instruction.addressSize))),
   loop: (c) => loop(c, -1),
@@ -43,7 +45,7 @@ export const CONTROL: Record<string, Semantics> = {
   ret(c) {
     const target = c.checkTarget(c.top());
     c.moveStack(c.size / 8 + Number((c.operands[0] as ImmediateOperand | undefined)?.value ?? 0));
-    c.ir.jump(target);
+    c.ir.jumpBack(target);
   },
 
   bound(c) {
