@@ -4,6 +4,7 @@ import { type CoreSemantics, EmitContext, type Semantics } from "./context.js";
 import { advanceIt, decodeArm, decodeThumb, isWideThumb } from "./decode.js";
 import { traps } from "./encoding/constraints.js";
 import { ALWAYS, type Instruction, PC } from "./encoding/instruction.js";
+import { notesOf } from "./notes.js";
 import { BIT_OPERATIONS } from "./semantics/bits.js";
 import { BRANCHES } from "./semantics/branches.js";
 import { DATA_PROCESSING } from "./semantics/data-processing.js";
@@ -14,6 +15,8 @@ import { MULTIPLIES } from "./semantics/multiply.js";
 import { PARALLEL } from "./semantics/parallel.js";
 import { SATURATING } from "./semantics/saturate.js";
 import { MODE_IT, MODE_THUMB, registerSlot } from "./state.js";
+import { VFP_DATA_PROCESSING } from "./vfp/data-processing.js";
+import { VFP_TRANSFERS } from "./vfp/transfers.js";
 
 export interface Fetched {
   readonly length: number;
@@ -32,6 +35,8 @@ const UNPRIVILEGED = [
   LOADS_AND_STORES,
   EXCLUSIVES,
   BRANCHES,
+  VFP_DATA_PROCESSING,
+  VFP_TRANSFERS,
 ];
 
 const undefinedInstruction: Semantics = (context) => context.undefinedInstruction();
@@ -67,10 +72,15 @@ export class InstructionTranslator {
     const semantics = (instruction && this.operations.get(instruction.encoding.operation)) ?? undefinedInstruction;
     const operands = instruction as Instruction;
 
+    const notes = notesOf(ir);
+    if (instruction?.encoding.operation === "mcr") notes.floatingPointEnabled = false;
     if (condition >= ALWAYS) return semantics(context, operands);
     const holds = conditionHolds(ir, condition);
     if (instruction === undefined || !onlyWritesRegister(context, instruction)) {
-      return ir.when(holds, () => semantics(context, operands));
+      const wasEnabled = notes.floatingPointEnabled;
+      ir.when(holds, () => semantics(context, operands));
+      notes.floatingPointEnabled &&= wasEnabled;
+      return;
     }
     // Compilers make an instruction conditional where a branch would be hard to predict, so the host gets none either.
     const slot = registerSlot(ir.mode, instruction.d);

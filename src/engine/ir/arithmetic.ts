@@ -259,7 +259,9 @@ export class Arithmetic {
   float(operator: FloatOperator, a: Operand, b?: Operand): Value {
     const { wideOperands, wideResult } = FLOAT_SIGNATURES.get(operator) as Signature;
     const second = b === undefined ? undefined : this.toValue(b, wideOperands);
-    return this.append(new Node(Kind.Operate, wideResult, this.toValue(a, wideOperands), second, undefined, operator, 0));
+    return this.append(
+      new Node(Kind.Operate, wideResult, this.toValue(a, wideOperands), second, undefined, operator, 0),
+    );
   }
 
   reverseBytes(a: Value): Value {

@@ -1,9 +1,10 @@
 import type { IrBuilder } from "../../../engine/ir/builder.js";
 import type { Value } from "../../../engine/ir/node.js";
+import { notesOf } from "../notes.js";
 import { FLAG_C, FLAG_N, FLAG_NOT_Z, FLAG_Q, FLAG_V } from "../state.js";
 
 /** The block's last subtraction. It decides a condition for as long as the flag slots still hold its values. */
-interface Comparison {
+export interface Comparison {
   readonly left: Value;
   readonly right: Value;
   readonly result: Value;
@@ -61,7 +62,7 @@ export function subtract(ir: IrBuilder, left: Value, right: Value, updates: bool
     setNegativeAndZero(ir, result);
     ir.set(FLAG_C, carry);
     ir.set(FLAG_V, overflow);
-    ir.notes = { left, right, result, carry, overflow } satisfies Comparison;
+    notesOf(ir).comparison = { left, right, result, carry, overflow };
   }
   return result;
 }
@@ -82,7 +83,7 @@ export function addWithCarry(ir: IrBuilder, left: Value, right: Value, updates: 
 export function conditionHolds(ir: IrBuilder, condition: number): Value {
   const pair: ConditionPair = condition >> 1;
   const opposite = (condition & 1) === 1;
-  const comparison = ir.notes as Comparison | undefined;
+  const { comparison } = notesOf(ir);
   const direct = comparison && compareDirectly(ir, comparison, pair, opposite);
   if (direct) return direct;
   if (pair === ConditionPair.Equal && opposite) return ir.get(FLAG_NOT_Z);
