@@ -1,9 +1,10 @@
 import { flatten } from "../asm/flatten.js";
 import { InputError } from "../common/errors.js";
+import { assemble } from "../library/load.js";
 import { SOURCE_MACHINES } from "../machines/source.js";
 import type { Command } from "./command.js";
-import { checkOutput, readIfPresent, writeOutput } from "../system/files.js";
-import { loadSource, SOURCE_OPTIONS } from "./source.js";
+import { checkOutput, readIfPresent, readInput, writeOutput } from "../system/files.js";
+import { readLoadOptions, SOURCE_OPTIONS } from "./source.js";
 
 export const command: Command = {
   operands: "<source>",
@@ -38,7 +39,8 @@ export const command: Command = {
       if (bytes) inputs.push(path);
       return bytes;
     };
-    const { image } = await loadSource(source, options, { readFile, elfBits: format === "elf32" ? 32 : undefined });
+    const elfBits = format === "elf32" ? 32 : undefined;
+    const image = await assemble(readInput(source), { ...readLoadOptions(options), name: source, readFile, elfBits });
     checkOutput(output, inputs);
     writeOutput(output, format === "binary" ? flatten(image) : image.file);
     return 0;

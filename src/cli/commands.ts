@@ -9,6 +9,7 @@ export interface CommandRow {
 /** Every command. Only the one in use is loaded. */
 // prettier-ignore
 export const COMMANDS: readonly CommandRow[] = [
+  { name: "run",    summary: "run an image, and report its TLB bugs and faults",   load: () => import("./run.js") },
   { name: "asm",    summary: "assemble a source file, or compile a WHILE program", load: () => import("./asm.js") },
   { name: "disasm", summary: "list an image's instructions",                       load: () => import("./disasm.js") },
 ];

@@ -1,15 +1,13 @@
-import { inflateSync } from "node:zlib";
 import { listImage } from "../asm/listing.js";
 import { InputError } from "../common/errors.js";
 import { type OptionValues, parseInteger } from "../common/options.js";
 import { didYouMean } from "../common/suggest.js";
-import { isElf, readElf } from "../image/elf.js";
-import { type Image, placeRawImage, rawImage } from "../image/image.js";
+import { type Image, placeRawImage } from "../image/image.js";
 import { Names } from "../image/names.js";
+import { loadImage } from "../library/load.js";
 import { SOURCE_MACHINES } from "../machines/source.js";
 import type { Command } from "./command.js";
-import { readInput } from "../system/files.js";
-import { isSource, loadSource, SOURCE_OPTIONS } from "./source.js";
+import { readLoadOptions, SOURCE_OPTIONS } from "./source.js";
 import { standardOutput } from "../system/streams.js";
 
 const LINES_PER_WRITE = 1000;
@@ -37,7 +35,8 @@ export const command: Command = {
     ["disasm flash.bin --machine arm --base 0", "a raw binary"],
   ],
   async run([path], options) {
-    const image = await load(path, options);
+    const loaded = await loadImage(path, readLoadOptions(options));
+    const image = loaded.format === "raw" && loaded.segments.length === 0 ? placeRawImage(loaded, 0n) : loaded;
     const machine = options.text("machine");
     const wanted = machine === undefined ? undefined : machine === "x86" ? "x86" : "arm";
     const architecture = image.architecture ?? wanted;
@@ -60,13 +59,6 @@ export const command: Command = {
     return 0;
   },
 };
-
-async function load(path: string, options: OptionValues): Promise<Image> {
-  if (isSource(path)) return (await loadSource(path, options)).image;
-  const file = readInput(path);
-  if (isElf(file)) return readElf(path, file, (compressed, size) => inflateSync(compressed, { maxOutputLength: size }));
-  return placeRawImage(rawImage(path, file), options.address("base") ?? 0n);
-}
 
 function range(image: Image, options: OptionValues): { from?: bigint; to?: bigint } {
   const names = new Names([image]);

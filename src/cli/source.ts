@@ -1,11 +1,10 @@
 import type { Placement } from "../asm/layout.js";
 import { InputError } from "../common/errors.js";
 import { type OptionSpecs, type OptionValues, parseInteger } from "../common/options.js";
-import type { Program, SourceOptions } from "../machines/source.js";
-import { readIfPresent, readInput } from "../system/files.js";
+import type { LoadOptions } from "../library/load.js";
 import { standardError } from "../system/streams.js";
 
-/** `loadSource` also reads `--machine`, `--base` (the address of `.text`) and `--entry`, which its callers declare. */
+/** `readLoadOptions` also reads `--machine`, `--base` (the address of `.text`) and `--entry`, which its callers declare. */
 export const SOURCE_OPTIONS: OptionSpecs = {
   "include-folder": { short: "I", value: "FOLDER", help: "look here too for included files" },
   defsym: { value: "NAME=VALUE", help: "define a symbol, or a WHILE constant" },
@@ -19,29 +18,20 @@ export const SOURCE_OPTIONS: OptionSpecs = {
   },
 };
 
-export function isSource(path: string): boolean {
-  return /\.(s|sx|asm|while)$/i.test(path);
-}
-
-/** Assembles or compiles a file, and prints any warnings. */
-export async function loadSource(path: string, options: OptionValues, more: SourceOptions = {}): Promise<Program> {
+/** How to load an image of any kind. The assembler's warnings go to standard error. */
+export function readLoadOptions(options: OptionValues): LoadOptions {
   const entry = options.text("entry");
-  const settings: SourceOptions = {
+  return {
     machine: options.text("machine"),
     bits: options.has("32") ? 32 : options.has("64") ? 64 : undefined,
-    directory: process.cwd(),
-    readFile: readIfPresent,
     includeFolders: options.list("include-folder"),
     symbols: new Map(options.list("defsym").map(parseSymbol)),
     macros: new Map(options.list("define").map(parseMacro)),
     placements: parsePlacements(options),
+    base: options.address("base"),
     entry: entry === undefined ? undefined : (parseInteger(entry) ?? entry),
-    ...more,
+    onWarning: (text) => standardError.write(`${text}\n`),
   };
-  const { buildSource } = await import("../machines/source.js");
-  const program = await buildSource(path, readInput(path), settings);
-  for (const { text } of program.image.warnings) standardError.write(`${text}\n`);
-  return program;
 }
 
 function parseSymbol(text: string): [string, bigint] {
@@ -60,8 +50,6 @@ function parseMacro(text: string): [string, string] {
 
 function parsePlacements(options: OptionValues): Map<string, Placement> {
   const placements = new Map<string, Placement>();
-  const base = options.address("base");
-  if (base !== undefined) placements.set(".text", { address: base });
   for (const text of options.list("section-start")) {
     const [, name, ...numbers] = /^([^=]+)=([^@]+)(?:@(.+))?$/.exec(text) ?? [];
     const [address, loadAddress] = [numbers[0] ?? "", numbers[1] ?? numbers[0] ?? ""].map(parseInteger);

@@ -1,5 +1,20 @@
 // What a run found. Addresses are bigints here: findings are rare, and a report shows them whole.
 
+export const FINDING_KINDS = [
+  "tlb-stale",
+  "tlb-barrier",
+  "tlb-spurious-fault",
+  "tlb-attributes",
+  "tlb-conflict",
+  "tlb-unflushed",
+  "fault",
+  "device",
+  "alarm",
+  "card-policy",
+  "plain",
+  "assertion",
+] as const;
+
 export type Severity = "error" | "warning";
 
 /** An instruction at one moment of a run. */

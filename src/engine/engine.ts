@@ -70,7 +70,7 @@ export interface SavedEngine {
 
 /** V8 cannot swap a running function for its optimised version, so hot loops are left this often. */
 const SLICE = 200_000;
-const ROUNDS_PER_TURN = 50_000;
+const ROUNDS_PER_TURN = 1000;
 /** So many timer events in a row that wake nobody, and the rest will not either. */
 const FRUITLESS_TIMERS = 10_000;
 
@@ -176,7 +176,8 @@ export class Engine implements Stateful<SavedEngine> {
   /** Runs until `instructions` is `limit`. What the guest does never depends on where runs begin and end. */
   run(limit: number): Pause {
     this.stopRequested = false;
-    for (let round = 0; round < ROUNDS_PER_TURN; round++) {
+    const turnEnd = this.instructions + SLICE;
+    for (let round = 0; round < ROUNDS_PER_TURN && this.instructions < turnEnd; round++) {
       if (this.instructions >= limit) return Pause.Limit;
       const pause = this.prepare();
       if (pause !== undefined) return pause;

@@ -58,8 +58,10 @@ export interface Image {
   readonly name: string;
   /** A `raw` image has no segments until `--base` or the machine places it: see `placeRawImage`. */
   readonly format: "elf" | "raw" | "source";
-  /** Unknown for a raw binary. */
+  /** Unknown for a raw binary that follows no boot protocol. */
   readonly architecture: Architecture | undefined;
+  /** The machine that a source was assembled for. */
+  readonly machine?: string;
   readonly bits: 32 | 64;
   /** A virtual address, with bit 0 set for Thumb: `physicalEntry` gives its load address. */
   readonly entry: bigint;

@@ -16,6 +16,16 @@ export function isTerminal(descriptor: number): boolean {
   }
 }
 
+/** Whether it is a pipe or a socket, whose other end may keep us waiting for ever. */
+export function isEndless(descriptor: number): boolean {
+  try {
+    const status = fstatSync(descriptor);
+    return status.isFIFO() || status.isSocket();
+  } catch {
+    return false;
+  }
+}
+
 /**
  * Standard output or standard error. A write returns when it is done, so a slow reader holds the program back and
  * nothing piles up in memory. It never throws: after a failure the stream drops what it is given.
@@ -23,6 +33,8 @@ export function isTerminal(descriptor: number): boolean {
 export class OutputStream {
   /** Why the stream takes no more. */
   failure: unknown;
+  /** The time after which a reader that takes nothing is given up on. */
+  private deadline = Infinity;
 
   constructor(
     private readonly descriptor: number,
@@ -40,21 +52,28 @@ export class OutputStream {
     return FORCE_COLOR ? FORCE_COLOR !== "0" : TERM !== "dumb" && this.isTerminal;
   }
 
+  giveUpAt(deadline: number): void {
+    // Opening Node's own stream makes a pipe's descriptor non-blocking.
+    if (this.deadline === Infinity && isEndless(this.descriptor))
+      void process[this.descriptor === 1 ? "stdout" : "stderr"];
+    this.deadline = deadline;
+  }
+
   write(data: string | Uint8Array): void {
     const bytes = typeof data === "string" ? Buffer.from(data) : data;
     for (let done = 0; done < bytes.length && !this.failure;) {
       try {
         done += writeSync(this.descriptor, bytes, done);
       } catch (error) {
-        if (errorCode(error) === "EAGAIN") pause(2);
+        if (errorCode(error) === "EAGAIN" && Date.now() < this.deadline) pause(1);
         else this.failure = error;
       }
     }
   }
 
-  /** Throws if output was lost. A reader that has left, as `head` does, has lost nothing. */
+  /** Throws if output was lost. A reader that has left, as `head` does, or stopped reading has lost nothing. */
   check(): void {
-    if (!this.failure || errorCode(this.failure) === "EPIPE") return;
+    if (!this.failure || ["EPIPE", "EAGAIN"].includes(errorCode(this.failure) ?? "")) return;
     throw new InputError(`cannot write to ${this.name}: ${describeSystemError(this.failure)}`);
   }
 }

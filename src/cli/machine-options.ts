@@ -1,0 +1,113 @@
+import { InputError } from "../common/errors.js";
+import type { OptionSpecs, OptionValues } from "../common/options.js";
+import type { Image } from "../image/image.js";
+import { chooseBoard, createMachine, type MachineOptions } from "../library/create.js";
+import type { Emulator } from "../library/emulator.js";
+import { isSource, loadImage } from "../library/load.js";
+import { BOARDS } from "../machines/boards.js";
+import type { BoardSettings, TlbMode } from "../machines/setup.js";
+import { parseSuppressions } from "../report/suppressions.js";
+import { readInput } from "../system/files.js";
+import { BOARD_OPTIONS } from "./board-options.js";
+import { readLoadOptions, SOURCE_OPTIONS } from "./source.js";
+
+/** The options that describe a machine, under the headings of the help. `run`, `debug` and `test` share them. */
+export const MACHINE_OPTIONS: Readonly<Record<string, OptionSpecs>> = {
+  Machine: {
+    machine: { choices: BOARDS.map(({ name }) => name), help: "default: from the image" },
+    memory: { short: "m", value: "SIZE", help: "RAM; default 128M" },
+    bios: { value: "FILE", help: "firmware to put in flash and start" },
+    initrd: { value: "FILE", help: "an initial RAM disk, or a Multiboot module" },
+    append: { value: "TEXT", help: "the kernel's command line" },
+    dtb: { value: "FILE", help: "a device tree to pass instead of the generated one" },
+    engine: { choices: ["compiler", "interpreter"], help: "interpreter turns the compiler off" },
+  },
+  Image: {
+    base: { value: "ADDRESS", help: "the address of a raw binary, or of a source's .text" },
+    entry: { short: "e", value: "ADDRESS", help: "where to start, as a number or a symbol" },
+    symbols: { value: "FILE", help: "take names from this ELF file or System.map too" },
+    ...SOURCE_OPTIONS,
+  },
+  Checking: {
+    tlb: { choices: ["fresh", "sticky", "off"], help: "a stale access follows the tables (default) or the old entry" },
+    strict: { help: "turn warnings and unflushed ranges into errors" },
+    suppress: { value: "FILE", help: "known findings, which are counted but do not fail the run" },
+    "drop-flush": { value: "ADDRESS", help: "ignore the invalidation at this address or in this symbol" },
+  },
+  Limits: {
+    "max-instructions": { value: "N", help: "stop after so many instructions" },
+    timeout: { value: "SECONDS", help: "stop after so much of the host's time" },
+  },
+  ...Object.fromEntries(BOARD_OPTIONS.map(({ machine, options }) => [`The ${machine} machine`, options])),
+};
+
+const FILE_OPTIONS = ["bios", "initrd", "dtb", "symbols", "suppress", "eeprom"];
+
+/** The files that the options name, which no output may overwrite. */
+export function inputFiles(options: OptionValues): string[] {
+  return FILE_OPTIONS.flatMap((name) => options.list(name));
+}
+
+/** All but the image and the options of a single board. */
+export function readMachineOptions(options: OptionValues): MachineOptions {
+  const [bios, initrd, dtb] = ["bios", "initrd", "dtb"].map((name) => {
+    const path = options.text(name);
+    return path === undefined ? undefined : readInput(path);
+  });
+  return {
+    machine: options.text("machine"),
+    memory: options.size("memory"),
+    bios,
+    initrd,
+    dtb,
+    append: options.text("append"),
+    engine: options.text("engine") as MachineOptions["engine"],
+    symbols: options.list("symbols"),
+    tlb: options.text("tlb") as TlbMode | undefined,
+    strict: options.has("strict"),
+    suppress: options.list("suppress").flatMap((path) => parseSuppressions(readInput(path), path)),
+    dropFlush: options.has("drop-flush") ? options.list("drop-flush") : undefined,
+  };
+}
+
+/** The options of one board. Those of any other are refused. */
+export async function readBoardOptions(
+  name: string,
+  options: OptionValues,
+  onEnd: (release: () => void) => void,
+): Promise<BoardSettings> {
+  const own = BOARD_OPTIONS.find(({ machine }) => machine === name);
+  for (const { machine, options: specs } of BOARD_OPTIONS) {
+    const given = Object.keys(specs).find((option) => options.has(option) && !own?.options[option]);
+    if (given) throw new InputError(`--${given} is for the ${machine} machine, not for ${name}`);
+  }
+  return (await own?.read(options, onEnd)) ?? {};
+}
+
+/** Makes the machine that a command line describes, lends it to `use`, and then releases its files. */
+export async function withMachine<Result>(
+  path: string | undefined,
+  options: OptionValues,
+  use: (emulator: Emulator) => Promise<Result> | Result,
+): Promise<Result> {
+  if (path === undefined && !options.has("bios")) throw new InputError("give an image, or firmware with --bios FILE");
+  const settings = readMachineOptions(options);
+  const image = await readImage(path, options);
+  const { name } = chooseBoard(settings.machine, image, settings);
+  const releases: (() => void)[] = [];
+  try {
+    const own = await readBoardOptions(name, options, (release) => releases.unshift(release));
+    return await use(await createMachine({ ...settings, ...own, machine: name, image }));
+  } finally {
+    for (const release of releases) release();
+  }
+}
+
+async function readImage(path: string | undefined, options: OptionValues): Promise<Image | undefined> {
+  const image = path === undefined ? undefined : await loadImage(path, readLoadOptions(options));
+  const unused = [...(image ? [] : ["base", "entry"]), ...(path && isSource(path) ? [] : Object.keys(SOURCE_OPTIONS))];
+  const given = unused.find((option) => options.has(option));
+  if (given)
+    throw new InputError(`--${given} applies only to ${given in SOURCE_OPTIONS ? "source files" : "an image"}`);
+  return image;
+}

@@ -1,0 +1,101 @@
+import { InputError } from "../common/errors.js";
+import { formatSize } from "../common/format.js";
+import { parseInteger } from "../common/options.js";
+import { didYouMean } from "../common/suggest.js";
+import type { EngineSettings } from "../engine/engine.js";
+import type { Image } from "../image/image.js";
+import { Names } from "../image/names.js";
+import { type Board, BOARDS } from "../machines/boards.js";
+import { type BoardSettings, DEFAULT_MEMORY } from "../machines/setup.js";
+import { type Suppression, suppressor } from "../report/suppressions.js";
+import { type Address, resolveAddress } from "./address.js";
+import { Emulator } from "./emulator.js";
+import { loadImage, loadSymbols } from "./load.js";
+
+export interface MachineOptions extends BoardSettings, EngineSettings {
+  /** `arm`, `x86`, `card` or `gpt`. By default it follows from the image. */
+  readonly machine?: string;
+  /** A path, or what `loadImage`, `parseImage` or `assemble` returned. Without one the machine starts empty. */
+  readonly image?: Image | string;
+  /** ELF files or System.maps that give further names. */
+  readonly symbols?: readonly (Image | string)[];
+  /** Turns warnings into errors, and adds the checks that working kernels often fail. */
+  readonly strict?: boolean;
+  /** Known findings, which are counted but do not fail the run: see `parseSuppressions`. */
+  readonly suppress?: readonly Suppression[];
+}
+
+const ARCHITECTURE_NAMES = { arm: "ARM", x86: "x86" };
+const CHOICES = { tlb: ["fresh", "sticky", "off"], engine: ["compiler", "interpreter"] };
+
+/** Makes a machine with its image loaded, about to run its first instruction. */
+export async function createMachine(options: MachineOptions): Promise<Emulator> {
+  const { machine: name, image: given, symbols = [], strict = false, suppress, engine, hotRuns, ...settings } = options;
+  const image = typeof given === "string" ? await loadImage(given, { machine: name }) : given;
+  const board = chooseBoard(name, image, settings);
+  checkSettings(board, settings, options);
+  const named = symbols.map((each) => (typeof each === "string" ? loadSymbols(each) : each));
+  const names = new Names(image ? [image, ...named] : named);
+  const { memory = DEFAULT_MEMORY, tlb = "fresh", dropFlush = [] } = settings;
+  const dropsFlush = dropFlush.length > 0 ? flushDropper(names, dropFlush) : undefined;
+
+  const { createBoard } = await board.load();
+  const machine = createBoard({ ...settings, engine, hotRuns, image, memory, tlb, strict, names, dropsFlush });
+  machine.findings.strict = strict;
+  if (suppress) machine.findings.suppresses = suppressor(suppress, names);
+  return new Emulator(machine, names, image);
+}
+
+/** The board that was named, or else the one that the image or the BIOS calls for. */
+export function chooseBoard(name: string | undefined, image: Image | undefined, settings: BoardSettings = {}): Board {
+  const known = BOARDS.map((board) => board.name);
+  const wanted = name ?? image?.machine;
+  const board = BOARDS.find((each) => {
+    if (wanted !== undefined) return each.name === wanted;
+    if (image?.architecture) return each.architecture === image.architecture;
+    return settings.bios && each.takes.includes("bios");
+  });
+  if (!board) {
+    const choices = known.join(", ");
+    if (wanted !== undefined) throw new InputError(`there is no machine "${wanted}"; use one of ${choices}`);
+    throw new InputError(`${image ? `${image.name} is a raw binary; give` : "give"} --machine, one of ${choices}`);
+  }
+  if (image?.architecture && image.architecture !== board.architecture) {
+    const architecture = ARCHITECTURE_NAMES[image.architecture];
+    throw new InputError(`${image.name} is an ${architecture} image, which the ${board.name} machine cannot run`);
+  }
+  return board;
+}
+
+function checkSettings(board: Board, settings: BoardSettings, options: MachineOptions): void {
+  const all = new Set<string>(BOARDS.flatMap(({ takes }) => takes));
+  for (const [key, value] of Object.entries(settings)) {
+    if (value === undefined || board.takes.includes(key as keyof BoardSettings)) continue;
+    if (!all.has(key)) throw new InputError(`unknown option ${key}${didYouMean(key, [...all, "image", "machine"])}`);
+    const option = key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+    throw new InputError(`--${option} does not apply to the ${board.name} machine`);
+  }
+  for (const key of ["tlb", "engine"] as const) {
+    const value = options[key];
+    if (value === undefined || CHOICES[key].includes(value)) continue;
+    throw new InputError(`--${key} takes one of ${CHOICES[key].join(", ")}, not "${value}"`);
+  }
+  const { memory } = settings;
+  if (memory !== undefined && !(memory > 0 && memory % 4096 === 0)) {
+    throw new InputError(`--memory must be a multiple of 4K, not ${formatSize(memory)}`);
+  }
+}
+
+/** A bare symbol stands for every instruction that reports would name by it. */
+function flushDropper(names: Names, places: readonly Address[]): (pc: bigint) => boolean {
+  const addresses = new Set<bigint>();
+  const functions = new Set<bigint>();
+  for (const place of places) {
+    const isSymbol = typeof place === "string" && parseInteger(place) === undefined && !/[+:-]/.test(place);
+    for (const address of names.withLoadAddress(resolveAddress(names, place))) {
+      addresses.add(address);
+      if (isSymbol) functions.add(address);
+    }
+  }
+  return (pc) => addresses.has(pc) || (functions.size > 0 && functions.has(names.rangeAt(pc)?.address ?? -1n));
+}

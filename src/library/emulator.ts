@@ -1,0 +1,259 @@
+import { InputError } from "../common/errors.js";
+import type { Stop } from "../common/host.js";
+import { didYouMean } from "../common/suggest.js";
+import { addressFromBigInt } from "../engine/address.js";
+import { TICKS_PER_SECOND } from "../engine/clock.js";
+import { Pause } from "../engine/engine.js";
+import type { Image } from "../image/image.js";
+import type { Names } from "../image/names.js";
+import type { Machine, RegisterInfo, Snapshot as BoardSnapshot } from "../machines/machine.js";
+import { type FindingReport, findingReport, jsonReport, type Report } from "../report/json.js";
+import { type Location, Locator } from "../report/locator.js";
+import { exitStatus } from "../report/status.js";
+import { type TextOptions, textReport } from "../report/text.js";
+import { type Address, resolveAddress } from "./address.js";
+import { attachDevice, type CustomDevice } from "./device.js";
+import { EventHub, type Events } from "./events.js";
+import { fitted, MemoryView } from "./memory.js";
+import { Transcript } from "./transcript.js";
+import { type WalkResult, walkTables } from "./walk.js";
+
+export interface RunLimits {
+  /** How many more instructions may run. */
+  readonly maxInstructions?: number;
+  /** In seconds of the host's time. */
+  readonly timeout?: number;
+  /** Pause before the instruction at this virtual address, or at any of these. */
+  readonly until?: Address | readonly Address[];
+}
+
+/**
+ * Why `run` or `step` returned. The machine can go on after `limit`, `breakpoint` (see `until`), `paused` (see `pause`)
+ * and `idle` (only console input can wake it). The other reasons end it.
+ */
+export interface RunResult extends Omit<Stop, "reason"> {
+  readonly reason: Stop["reason"] | "breakpoint" | "paused" | "idle";
+}
+
+/** Valid for the machine that made it, any number of times. */
+export interface Snapshot {
+  readonly instructions: number;
+}
+
+interface SavedState {
+  readonly board: BoardSnapshot;
+  readonly devices: readonly unknown[];
+}
+
+/** A machine, as `createMachine` makes it. Bad arguments throw an `InputError`. */
+export class Emulator {
+  /** Memory by virtual address, through the page tables in use. */
+  readonly virtual: MemoryView;
+  /** Memory by physical address. A symbol stands for its load address. */
+  readonly physical: MemoryView;
+  readonly locator: Locator;
+  private readonly events: EventHub;
+  private readonly transcript = new Transcript();
+  private readonly devices: CustomDevice[] = [];
+  private readonly snapshots = new WeakMap<Snapshot, SavedState>();
+  private breakpoints: readonly number[] = [];
+
+  constructor(
+    /** The board itself, for Lookaside's own debugger and test runner. It may change in any release. */
+    readonly board: Machine,
+    readonly names: Names,
+    readonly image: Image | undefined,
+  ) {
+    this.virtual = new MemoryView(board, names, "VA");
+    this.physical = new MemoryView(board, names, "PA");
+    this.locator = new Locator(board, names, image);
+    this.events = new EventHub(board, this.locator);
+    board.console.output = (byte) => {
+      this.transcript.record(board.console.written - 1, byte);
+      this.events.emit("output", byte);
+    };
+  }
+
+  /** `arm`, `x86`, `card` or `gpt`. */
+  get name(): string {
+    return this.board.name;
+  }
+
+  get pc(): bigint {
+    return this.board.place().pc;
+  }
+
+  /** How many instructions have run. */
+  get instructions(): number {
+    return this.board.engine.instructions;
+  }
+
+  /** Guest time in seconds: a nanosecond for each instruction, plus the idle waits. */
+  get time(): number {
+    return this.board.engine.clock.now / TICKS_PER_SECOND;
+  }
+
+  /** Why the machine has ended, once it has. */
+  get stop(): Stop | undefined {
+    return this.board.stop;
+  }
+
+  /** In the order of their first occurrence, as in the JSON report. */
+  get findings(): FindingReport[] {
+    return this.board.findings.all.map((finding) => findingReport(finding, this.locator));
+  }
+
+  /** The last mebibyte of what the guest has written to its console. */
+  get output(): string {
+    return this.transcript.text(this.board.console.written);
+  }
+
+  /** The status that `lookaside run` would exit with. */
+  get status(): number {
+    return exitStatus(this.board);
+  }
+
+  /** Runs until the guest ends or one of the limits is reached. */
+  run({ maxInstructions = Infinity, timeout = Infinity, until = [] }: RunLimits = {}): RunResult {
+    if (!(maxInstructions >= 0 && timeout >= 0)) throw new InputError("a limit must be a number from 0 up");
+    const limit = this.instructions + Math.floor(maxInstructions);
+    const deadline = Date.now() + 1000 * timeout;
+    this.setBreakpoints([until].flat());
+    return this.advance(() => {
+      const onBreakpoint = maxInstructions >= 1 && this.breakpoints.includes(this.board.engine.pc);
+      let pause = onBreakpoint ? this.board.step() : Pause.Limit;
+      if (pause !== Pause.Limit) return pause;
+      do pause = this.board.runUntil(limit);
+      while (pause === Pause.Turn && Date.now() < deadline);
+      return pause;
+    });
+  }
+
+  /** Runs one instruction, or takes one interrupt or fault; or so many. */
+  step(count = 1): RunResult {
+    return this.advance(() => {
+      let pause = Pause.Limit;
+      for (let done = 0; done < count && pause === Pause.Limit; done++) pause = this.board.step();
+      return pause;
+    });
+  }
+
+  /** From a listener or a device: makes `run` return after the current instruction. */
+  pause(): void {
+    this.board.engine.stop();
+  }
+
+  /** Ends the machine for good, and adds the findings that can be judged only then. */
+  end(stop: Stop = { reason: "limit" }): void {
+    this.advance(() => {
+      this.board.finish(stop);
+      return Pause.Stopped;
+    });
+  }
+
+  /** Types at the guest's console. The bytes wait until the guest reads them. */
+  send(input: Uint8Array | string): void {
+    this.board.console.send(input);
+  }
+
+  /** Calls `source` whenever the guest looks for console input and none is waiting. */
+  readInputFrom(source: (() => Uint8Array | undefined) | undefined): void {
+    this.board.console.source = source;
+  }
+
+  /** How many bytes of console input the guest has yet to read. */
+  get unreadInput(): number {
+    return this.board.console.unread;
+  }
+
+  /** Every register that `register` and `setRegister` know. */
+  get registers(): readonly RegisterInfo[] {
+    return this.board.cpu.registers;
+  }
+
+  register(name: string): bigint {
+    return this.board.cpu.readRegister(this.registerNamed(name).name);
+  }
+
+  /** The value may be negative, or a symbol. */
+  setRegister(name: string, value: bigint | number | string): void {
+    const register = this.registerNamed(name);
+    const number = typeof value === "string" ? this.addressOf(value) : value;
+    this.board.cpu.writeRegister(register.name, fitted(number, register.bits));
+  }
+
+  addressOf(address: Address): bigint {
+    return resolveAddress(this.names, address);
+  }
+
+  /** The symbol and source line of an address, where they are known. */
+  locate(address: Address): Location {
+    return this.locator.locate(this.addressOf(address));
+  }
+
+  /** Walks the page tables in use, with no effect on the guest. */
+  walk(address: Address): WalkResult {
+    return walkTables(this.board, this.addressOf(address));
+  }
+
+  /** Adds a listener, and returns the function that removes it. */
+  on<Name extends keyof Events>(event: Name, listener: (event: Events[Name]) => void): () => void {
+    return this.events.on(event, listener);
+  }
+
+  addDevice<Saved>(device: CustomDevice<Saved>): void {
+    attachDevice(this.board.engine.memory, device);
+    this.devices.push(device);
+  }
+
+  /** The whole state: registers, memory, devices, what the TLB may hold, and the findings. */
+  snapshot(): Snapshot {
+    const snapshot = { instructions: this.instructions };
+    this.snapshots.set(snapshot, { board: this.board.snapshot(), devices: this.devices.map((each) => each.save?.()) });
+    return snapshot;
+  }
+
+  restore(snapshot: Snapshot): void {
+    const saved = this.snapshots.get(snapshot);
+    if (!saved) throw new InputError("this snapshot is of another machine");
+    this.board.restore(saved.board);
+    saved.devices.forEach((state, index) => this.devices[index].restore?.(state));
+  }
+
+  /** What `--json` writes. */
+  report(): Report {
+    return jsonReport(this.board, this.locator);
+  }
+
+  /** What `lookaside run` prints at the end. */
+  reportText(options: TextOptions = {}): string {
+    return textReport(this.board, this.locator, options);
+  }
+
+  private advance(run: () => Pause): RunResult {
+    if (this.board.stop) return this.board.stop;
+    const pause = run();
+    const { stop } = this;
+    if (stop) {
+      this.board.conclude();
+      return stop;
+    }
+    if (pause === Pause.Breakpoint) return { reason: "breakpoint" };
+    return { reason: pause === Pause.Idle ? "idle" : pause === Pause.Stopped ? "paused" : "limit" };
+  }
+
+  /** A change of breakpoints costs all translated code. */
+  private setBreakpoints(places: readonly Address[]): void {
+    const addresses = places.flatMap((place) => this.names.withLoadAddress(this.addressOf(place)));
+    const wanted = addresses.map(addressFromBigInt);
+    if (wanted.join() !== this.breakpoints.join()) this.board.engine.setBreakpoints(wanted);
+    this.breakpoints = wanted;
+  }
+
+  private registerNamed(name: string): RegisterInfo {
+    const register = this.registers.find((each) => each.name.toLowerCase() === name.toLowerCase());
+    if (register) return register;
+    const known = this.registers.map((each) => each.name);
+    throw new InputError(`the ${this.name} machine has no register "${name}"${didYouMean(name, known)}`);
+  }
+}

@@ -1,0 +1,84 @@
+import { InputError } from "../common/errors.js";
+import { decodeText } from "../common/text.js";
+import { isElf, readElf } from "../image/elf.js";
+import { bootArchitecture, foreignFormat } from "../image/formats.js";
+import { type Image, placeRawImage, rawImage } from "../image/image.js";
+import { Names } from "../image/names.js";
+import { readSystemMap } from "../image/system-map.js";
+import type { SourceOptions } from "../machines/source.js";
+import { readIfPresent, readInput } from "../system/files.js";
+import { type Address, resolveAddress } from "./address.js";
+
+export interface LoadOptions extends Omit<SourceOptions, "entry"> {
+  /** Where a raw binary goes, or a source's `.text`. */
+  readonly base?: bigint | number;
+  /** Where to start, if not at the image's own entry point. */
+  readonly entry?: bigint | number | string;
+  /** Gets each of the assembler's warnings. */
+  readonly onWarning?: (text: string) => void;
+}
+
+export function isSource(name: string): boolean {
+  return /\.(s|sx|asm|while)$/i.test(name);
+}
+
+/** Reads an ELF file, a zImage or a raw binary, or builds a `.s`, `.S` or `.while` file. */
+export async function loadImage(path: string, options: LoadOptions = {}): Promise<Image> {
+  const file = readInput(path);
+  return isSource(path) ? assemble(file, { ...options, name: path }) : parseImage(path, file, options);
+}
+
+/** Assembles GNU as source, or compiles a WHILE program if `name` ends in `.while`. */
+export async function assemble(
+  source: string | Uint8Array,
+  { name = "source.s", base, entry, onWarning, ...options }: LoadOptions & { readonly name?: string } = {},
+): Promise<Image> {
+  const placements = new Map(options.placements);
+  if (base !== undefined && !placements.has(".text")) placements.set(".text", { address: BigInt(base) });
+  const { buildSource } = await import("../machines/source.js");
+  const { image, machine } = await buildSource(name, source, {
+    directory: process.cwd(),
+    readFile: readIfPresent,
+    ...options,
+    placements,
+    entry: typeof entry === "number" ? BigInt(entry) : entry,
+  });
+  for (const { text } of image.warnings) onWarning?.(text);
+  return Object.assign(image, { machine });
+}
+
+/** An ELF file, a zImage or a raw binary, from its bytes. */
+export function parseImage(name: string, file: Uint8Array, { base, entry }: LoadOptions = {}): Image {
+  if (file.length === 0) throw new InputError(`${name} is empty`);
+  if (isElf(file)) {
+    if (base !== undefined) throw new InputError(`--base is for raw binaries and source; ${name} is an ELF file`);
+    return withEntry(readElf(name, file, inflate), entry);
+  }
+  const image = { ...rawImage(name, file), architecture: bootArchitecture(file) };
+  if (base !== undefined) return withEntry(placeRawImage(image, BigInt(base)), entry);
+  const foreign = image.architecture ? undefined : foreignFormat(file);
+  if (foreign) throw new InputError(`${name} is ${foreign}`);
+  if (entry !== undefined) throw new InputError(`--entry needs --base too, since ${name} is a raw binary`);
+  return image;
+}
+
+/** The names in an ELF file or a System.map. */
+export function loadSymbols(path: string): Image {
+  const file = readInput(path);
+  if (!isElf(file)) return readSystemMap(path, decodeText(file));
+  const image = readElf(path, file, inflate);
+  if (image.symbols.length === 0) throw new InputError(`${path} holds no symbols`);
+  return image;
+}
+
+function withEntry(image: Image, entry: Address | undefined): Image {
+  if (entry === undefined) return image;
+  // A symbol's own value keeps the Thumb bit.
+  const symbol = image.symbols.find(({ name }) => name === entry);
+  return { ...image, entry: symbol?.value ?? resolveAddress(new Names([image]), entry) };
+}
+
+/** Few files need zlib, and loading it is slow. */
+function inflate(compressed: Uint8Array, size: number): Uint8Array {
+  return process.getBuiltinModule("node:zlib").inflateSync(compressed, { maxOutputLength: size });
+}

@@ -1,0 +1,77 @@
+import type { Finding, Place } from "../common/findings.js";
+import { hex } from "../common/format.js";
+import type { Image } from "../image/image.js";
+import type { Names } from "../image/names.js";
+import type { Machine } from "../machines/machine.js";
+
+export interface Location {
+  readonly pc: string;
+  /** Such as `copy_page+0x8`. */
+  readonly symbol?: string;
+  /** Such as `vm.c:41`. */
+  readonly source?: string;
+}
+
+const LONGEST_INSTRUCTION = { arm: 4, x86: 15 };
+
+/** Says what is at an instruction's address: its symbol, its source line and its text. */
+export class Locator {
+  /** By the time of the report a finding's code may be unmapped or overwritten, so it is copied at once. */
+  private readonly copies = new WeakMap<Place, Uint8Array>();
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly names: Names,
+    private readonly image: Image | undefined,
+  ) {
+    machine.findings.listeners.add((finding) => {
+      if (finding.count === 1 && machine.findings.omitted === 0) this.copyCode(finding);
+    });
+  }
+
+  locate(pc: bigint): Location {
+    const [symbol, source] = [this.names.symbolAt(pc), this.names.sourceAt(pc)];
+    return { pc: hex(pc), ...(symbol && { symbol }), ...(source && { source }) };
+  }
+
+  /** Undefined if its bytes cannot be found. */
+  instructionAt(place: Place): string | undefined {
+    const bytes = this.copies.get(place) ?? this.codeAt(place);
+    if (bytes.length === 0) return undefined;
+    const { length, text } = this.machine.cpu.disassemble(bytes, place.pc, place.mode);
+    return length <= bytes.length ? text.replace(/\s+/g, " ") : undefined;
+  }
+
+  private copyCode({ access, origin, notes = [] }: Finding): void {
+    for (const place of [access, origin, ...notes.map((note) => note.place)]) {
+      if (place) this.copies.set(place, this.codeAt(place));
+    }
+  }
+
+  /** An earlier instruction may have run in another address space, so for it the image is the better witness. */
+  private codeAt({ pc, instructions }: Place): Uint8Array {
+    const isCurrent = instructions === this.machine.engine.instructions;
+    const first = isCurrent ? this.inMemory(pc) : this.inImage(pc);
+    return first.length > 0 ? first : isCurrent ? this.inImage(pc) : this.inMemory(pc);
+  }
+
+  private inMemory(pc: bigint): Uint8Array {
+    const { cpu, engine } = this.machine;
+    const bytes = [];
+    while (bytes.length < LONGEST_INSTRUCTION[cpu.architecture]) {
+      const physical = this.machine.physicalAddress(pc + BigInt(bytes.length));
+      const host = physical === undefined ? 0 : engine.memory.hostOf(physical);
+      if (host === 0) break;
+      bytes.push(engine.memory.bytes[host]);
+    }
+    return Uint8Array.from(bytes);
+  }
+
+  private inImage(pc: bigint): Uint8Array {
+    for (const { virtualAddress, physicalAddress, bytes } of this.image?.segments ?? []) {
+      const offset = [pc - virtualAddress, pc - physicalAddress].find((each) => each >= 0n && each < bytes.length);
+      if (offset !== undefined) return bytes.subarray(Number(offset), Number(offset) + LONGEST_INSTRUCTION.x86);
+    }
+    return new Uint8Array();
+  }
+}

@@ -1,0 +1,90 @@
+import { InputError } from "../common/errors.js";
+import { type Finding, FINDING_KINDS, type Place } from "../common/findings.js";
+import { hex } from "../common/format.js";
+import { parseInteger } from "../common/options.js";
+import { didYouMean } from "../common/suggest.js";
+import { decodeText } from "../common/text.js";
+import type { Names } from "../image/names.js";
+
+/** In each field `*` stands for any text. A place is a symbol, `symbol+0x8`, `vm.c:41` or an address. */
+export interface Suppression {
+  /** A kind, or `kind:rule`. */
+  readonly kind: string;
+  /** Where the access is; or where the origin is, unless `origin` is given. */
+  readonly place: string;
+  readonly origin?: string;
+}
+
+const MAX_SUPPRESSIONS = 10_000;
+
+/** Reads lines of `KIND PLACE [ORIGIN]`, with `#` comments. `name` is the file's, for messages. */
+export function parseSuppressions(source: string | Uint8Array, name = "suppressions"): Suppression[] {
+  const text = decodeText(typeof source === "string" ? new TextEncoder().encode(source) : source);
+  const suppressions: Suppression[] = [];
+  for (const [index, line] of text.split("\n").entries()) {
+    const refuse = (problem: string): never => {
+      throw new InputError(`${name}:${index + 1}: ${problem}`);
+    };
+    const words = line.split("#", 1)[0].trim().split(/\s+/, 4);
+    if (words[0] === "") continue;
+    if (words.length < 2 || words.length > 3) refuse('expected a kind and a symbol, such as "tlb-barrier set_pte"');
+    const [kind, place, origin] = [words[0].toLowerCase(), words[1], words.at(2)];
+    const [bareKind] = kind.split(":");
+    if (!FINDING_KINDS.some((known) => matches(bareKind, known))) {
+      const hint = didYouMean(bareKind, FINDING_KINDS) || "; lookaside explain lists them";
+      refuse(`there is no kind of finding "${bareKind.slice(0, 60)}"${hint}`);
+    }
+    if (suppressions.length === MAX_SUPPRESSIONS) refuse(`there may be at most ${MAX_SUPPRESSIONS} suppressions`);
+    suppressions.push({ kind, place, ...(origin && { origin }) });
+  }
+  return suppressions;
+}
+
+/** Tells whether any of the suppressions covers a finding. */
+export function suppressor(suppressions: readonly Suppression[], names: Names): (finding: Finding) => boolean {
+  const spellings = (place: Place | undefined): string[] => {
+    if (!place) return [""];
+    const { pc } = place;
+    const range = names.rangeAt(pc);
+    const named = range ? [range.name, `${range.name}+${hex(pc - range.address)}`] : [];
+    return [hex(pc), ...named, names.sourceAt(pc) ?? ""];
+  };
+  const rules = suppressions.map(({ kind, place, origin }) => {
+    return { kind, place: canonical(place), origin: origin && canonical(origin) };
+  });
+  return (finding) => {
+    const kinds = [finding.kind, `${finding.kind}:${finding.rule ?? ""}`.toLowerCase()];
+    const candidates = rules.filter(({ kind }) => matchesAny(kind, kinds));
+    if (candidates.length === 0) return false;
+    const [used, blamed] = [spellings(finding.access), spellings(finding.origin)];
+    return candidates.some(({ place, origin }) => {
+      return origin ? matchesAny(place, used) && matchesAny(origin, blamed) : matchesAny(place, [...used, ...blamed]);
+    });
+  };
+}
+
+/** Writes an address or an offset as reports do. */
+function canonical(place: string): string {
+  const start = place.lastIndexOf("+") + 1;
+  const number = parseInteger(place.slice(start));
+  return number === undefined ? place : place.slice(0, start) + hex(number);
+}
+
+function matchesAny(pattern: string, texts: readonly string[]): boolean {
+  return texts.some((text) => matches(pattern, text));
+}
+
+/** It takes linear time, which a regular expression with many stars would not. */
+function matches(pattern: string, text: string): boolean {
+  const [head, ...middle] = pattern.split("*");
+  const tail = middle.pop();
+  if (tail === undefined) return pattern === text;
+  if (!text.startsWith(head)) return false;
+  let position = head.length;
+  for (const part of middle) {
+    const found = text.indexOf(part, position);
+    if (found < 0) return false;
+    position = found + part.length;
+  }
+  return text.length - tail.length >= position && text.endsWith(tail);
+}
