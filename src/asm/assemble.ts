@@ -7,7 +7,7 @@ import type { Placement } from "./layout.js";
 import { link } from "./link.js";
 import { preprocess } from "./preprocessor/preprocess.js";
 import { groupSections, readNotes, toSegment } from "./segments.js";
-import { type FileReader, Files, splitLines } from "./source.js";
+import { type FileReader, Files, splitLines, wholeLine } from "./source.js";
 import type { Extension, TargetFactory } from "./target.js";
 
 export interface AssembleOptions {
@@ -37,6 +37,8 @@ export interface AssembledImage extends Image {
   readonly warnings: readonly Diagnostic[];
 }
 
+const C_DIRECTIVE = /^#(?:include\s*["<]|(?:define|ifn?def|if)\s)/;
+
 /** Assembles and links GNU as source. It throws an `AssemblyError` that lists the mistakes, or an `InputError`. */
 export function assemble(source: string | Uint8Array, options: AssembleOptions): AssembledImage {
   const { name = "source.s", directory = "" } = options;
@@ -49,7 +51,10 @@ export function assemble(source: string | Uint8Array, options: AssembleOptions):
   const { architecture } = assembler.target;
   const lines = splitLines(name, source);
   const { macros = new Map<string, string>() } = options;
-  assembler.read(name.endsWith(".S") ? preprocess(lines, { architecture, macros, files, diagnostics }) : lines);
+  const preprocessed = /\.(S|sx)$/.test(name);
+  const stray = preprocessed ? undefined : lines.find(({ text }) => C_DIRECTIVE.test(text));
+  if (stray) diagnostics.warn(wholeLine(stray), "this is a comment: only a .S file goes through the C preprocessor");
+  assembler.read(preprocessed ? preprocess(lines, { architecture, macros, files, diagnostics }) : lines);
 
   const program = link(assembler, options.placements ?? new Map(), options.entry);
   const { bits } = assembler.target;

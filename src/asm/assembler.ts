@@ -1,3 +1,4 @@
+import { didYouMean } from "../common/suggest.js";
 import { Conditionals } from "./conditionals.js";
 import { Cursor } from "./cursor.js";
 import { type Diagnostics, SourceError } from "./diagnostics.js";
@@ -231,7 +232,7 @@ export class Assembler {
     else if (directive) directive(cursor, this);
     else if (this.macros.call(lowerCase, cursor)) return;
     else if (name.startsWith(".") && !/^\.req\b/i.test(cursor.text.slice(cursor.position))) {
-      throw cursor.error(`unknown directive ${name}`, start);
+      throw cursor.error(`unknown directive ${name}${didYouMean(name, this.directives.keys())}`, start);
     } else {
       // A section that was opened without flags is code if it holds instructions.
       const { flags } = this.subsection.section;

@@ -15,10 +15,10 @@ const negative: Test = (cursor, assembler) => assembler.constant(cursor) < 0n;
 const defined: Test = (cursor, { symbols }) => symbols.named.get(cursor.expectName())?.defined ?? false;
 const blank: Test = (cursor) => cursor.rest() === "";
 
-const sameText: Test = (cursor) => {
+const sameText: Test = (cursor, { target: { architecture } }) => {
   const first = cursor.match(/'[^']*'|"[^"]*"(?=\s*,)|[^,]*/y) ?? "";
   cursor.expect(",");
-  return squeeze(first.trim()) === squeeze(cursor.rest());
+  return squeeze(first, architecture) === squeeze(cursor.rest(), architecture);
 };
 
 const sameString: Test = (cursor) => {

@@ -25,6 +25,8 @@ export interface Diagnostic {
 
 /** Everything that was wrong with a source file. */
 export class AssemblyError extends InputError {
+  override readonly name = "AssemblyError";
+
   constructor(readonly diagnostics: readonly Diagnostic[]) {
     super(diagnostics.map((diagnostic) => diagnostic.text).join("\n"));
   }

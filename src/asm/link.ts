@@ -48,7 +48,14 @@ export function link(
   entry?: string | bigint,
 ): Linked {
   relax(assembler);
-  const placed = layOut(assembler, placements);
+  let placed: PlacedSection[];
+  try {
+    placed = layOut(assembler, placements);
+  } catch (error) {
+    // A mistake in the source is the likelier cause.
+    assembler.diagnostics.stopIfFailed();
+    throw error;
+  }
   provideBoundaries(assembler, placed);
   assembler.evaluator.stage = "placed";
   const sections = placed

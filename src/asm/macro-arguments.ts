@@ -1,27 +1,27 @@
+import type { Architecture } from "../image/image.js";
 import { skipQuoted } from "./source.js";
 
-/** Operators bind what is on both sides of them into one argument: `a + b` is one, `a b` and `a #b` are two. */
-const SPACE_AT_OPERATOR = /("(?:[^"\\]|\\.)*"|'\\?.'?)|\s*([+/|&^<>=!,:~]|[-*%](?=\s))\s*|\s+(\))|(\s)\s*/g;
+/** A space separates arguments only between two of these, so `a + b` is one argument, and so is ARM's `lsl #2`. */
+const WORD_PARTS = { arm: /[\w.$"'\\[\]{}\P{ASCII}]/u, x86: /[-\w.$"'\\*%([{}\P{ASCII}]/u };
+const QUOTED_OR_SPACE = /"(?:[^"\\]|\\.)*"|'\\?.'?|(\s+)/g;
 
 /** Drops the white space that GNU as drops before it splits a macro's arguments or compares text. */
-export function squeeze(text: string): string {
-  return text.replace(SPACE_AT_OPERATOR, (_all, quoted?: string, operator?: string, bracket?: string) => {
-    return quoted ?? operator ?? bracket ?? " ";
+export function squeeze(text: string, architecture: Architecture): string {
+  const part = WORD_PARTS[architecture];
+  return text.replace(QUOTED_OR_SPACE, (all, space: string | undefined, index: number) => {
+    if (!space) return all;
+    return part.test(text.charAt(index - 1)) && part.test(text.charAt(index + space.length)) ? " " : "";
   });
 }
 
 /** Takes a macro's arguments one at a time. Commas or spaces separate them, but spaces in brackets do not. */
 export class ArgumentReader {
-  private readonly text: string;
+  
   private index = 0;
 
   /** With `evaluate`, it reads as `.altmacro` does: `<text>` quotes, and `%expression` is a number. */
   constructor(
-    text: string,
-    private readonly evaluate?: (expression: string) => string,
-  ) {
-    this.text = evaluate ? text : squeeze(text);
-  }
+    private readonly text: string, private readonly evaluate?: (expression: string) => string) {}
 
   get atEnd(): boolean {
     return this.index >= this.text.length;

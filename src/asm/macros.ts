@@ -1,7 +1,7 @@
 import type { Assembler } from "./assembler.js";
 import type { Conditionals } from "./conditionals.js";
 import { Cursor } from "./cursor.js";
-import { ArgumentReader } from "./macro-arguments.js";
+import { ArgumentReader, squeeze } from "./macro-arguments.js";
 import { splitStatements, type Statement } from "./source.js";
 import type { Directives } from "./target.js";
 
@@ -86,7 +86,7 @@ export class Macros {
     if (this.defined.has(name)) throw cursor.error(`the macro "${name}" is already defined`, start);
     cursor.accept(",");
     const position = cursor.position;
-    const reader = new ArgumentReader(cursor.rest());
+    const reader = new ArgumentReader(squeeze(cursor.rest(), this.assembler.target.architecture));
     const parameters: Parameter[] = [];
     while (!reader.atEnd) {
       const [, parameter, qualifier, equals] = reader.match(PARAMETER) ?? [];
@@ -122,7 +122,8 @@ export class Macros {
 
   private reader(text: string): ArgumentReader {
     const evaluate = (expression: string): string => String(this.assembler.constant(new Cursor(expression)));
-    return new ArgumentReader(text, this.alternate ? evaluate : undefined);
+    if (this.alternate) return new ArgumentReader(text, evaluate);
+    return new ArgumentReader(squeeze(text, this.assembler.target.architecture));
   }
 
   private values(text: string): string[] {

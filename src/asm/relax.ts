@@ -54,6 +54,7 @@ export function relax({ sections, evaluator, diagnostics }: Assembler): void {
       tail.size = size;
     } catch (error) {
       diagnostics.report(tail.statement, error);
+ diagnostics.stopIfFailed();
     }
   };
 
@@ -70,7 +71,7 @@ export function relax({ sections, evaluator, diagnostics }: Assembler): void {
     }
     probe.margin = pass < EXACT_PASSES ? 0 : 4 << (pass - EXACT_PASSES);
     for (const { fragments } of lists) for (const fragment of fragments) measure(fragment, "instruction");
-    diagnostics.stopIfFailed();
+    
     if (!changed && pass > 0) return;
   }
   if (changed) diagnostics.report(changed.statement, new SourceError("this size depends on itself", 0, "fatal"));

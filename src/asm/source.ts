@@ -70,6 +70,8 @@ export function skipQuoted(text: string, start: number): number {
 export function splitStatements(lines: readonly Line[], comment: string, unclosed?: (line: Line) => void): Statement[] {
   const statements: Statement[] = [];
   let opened: Line | undefined;
+  // The start of a statement that a block comment carries over to a later line.
+  let carried = "";
   for (const line of lines) {
     const { text } = line;
     let start = 0;
@@ -80,7 +82,10 @@ export function splitStatements(lines: readonly Line[], comment: string, unclose
     const close = (): void => {
       const whole = head + text.slice(copied, index);
       const trimmed = whole.trim();
-      if (trimmed) statements.push({ text: trimmed, line, column: start + whole.length - whole.trimStart().length });
+      const column = carried ? undefined : start + whole.length - whole.trimStart().length;
+      if (opened) carried += trimmed && `${trimmed} `;
+      else if (carried || trimmed) statements.push({ text: (carried + trimmed).trimEnd(), line, column });
+      if (!opened) carried = "";
       head = "";
       start = copied = index + 1;
     };

@@ -54,7 +54,7 @@ export class Encoder {
     const jumps = mnemonic.stem === "b" || (mnemonic.stem === "bl" && !state.thumb && mnemonic.cond !== ALWAYS);
     const detour = jumps && target ? veneers?.note(target.expression, state.thumb) : undefined;
     const encode = (place: Place, size: number): number[] => {
-      const fitting = this.interworking(place, target).filter(({ encoding }) => encoding.size === size);
+      const fitting = this.linked(place, target).filter(({ encoding }) => encoding.size === size);
       return this.bytes(
         this.choose(fitting, (token) => this.resolve({ ...token, expression: detour?.() ?? token.expression }, place)),
       );
@@ -95,9 +95,6 @@ export class Encoder {
     const value = token.pointer ? place.pointer(token.expression) : place.value(token.expression);
     if (!token.from) return finish(token, value);
     const pc = place.address + (this.state.thumb ? 4n : 8n);
-    const branches = /^bl?x?$/.test(this.mnemonic.stem);
-    // A call to a weak symbol that nothing defines goes on to the next instruction.
-    if (branches && place.label(token.expression)?.defined === false) return this.state.thumb ? 0 : -4;
     return finish(token, BigInt.asIntN(32, value - (token.from === "alignedPc" ? pc & ~3n : pc)));
   }
 
@@ -114,10 +111,16 @@ export class Encoder {
     return typeof this.choose(narrow, (token) => finish(token, BigInt(offset))) === "object";
   }
 
-  /** A call to a function is BL or BLX as the function's instruction set demands, whichever was written. */
-  private interworking(place: Place, target: ValueToken | undefined): readonly Candidate[] {
+  /**
+   * As GNU ld has it: a call to a function is BL or BLX as the function's instruction set demands, whichever was
+   * written, and a branch to a weak symbol that nothing defines is a NOP.
+   */
+  private linked(place: Place, target: ValueToken | undefined): readonly Candidate[] {
     const { mnemonic, state } = this;
     const label = target && place.label(target.expression);
+    if (/^b(lx?)?$/.test(mnemonic.stem) && label?.defined === false) {
+      return candidates({ ...mnemonic, stem: "nop", cond: state.thumb ? ALWAYS : mnemonic.cond }, [], { ...state, unified: true });
+    }
     if (!/^blx?$/.test(mnemonic.stem) || label?.type !== "function") return this.options;
     const stem = label.thumb === state.thumb || (!state.thumb && mnemonic.cond !== ALWAYS) ? "bl" : "blx";
     return stem === mnemonic.stem ? this.options : candidates({ ...mnemonic, stem }, [target as Token], state);

@@ -13,7 +13,7 @@ import { ignore } from "../directives/files.js";
 import { align } from "../directives/space.js";
 import { assign } from "../directives/symbols.js";
 import type { Expression } from "../expression.js";
-import type { Subsection } from "../sections.js";
+import type { Section, Subsection } from "../sections.js";
 import type { Statement } from "../source.js";
 import type { AssemblySymbol } from "../symbols.js";
 import type { Directive, Directives, Target, TargetFactory } from "../target.js";
@@ -52,6 +52,8 @@ class ArmTarget implements Target {
   private itStatement: Statement | undefined;
   private readonly mnemonics = new Map<string, Mnemonic | undefined>();
   private readonly mapped = new Map<Subsection, string>();
+  /** The sections whose last instruction was a Thumb one. */
+  private readonly inThumb = new Set<Section>();
   private readonly reader: OperandReader;
   private readonly pools: LiteralPools;
   private readonly veneers: Veneers;
@@ -158,6 +160,13 @@ class ArmTarget implements Target {
       emitInteger(assembler, callee, 4);
       return label;
     });
+    // GNU as rounds a code section's size up to its alignment, but by less than a word.
+    for (const section of assembler.sections.values()) {
+      if (!section.flags.executable) continue;
+      assembler.subsection = section.subsections().at(-1) ?? assembler.subsection;
+      this.thumb = this.inThumb.has(section);
+      align(assembler, Math.min(section.alignment, 4));
+    }
   }
 
   private select(thumb: boolean): void {
@@ -178,6 +187,8 @@ class ArmTarget implements Target {
     const { section } = this.assembler.subsection;
     section.alignment = Math.max(section.alignment, thumb ? 2 : 4);
     this.map(thumb ? "$t" : "$a");
+    if (thumb) this.inThumb.add(section);
+ else this.inThumb.delete(section);
     this.it = advanceIt(it);
     return it;
   }

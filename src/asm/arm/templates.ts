@@ -102,7 +102,9 @@ export class Matcher {
     if (kind.names) {
       const table = nameTable(kind.names);
       const text = token && spelling(token.kind === "word" ? this.constantOr(token, table) : token);
-      const value = text ? (table.get(text) ?? table.get(`#${text}`)) : undefined;
+      // The disassembler gives a reserved floating-point system register by its number.
+      const reserved = name === "fpreg" && text && /^\d+$/.test(text) ? Number(text) : undefined;
+      const value = text ? (table.get(text) ?? table.get(`#${text}`) ?? reserved) : undefined;
       if (value === undefined) return table.get("");
       this.index++;
       return value;
