@@ -16,12 +16,13 @@ export function squeeze(text: string, architecture: Architecture): string {
 
 /** Takes a macro's arguments one at a time. Commas or spaces separate them, but spaces in brackets do not. */
 export class ArgumentReader {
-  
   private index = 0;
 
   /** With `evaluate`, it reads as `.altmacro` does: `<text>` quotes, and `%expression` is a number. */
   constructor(
-    private readonly text: string, private readonly evaluate?: (expression: string) => string) {}
+    private readonly text: string,
+    private readonly evaluate?: (expression: string) => string,
+  ) {}
 
   get atEnd(): boolean {
     return this.index >= this.text.length;

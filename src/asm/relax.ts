@@ -54,7 +54,7 @@ export function relax({ sections, evaluator, diagnostics }: Assembler): void {
       tail.size = size;
     } catch (error) {
       diagnostics.report(tail.statement, error);
- diagnostics.stopIfFailed();
+      diagnostics.stopIfFailed();
     }
   };
 
@@ -71,7 +71,7 @@ export function relax({ sections, evaluator, diagnostics }: Assembler): void {
     }
     probe.margin = pass < EXACT_PASSES ? 0 : 4 << (pass - EXACT_PASSES);
     for (const { fragments } of lists) for (const fragment of fragments) measure(fragment, "instruction");
-    
+
     if (!changed && pass > 0) return;
   }
   if (changed) diagnostics.report(changed.statement, new SourceError("this size depends on itself", 0, "fatal"));

@@ -88,7 +88,11 @@ export function compareSnippets(
     } catch (error) {
       const before = refusals.size;
       const errors = error instanceof GnuRefusal ? error.message.matchAll(/^source\.s:(\d+): Error: (.*)/gm) : [];
-      for (const [, number, cause] of errors) refusals.set(Number(number) - 1, `error: ${cause}`);
+      for (const [, number, cause] of errors) {
+        // A refused line may leave its IT block open for the next, which deserves another try.
+        const infected = /IT block/.test(cause) && [...refusals.keys()].indexOf(Number(number) - 2) >= before;
+        if (!infected) refusals.set(Number(number) - 1, `error: ${cause}`);
+      }
       if (refusals.size === before) throw error;
     }
   }

@@ -119,7 +119,10 @@ export class Encoder {
     const { mnemonic, state } = this;
     const label = target && place.label(target.expression);
     if (/^b(lx?)?$/.test(mnemonic.stem) && label?.defined === false) {
-      return candidates({ ...mnemonic, stem: "nop", cond: state.thumb ? ALWAYS : mnemonic.cond }, [], { ...state, unified: true });
+      return candidates({ ...mnemonic, stem: "nop", cond: state.thumb ? ALWAYS : mnemonic.cond }, [], {
+        ...state,
+        unified: true,
+      });
     }
     if (!/^blx?$/.test(mnemonic.stem) || label?.type !== "function") return this.options;
     const stem = label.thumb === state.thumb || (!state.thumb && mnemonic.cond !== ALWAYS) ? "bl" : "blx";

@@ -188,7 +188,7 @@ class ArmTarget implements Target {
     section.alignment = Math.max(section.alignment, thumb ? 2 : 4);
     this.map(thumb ? "$t" : "$a");
     if (thumb) this.inThumb.add(section);
- else this.inThumb.delete(section);
+    else this.inThumb.delete(section);
     this.it = advanceIt(it);
     return it;
   }
