@@ -1,4 +1,4 @@
-/** Random cases: an instruction, perhaps after others that set flags, with registers that aim it at memory. */
+/** Random cases: a sequence, or an instruction with registers that aim it at memory, perhaps after others. */
 import { Random } from "../../src/common/random.js";
 import {
   CS,
@@ -13,14 +13,15 @@ import {
   RSP,
   SS,
 } from "../../src/cpu/x86/instruction.js";
-import { allowsSizes, isValidIn, type Row, tableRows } from "../../src/cpu/x86/rows.js";
+import type { Row } from "../../src/cpu/x86/rows.js";
 import { Flag } from "../../src/cpu/x86/state.js";
-import { CODE_OFFSET, type Environment, WINDOW, WINDOW_SIZE } from "./environments.js";
-import { type Instance, randomInstance } from "./random-instruction.js";
+import { CODE_OFFSET, type Environment, KERNEL_STACK, WINDOW, WINDOW_SIZE } from "./environments.js";
+import { excludesCount, excludesStack } from "./exclusions.js";
+import { definedAfter, flagsRead, ProgramMaker, shiftCount } from "./programs.js";
 
 export interface Case {
-  /** The last is the one under test. */
-  readonly instances: readonly Instance[];
+  /** That of the last instruction, or `sequence`. */
+  readonly operation: string;
   readonly code: Uint8Array;
   readonly registers: readonly bigint[];
   readonly rip: bigint;
@@ -33,38 +34,8 @@ export interface Case {
   readonly patch: Uint8Array;
 }
 
-const FLAG_LETTERS: Readonly<Record<string, number>> = {
-  o: Flag.Overflow,
-  s: Flag.Sign,
-  z: Flag.Zero,
-  a: Flag.Adjust,
-  p: Flag.Parity,
-  c: Flag.Carry,
-};
-const FLAG_SETTERS = /^(add|sub|cmp|adc|sbb|inc|dec|neg|and|or|xor|test|shl|sar|rol|rcr|xadd|cmpxchg|cmc|sahf|popcnt)$/;
-const READS_ADJUST = /^(lahf|daa|das|aaa|aas)$/;
-const READS_FLAGS = /^(jcc|set|cmov|adc|sbb|adcx|adox|inc|dec|rcl|rcr|cmc|lahf|loope|loopne|daa|aas)$/;
-const SHIFTS = /^(shl|shr|sar|shld|shrd|rol|ror|rcl|rcr)$/;
-/** `jmp` to the next instruction ends the block, so that flags have to pass through their slots. */
-const END_OF_BLOCK = "eb";
-
-/** Instances whose results the manuals leave open, or that would not end. */
-const EXCLUSIONS: Readonly<Record<string, (instruction: Instruction, count: number | undefined) => boolean>> = {
-  "a 16-bit bswap has an undefined result": ({ row, operandSize }) => row.operation === "bswap" && operandSize === 16,
-  "a 16-bit double shift by more than 16 has an undefined result": ({ row, operandSize }, count = 31) =>
-    /^sh[lr]d$/.test(row.operation) && operandSize === 16 && count > 16,
-  "a branch back into the case would not end": ({ operands: [target] }) =>
-    target?.kind === "relative" && target.offset < 0 && target.offset >= -48,
-};
-
-export function unprivilegedRows({ codeSize }: Environment): Row[] {
-  const sizes = codeSize === 64 ? [16, 32, 64] : [16, 32];
-  const addressSizes = codeSize === 64 ? [32, 64] : [16, 32];
-  return tableRows("integer").filter(
-    (row) =>
-      isValidIn(row, codeSize) && sizes.some((size) => addressSizes.some((address) => allowsSizes(row, size, address))),
-  );
-}
+/** How many sequences there are for each case of a row. */
+const SEQUENCES_PER_ROW_CASE = 40;
 
 function edgeValue(random: Random): bigint {
   const near = BigInt(random.below(3) - 1);
@@ -79,17 +50,13 @@ function edgeValue(random: Random): bigint {
   return BigInt.asUintN(64, random.pick(values)());
 }
 
-function maskOf(letters: string): number {
-  return [...letters].reduce((mask, letter) => mask | FLAG_LETTERS[letter], 0);
-}
-
 class CaseMaker {
   private readonly registers: bigint[];
   private readonly palette: bigint[];
   private patchOffset = 0x1000;
 
   constructor(
-    private readonly environment: Environment,
+    private readonly programs: ProgramMaker,
     private readonly random: Random,
   ) {
     // Drawing from a few values makes operands equal often.
@@ -97,62 +64,46 @@ class CaseMaker {
     this.registers = Array.from({ length: 16 }, () => random.pick(this.palette));
   }
 
-  make(row: Row): Case | undefined {
-    const { random, environment, registers } = this;
-    const instance = this.instance(row);
-    const { instruction } = instance;
-    const prelude = random.chance(READS_FLAGS.test(row.operation) ? 0.7 : 0.15) ? this.prelude(instruction) : [];
-    const instances = [...prelude, instance];
-    const code = Uint8Array.from(instances.flatMap(({ bytes }) => bytes));
+  ofRow(row: Row): Case | undefined {
+    const { random, programs, registers } = this;
+    const { bytes, instruction } = programs.instance(row, random);
+    const hasPrelude = !instruction.repeat && random.chance(flagsRead(row) ? 0.7 : 0.25);
+    const prelude = hasPrelude ? programs.prelude(flagsRead(row), random) : { bytes: [], definedFlags: Flag.Status };
+    const code = Uint8Array.from([...prelude.bytes, ...bytes]);
     this.prepare(instruction, code);
-    const count = this.shiftCount(instruction, prelude.length === 0);
-    if (Object.values(EXCLUSIONS).some((applies) => applies(instruction, count))) return undefined;
-    let undefinedFlags = maskOf(row.undefinedFlags);
-    if (count !== undefined && count < instruction.operandSize) undefinedFlags &= ~Flag.Carry;
-    if (count !== undefined && count <= 1) undefinedFlags &= count === 0 ? 0 : ~Flag.Overflow;
-    for (const earlier of prelude) undefinedFlags |= maskOf(earlier.instruction.row.undefinedFlags);
+    const count = shiftCount(instruction, registers[RCX]);
+    if (excludesCount(instruction, count) || excludesStack(programs.environment, registers[RSP])) return undefined;
+    // If it faults, the flags are those of the prelude.
+    const definedFlags = prelude.definedFlags & definedAfter(prelude.definedFlags, instruction, count);
+    return this.finish(row.operation, code, definedFlags, this.patch(instruction));
+  }
+
+  sequence(): Case {
+    const { random, programs } = this;
+    const { bytes, definedFlags } = programs.sequence(random);
+    const { codeSize } = programs.environment;
+    this.setLow(RCX, BigInt(1 + random.below(8)), codeSize);
+    this.setLow(RSP, this.offsetIn(SS, 0x2000), codeSize);
+    return this.finish("sequence", Uint8Array.from(bytes), definedFlags, new Uint8Array(16));
+  }
+
+  private finish(operation: string, code: Uint8Array, definedFlags: number, patch: Uint8Array): Case {
+    const { random, registers, patchOffset } = this;
+    const { codeSize, bases } = this.programs.environment;
+    if (codeSize === 16) registers[RSP] = BigInt(KERNEL_STACK & ~0xffff) | (registers[RSP] & 0xffffn);
     return {
-      instances,
+      operation,
       code,
       registers: registers.map((value, index) =>
-        environment.codeSize === 64 ? value : index < 8 ? BigInt.asUintN(32, value) : 0n,
+        codeSize === 64 ? value : index < 8 ? BigInt.asUintN(32, value) : 0n,
       ),
-      rip: BigInt(WINDOW + CODE_OFFSET - environment.segments[CS].base),
+      rip: BigInt(WINDOW + CODE_OFFSET - bases[CS]),
       flags: (random.word() & Flag.Status) | (random.chance(0.25) ? Flag.Direction : 0),
-      definedFlags: (Flag.Status | Flag.Direction) & ~undefinedFlags,
+      definedFlags: definedFlags | Flag.Direction,
       poolOffset: random.below(WINDOW_SIZE),
-      patchOffset: this.patchOffset,
-      patch: this.patch(instruction),
+      patchOffset,
+      patch,
     };
-  }
-
-  private instance(row: Row): Instance {
-    const instance = randomInstance(row, this.environment.codeSize, this.random);
-    if (!instance) throw new Error(`${row.encoding} ${row.mnemonic} has no instance in ${this.environment.name} code`);
-    return instance;
-  }
-
-  /** One or two instructions on registers, which leave no flag undefined that the instruction reads. */
-  private prelude({ row: { operation }, repeat }: Instruction): Instance[] {
-    const { random } = this;
-    if (repeat) return [];
-    const rows = tableRows("integer").filter((row) => isValidIn(row, this.environment.codeSize));
-    const allowed = READS_ADJUST.test(operation) ? [""] : ["", "a"];
-    const setters = rows.filter((row) => FLAG_SETTERS.test(row.operation) && allowed.includes(row.undefinedFlags));
-    const prelude: Instance[] = [];
-    for (const wanted = 1 + random.below(2); prelude.length < wanted;) {
-      const instance = this.instance(random.pick(setters));
-      if (instance.instruction.operands.every((operand) => operand.kind !== "memory")) prelude.push(instance);
-    }
-    const jump = rows.filter((row) => row.encoding === END_OF_BLOCK)[0];
-    if (random.chance(0.5)) prelude.push({ bytes: [jump.opcode, 0], instruction: this.instance(jump).instruction });
-    return prelude;
-  }
-
-  private shiftCount({ row, operands, operandSize }: Instruction, knowsRegisters: boolean): number | undefined {
-    const last = operands.at(-1);
-    if (!SHIFTS.test(row.operation) || (last?.kind !== "immediate" && !knowsRegisters)) return undefined;
-    return Number((last?.kind === "immediate" ? last.value : this.registers[RCX]) & (operandSize === 64 ? 63n : 31n));
   }
 
   /** Gives registers the values that make the instruction likely to complete. */
@@ -167,7 +118,8 @@ class CaseMaker {
     if (/^bt/.test(row.operation) && operands[1].kind === "register" && random.chance(0.8)) {
       registers[operands[1].index] = BigInt.asUintN(64, BigInt(random.below(2000) - 1000));
     }
-    const near = (this.patchOffset = this.dataOffset());
+    // A popa that faults half way has already changed registers on QEMU.
+    const near = (this.patchOffset = Math.min(this.dataOffset(), row.operation === "popa" ? 0x2f00 : Infinity));
     for (const register of [RBP, RSP]) {
       if (register === RSP || /^(enter|leave)$/.test(row.operation))
         this.setLow(register, this.offsetIn(SS, near), codeSize);
@@ -181,16 +133,16 @@ class CaseMaker {
     this.patchOffset = Math.min(this.patchOffset, WINDOW_SIZE - 16);
   }
 
-  /** In the data pages, and often at the end of a page or of a segment. */
+  /** In the data pages, and often at the end of a page. */
   private dataOffset(): number {
     const { random } = this;
     return random.chance(0.15)
-      ? random.pick([0x1200, 0x2000, 0x2000, 0x2c00, 0x3000]) - random.below(10)
+      ? random.pick([0x2000, 0x2000, 0x3000]) - random.below(10)
       : 0x1200 + random.below(0x1a00);
   }
 
   private offsetIn(segment: number, windowOffset: number): bigint {
-    return BigInt.asUintN(32, BigInt(WINDOW + windowOffset - this.environment.segments[segment].base));
+    return BigInt.asUintN(32, BigInt(WINDOW + windowOffset - this.programs.environment.bases[segment]));
   }
 
   private setLow(register: number, value: bigint, bits: number): void {
@@ -229,16 +181,27 @@ class CaseMaker {
   }
 }
 
-/** `count` cases of one row. They depend on the seed and the row, and not on the row's place in the table. */
-export function randomCases(row: Row, environment: Environment, count: number, seed: number): Case[] {
-  const name = `${environment.name} ${row.encoding} ${row.mnemonic}`;
+/** They depend on the seed and the name, and so not on a row's place in the table. */
+function series(name: string, count: number, seed: number, make: (random: Random) => Case | undefined): Case[] {
   const random = new Random(
     [...name].reduce((hash, letter) => Math.imul(hash ^ letter.charCodeAt(0), 0x01000193), seed),
   );
   const cases: Case[] = [];
   while (cases.length < count) {
-    const made = new CaseMaker(environment, random).make(row);
+    const made = make(random);
     if (made) cases.push(made);
   }
   return cases;
+}
+
+export function randomCases(environment: Environment, perRow: number, seed: number): Case[] {
+  const programs = new ProgramMaker(environment);
+  const ofRow = (row: Row): Case[] =>
+    series(`${environment.name} ${row.encoding} ${row.mnemonic}`, perRow, seed, (random) =>
+      new CaseMaker(programs, random).ofRow(row),
+    );
+  const sequences = series(environment.name, perRow * SEQUENCES_PER_ROW_CASE, seed, (random) =>
+    new CaseMaker(programs, random).sequence(),
+  );
+  return [...programs.rows.flatMap(ofRow), ...sequences];
 }

@@ -1,20 +1,12 @@
-/** Compares the emulator's engines with the host CPU, and condenses results so that they can be recorded. */
-import { type Case, randomCases, unprivilegedRows } from "./cases.js";
+/** Compares the emulator's engines with an oracle, and condenses results so that they can be recorded. */
+import type { Case } from "./cases.js";
 import { EmulatedCore, ENGINES } from "./emulated.js";
 import type { Environment } from "./environments.js";
-import { runOnHost } from "./host.js";
+import { runOnOracle } from "./oracles.js";
 import { COMPLETED, describeCase, hashWords, type Outcome, summarise } from "./outcome.js";
 
-/** The cases whose results test/cpu/x86/host-results.json holds. */
-export const RECORDED = { perRow: 8, seed: 1 };
-
-export function casesFor(environment: Environment, perRow: number, seed: number): Case[] {
-  return unprivilegedRows(environment).flatMap((row) => randomCases(row, environment, perRow, seed));
-}
-
-export function operationOf({ instances }: Case): string {
-  return instances[instances.length - 1].instruction.row.operation;
-}
+/** The cases whose results test/cpu/x86/recorded-results.json holds. */
+export const RECORDED = { perRow: 6, seed: 1 };
 
 export interface Comparison {
   /** How many cases ran to their end; the others faulted, and are compared too. */
@@ -22,24 +14,24 @@ export interface Comparison {
   readonly differences: readonly { readonly operation: string; readonly text: string }[];
 }
 
-export function compareWithHost(
-  runner: string,
+export function compareWithOracle(
   cases: readonly Case[],
   environment: Environment,
-  engines: readonly string[],
+  engines: readonly string[] = Object.keys(ENGINES),
 ): Comparison {
-  const expected = runOnHost(runner, cases, environment);
-  const differences = engines.flatMap((engine) => {
-    const core = new EmulatedCore(environment, ENGINES[engine]);
-    return cases.flatMap((start, index) => {
-      const [host, ours] = [expected[index], core.run(start)].map((outcome) => summarise(outcome, start, environment));
-      const unlike = (words: string[]): string => words.filter((_, at) => host[at] !== ours[at]).join(" ");
-      if (unlike(host) === "") return [];
-      const text = `${describeCase(start, environment)}\n  host: ${unlike(host)}\n  ${engine}: ${unlike(ours)}`;
-      return [{ operation: operationOf(start), text }];
+  const outcomes = runOnOracle(cases, environment);
+  const cores = engines.map((engine) => new EmulatedCore(environment, ENGINES[engine]));
+  const differences = cases.flatMap((start, index) => {
+    const theirs = summarise(outcomes[index], start, environment);
+    return cores.flatMap((core, position) => {
+      const ours = summarise(core.run(start), start, environment);
+      const unlike = (words: string[]): string => words.filter((_, at) => theirs[at] !== ours[at]).join(" ");
+      if (unlike(theirs) === "") return [];
+      const lines = [`${environment.oracle}: ${unlike(theirs)}`, `${engines[position]}: ${unlike(ours)}`];
+      return [{ operation: start.operation, text: [describeCase(start, environment), ...lines].join("\n  ") }];
     });
   });
-  return { completed: expected.filter(({ vector }) => vector === COMPLETED).length, differences };
+  return { completed: outcomes.filter(({ vector }) => vector === COMPLETED).length, differences };
 }
 
 /** One hash for each operation, over the outcomes of all its cases. */
@@ -50,8 +42,7 @@ export function digests(
 ): Record<string, string> {
   const texts: Record<string, string> = {};
   cases.forEach((start, index) => {
-    texts[operationOf(start)] =
-      (texts[operationOf(start)] ?? "") + summarise(outcomes[index], start, environment).join();
+    texts[start.operation] = (texts[start.operation] ?? "") + summarise(outcomes[index], start, environment).join();
   });
   return Object.fromEntries(
     Object.entries(texts).map(([name, text]) => [name, hashWords(Buffer.from(text)).toString(16)]),

@@ -2,7 +2,7 @@
 import { X86Context } from "../../src/cpu/x86/context.js";
 import { decode } from "../../src/cpu/x86/decode.js";
 import { Vector, X86Fault } from "../../src/cpu/x86/fault.js";
-import { type Instruction, MAX_INSTRUCTION_LENGTH } from "../../src/cpu/x86/instruction.js";
+import { CS, type Instruction, MAX_INSTRUCTION_LENGTH } from "../../src/cpu/x86/instruction.js";
 import { codeSizeOf, Mode } from "../../src/cpu/x86/mode.js";
 import { INTEGER_OPERATIONS } from "../../src/cpu/x86/semantics/index.js";
 import { Attribute, PRIVILEGE, SEGMENTS, SYSTEM_MODE, type X86Core, X86State } from "../../src/cpu/x86/state.js";
@@ -13,18 +13,13 @@ import { defineHelper } from "../../src/engine/helper.js";
 import type { IrBuilder } from "../../src/engine/ir/builder.js";
 import type { Case } from "./cases.js";
 import { CODE_OFFSET, type Environment, WINDOW, WINDOW_SIZE } from "./environments.js";
-import { COMPLETED, hashWords, initialMemory, type Outcome } from "./outcome.js";
+import { COMPLETED, hashWindow, initialMemory, type Outcome } from "./outcome.js";
 
 export const ENGINES: Readonly<Record<string, EngineSettings>> = {
   interpreter: { engine: "interpreter" },
   compiler: { engine: "compiler", hotRuns: 0 },
-};
-
-const TYPE_ATTRIBUTES = {
-  data: Attribute.Writable,
-  "read-only": 0,
-  "expand-down": Attribute.Writable | Attribute.ExpandDown,
-  code: Attribute.Writable | Attribute.Code,
+  /** Blocks that have run before they are compiled are joined into regions. */
+  regions: { engine: "compiler", hotRuns: 1 },
 };
 
 const completion = (): X86Fault => new X86Fault(COMPLETED, 0, "the case is over");
@@ -32,7 +27,7 @@ const COMPLETE = defineHelper(() => {
   throw completion();
 });
 
-/** Whatever is fetched from outside the case ends it, as the host's single-step trap does. */
+/** Whatever is fetched from outside the case ends it, as the oracle's single-step trap does. */
 export class EmulatedCore implements Processor<Instruction | { length: number }>, X86Core {
   readonly registers: X86State;
   private readonly engine: Engine;
@@ -54,16 +49,18 @@ export class EmulatedCore implements Processor<Instruction | { length: number }>
     },
   };
 
-  constructor({ codeSize, segments }: Environment, settings: EngineSettings) {
+  constructor({ codeSize, bases }: Pick<Environment, "codeSize" | "bases">, settings: EngineSettings) {
     const regions = [{ name: "window", base: WINDOW, size: WINDOW_SIZE }];
     this.engine = new Engine(this, { ...settings, addressBits: 64, regions });
     this.registers = new X86State(this.engine.state);
     const { words } = this.registers;
-    segments.forEach(({ base, limit, type }, index) => {
+    bases.forEach((base, index) => {
       words[SEGMENTS[index].base] = base;
-      words[SEGMENTS[index].limit] = limit;
+      words[SEGMENTS[index].limit] = -1;
       words[SEGMENTS[index].attributes] =
-        TYPE_ATTRIBUTES[type] | { 16: 0, 32: Attribute.Big, 64: Attribute.Long }[codeSize];
+        Attribute.Writable |
+        (index === CS ? Attribute.Code : 0) |
+        { 16: 0, 32: Attribute.Big, 64: Attribute.Long }[codeSize];
     });
     words[PRIVILEGE] = 3;
     words[SYSTEM_MODE] = Mode.Long;
@@ -78,12 +75,13 @@ export class EmulatedCore implements Processor<Instruction | { length: number }>
     registers.rip = start.rip;
     registers.flags = start.flags;
     if (engine.run(engine.instructions + 1_000_000) !== Pause.Stopped) throw new Error("the case does not end");
+    const host = engine.memory.hostOf(WINDOW);
     return {
       registers: start.registers.map((_, index) => registers.general(index)),
       rip: registers.rip,
       flags: registers.flags,
       vector: this.vector,
-      memoryHash: hashWords(new Int32Array(engine.memory.bytes.buffer, engine.memory.hostOf(WINDOW), WINDOW_SIZE / 4)),
+      memoryHash: hashWindow(engine.memory.bytes.subarray(host, host + WINDOW_SIZE)),
     };
   }
 

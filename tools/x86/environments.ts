@@ -1,4 +1,4 @@
-/** The modes and segments in which instructions are compared with the host CPU. */
+/** The modes and segments in which instructions are compared. */
 import { Random } from "../../src/common/random.js";
 import type { CodeSize } from "../../src/cpu/x86/instruction.js";
 
@@ -6,46 +6,29 @@ import type { CodeSize } from "../../src/cpu/x86/instruction.js";
 export const WINDOW = 0x20000000;
 export const WINDOW_SIZE = 0x3000;
 export const CODE_OFFSET = 0x800;
-
-export interface Segment {
-  readonly base: number;
-  /** Below 1 MiB, or else 4 GiB less one. */
-  readonly limit: number;
-  readonly type: "data" | "read-only" | "expand-down" | "code";
-}
+export const CODE_SIZE = 128;
+/** That of qemu-runner.c. Its `iret` to a 16-bit stack leaves the upper half of this in ESP. */
+export const KERNEL_STACK = 0x308000;
 
 export interface Environment {
   readonly name: string;
+  /** Not every host runs 32-bit code. So the host gets its 64-bit twin, and QEMU covers what has none. */
+  readonly oracle: "host" | "qemu";
   /** Also the size of the stack. */
   readonly codeSize: CodeSize;
-  /** ES, CS, SS, DS, FS and GS. */
-  readonly segments: readonly Segment[];
+  /** Of ES, CS, SS, DS, FS and GS. QEMU checks no limits, so all are 4 GiB. */
+  readonly bases: readonly number[];
 }
 
-const unlimited = (base: number, type: Segment["type"] = "data"): Segment => ({ base, limit: 0xffffffff, type });
-const FLAT = [
-  unlimited(0),
-  unlimited(0, "code"),
-  unlimited(0),
-  unlimited(0),
-  unlimited(0x01230000),
-  unlimited(WINDOW - 0x100),
-];
-/** Each limit cuts through the window. */
-const SEGMENTED: Segment[] = [
-  { base: WINDOW - 0x4000, limit: 0x51ff, type: "expand-down" },
-  { base: WINDOW, limit: 0x1fff, type: "code" },
-  { base: WINDOW - 0x1000, limit: 0x3bff, type: "data" },
-  { base: WINDOW + 0x800, limit: 0x23ff, type: "data" },
-  { base: WINDOW, limit: 0xffff, type: "read-only" },
-  unlimited(0xf0000000),
-];
+const FLAT = [0, 0, 0, 0, 0x01230000, WINDOW - 0x100];
+const SEGMENTED = [WINDOW - 0x4000, WINDOW, WINDOW - 0x1000, WINDOW + 0x800, WINDOW, 0xf0000000];
 
 export const ENVIRONMENTS: readonly Environment[] = [
-  { name: "64-bit", codeSize: 64, segments: FLAT },
-  { name: "32-bit flat", codeSize: 32, segments: FLAT },
-  { name: "32-bit segmented", codeSize: 32, segments: SEGMENTED },
-  { name: "16-bit segmented", codeSize: 16, segments: SEGMENTED },
+  { name: "64-bit on the host", oracle: "host", codeSize: 64, bases: FLAT },
+  { name: "32-bit on the host", oracle: "host", codeSize: 32, bases: FLAT },
+  { name: "32-bit flat on QEMU", oracle: "qemu", codeSize: 32, bases: FLAT },
+  { name: "32-bit segmented on QEMU", oracle: "qemu", codeSize: 32, bases: SEGMENTED },
+  { name: "16-bit segmented on QEMU", oracle: "qemu", codeSize: 16, bases: SEGMENTED },
 ];
 
 const poolRandom = new Random(86);

@@ -1,9 +1,9 @@
-/** What a case left behind, on the host or in the emulator, reduced to what the architecture defines. */
+/** What a case left behind, on an oracle or in the emulator, reduced to what the architecture defines. */
 import { hex } from "../../src/common/format.js";
 import { disassembleX86 } from "../../src/cpu/x86/disassemble.js";
 import { generalName } from "../../src/cpu/x86/register-names.js";
 import type { Case } from "./cases.js";
-import { CODE_OFFSET, type Environment, POOL, WINDOW_SIZE } from "./environments.js";
+import { CODE_OFFSET, CODE_SIZE, type Environment, POOL, WINDOW_SIZE } from "./environments.js";
 
 /** The vector of the single-step trap, which says that the case ran to its end. */
 export const COMPLETED = 1;
@@ -20,16 +20,21 @@ export interface Outcome {
 export function initialMemory({ poolOffset, patch, patchOffset, code }: Case): Uint8Array {
   const memory = POOL.slice(poolOffset, poolOffset + WINDOW_SIZE);
   memory.set(patch, patchOffset);
-  memory.set(code, CODE_OFFSET);
+  memory.fill(0, CODE_OFFSET, CODE_OFFSET + CODE_SIZE).set(code, CODE_OFFSET);
   return memory;
 }
 
-/** As in host-runner.c. */
+/** As in runner.h. */
 export function hashWords(words: ArrayLike<number>): number {
   let hash = 0;
   for (let index = 0; index < words.length; index++)
     hash = Math.imul(((hash << 5) | (hash >>> 27)) ^ words[index], 0x01000193);
   return hash >>> 0;
+}
+
+/** The code is left out, since a twin's differs. */
+export function hashWindow(window: Uint8Array): number {
+  return hashWords(new Int32Array(window.slice().fill(0, CODE_OFFSET, CODE_OFFSET + CODE_SIZE).buffer));
 }
 
 function describeRegisters(registers: readonly bigint[], { codeSize }: Environment): string[] {
@@ -45,7 +50,7 @@ export function summarise(outcome: Outcome, { definedFlags }: Case, environment:
   const vector = environment.codeSize === 64 && outcome.vector === STACK_FAULT ? GENERAL_PROTECTION : outcome.vector;
   return [
     vector === COMPLETED ? "completed" : `vector=${vector}`,
-    `rip=${hex(outcome.rip)}`,
+    `rip=${hex(BigInt.asUintN(Math.max(environment.codeSize, 32), outcome.rip))}`,
     `flags=${hex(outcome.flags & definedFlags)}`,
     `memory=${hex(outcome.memoryHash)}`,
     ...describeRegisters(outcome.registers, environment),

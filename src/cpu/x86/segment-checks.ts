@@ -23,7 +23,8 @@ function objection(attributes: number, limit: number, offset: number, bytes: num
   if (use === Use.Read && isCode && !(attributes & Attribute.Writable)) return "is an execute-only segment";
   const expandsDown = !isCode && (attributes & Attribute.ExpandDown) !== 0;
   const [first, last] = expandsDown ? [limit + 1, attributes & Attribute.Big ? 0xffffffff : 0xffff] : [0, limit];
-  if (offset >= first && offset + bytes - 1 <= last) return undefined;
+  // An access may wrap at 4 GiB without a fault (section 5.3), as it does in a flat segment.
+  if (offset >= first && Math.min(offset + bytes - 1, 0xffffffff) <= last) return undefined;
   return `covers offsets ${hex(first)} to ${hex(last)}, but the ${bytes}-byte access is at offset ${hex(offset)}`;
 }
 

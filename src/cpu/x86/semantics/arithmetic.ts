@@ -49,7 +49,8 @@ function withCarry(c: X86Context, subtraction: boolean): void {
 }
 
 function addThroughFlag(c: X86Context, flag: "carry" | "overflow"): void {
-  const { ir, size } = c;
+  const { ir } = c;
+  const { size } = c.operands[0];
   const [left, right] = [c.read(0), c.read(1)];
   const result = ir.add(ir.add(left, right), truncate(ir, c.flags.get(flag), size));
   c.write(0, result);

@@ -53,6 +53,8 @@ export const STACK: Record<string, Semantics> = {
       push(c.load(c.stackAddress(-outer * bytes, bytes, Use.Read, c.register(RBP, stackSize)), size));
     }
     if (level > 0) push(frame);
+    // It faults if a write at the final stack pointer would.
+    c.load(c.stackAddress(depth - locals, 1, Use.Write), 8, true);
     c.setRegister(RBP, frame);
     c.moveStack(depth - locals);
   },

@@ -1,0 +1,51 @@
+/**
+ * Compares random instances of every unprivileged x86 row, and sequences of them, with the host CPU and with QEMU.
+ *
+ *   npx tsx tools/compare-x86-instructions.ts [--per-row N] [--seed N] [--only host|QEMU|64-bit...]
+ *                                             [--engine interpreter|compiler|regions] [--operation NAME]
+ *   npx tsx tools/compare-x86-instructions.ts --record     rewrites the results that `npm test` replays
+ */
+import { writeFileSync } from "node:fs";
+import { parseArgs } from "node:util";
+import { randomCases } from "./x86/cases.js";
+import { compareWithOracle, digests, RECORDED } from "./x86/compare.js";
+import { ENVIRONMENTS } from "./x86/environments.js";
+import { runOnOracle } from "./x86/oracles.js";
+
+const { values } = parseArgs({
+  options: {
+    "per-row": { type: "string", default: "300" },
+    seed: { type: "string", default: "1" },
+    only: { type: "string", default: "" },
+    engine: { type: "string", multiple: true },
+    operation: { type: "string" },
+    record: { type: "boolean", default: false },
+  },
+});
+
+function record(): void {
+  const results = ENVIRONMENTS.map((environment) => {
+    const cases = randomCases(environment, RECORDED.perRow, RECORDED.seed);
+    return [environment.name, digests(cases, runOnOracle(cases, environment), environment)];
+  });
+  const file = new URL("../test/cpu/x86/recorded-results.json", import.meta.url);
+  writeFileSync(file, `${JSON.stringify(Object.fromEntries(results), undefined, 2)}\n`);
+}
+
+function compare(): void {
+  for (const environment of ENVIRONMENTS.filter(({ name }) => name.includes(values.only))) {
+    const all = randomCases(environment, Number(values["per-row"]), Number(values.seed));
+    const cases = all.filter(({ operation }) => operation === (values.operation ?? operation));
+    const { completed, differences } = compareWithOracle(cases, environment, values.engine);
+    // One difference for each operation is enough to go on.
+    for (const text of new Map(differences.map(({ operation, text }) => [operation, text])).values()) console.log(text);
+    const faults = cases.length - completed;
+    console.log(
+      `${environment.name}: ${cases.length} cases, ${faults} of which fault; ${differences.length} differences`,
+    );
+    if (differences.length > 0) process.exitCode = 1;
+  }
+}
+
+if (values.record) record();
+else compare();
