@@ -1,4 +1,5 @@
-// Bundles the program into dist/. src/cli/launcher.cts says why it is built both as a script and as modules.
+// Bundles the program and the library into dist/. src/cli/launcher.cts says why the program is built both as a script
+// and as modules. The type declarations take longer, and are left to `npm run prepare`.
 import { build } from "esbuild";
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 
@@ -10,16 +11,17 @@ const withoutTerminalLibraries = {
   setup: (bundler) => bundler.onResolve({ filter: /\/(help|screen\/start)\.js$/ }, () => ({ external: true })),
 };
 
-rmSync("dist", { recursive: true, force: true });
-mkdirSync("dist/modules", { recursive: true });
-writeFileSync("dist/package.json", '{ "type": "commonjs" }\n');
-writeFileSync("dist/modules/package.json", '{ "type": "module" }\n');
+for (const old of ["dist/modules", "dist/run.cache"]) rmSync(old, { recursive: true, force: true });
+for (const [folder, type] of Object.entries({ dist: "commonjs", "dist/modules": "module", "dist/types": "module" })) {
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(`${folder}/package.json`, `{ "type": "${type}" }\n`);
+}
 
 await Promise.all([
   build({ ...shared, entryPoints: ["src/cli/launcher.cts"], outfile: "dist/lookaside.js", format: "cjs" }),
   build({
     ...shared,
-    entryPoints: { main: "src/cli/main.ts" },
+    entryPoints: { main: "src/cli/main.ts", index: "src/index.ts" },
     outdir: "dist/modules",
     format: "esm",
     splitting: true,

@@ -51,6 +51,7 @@ export class Emulator {
   readonly virtual: MemoryView;
   /** Memory by physical address. A symbol stands for its load address. */
   readonly physical: MemoryView;
+  /** @internal */
   readonly locator: Locator;
   private readonly events: EventHub;
   private readonly transcript = new Transcript();
@@ -58,8 +59,9 @@ export class Emulator {
   private readonly snapshots = new WeakMap<Snapshot, SavedState>();
   private breakpoints: readonly number[] = [];
 
+  /** @internal */
   constructor(
-    /** The board itself, for Lookaside's own debugger and test runner. It may change in any release. */
+    /** @internal The board itself, for Lookaside's own debugger and test runner. */
     readonly board: Machine,
     readonly names: Names,
     readonly image: Image | undefined,
