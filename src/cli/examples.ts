@@ -65,7 +65,9 @@ function list(examples: readonly Example[]): void {
   const width = Math.max(...examples.map(({ name }) => name.length)) + 2;
   const room = standardOutput.isTerminal ? Math.max((process.stdout.columns || 80) - width - 1, 20) : Infinity;
   const lines = examples.map((example) => {
-    const [sentence] = header(example).join(" ").split(/(?<=\.)\s|\sexpect:/);
+    const [sentence] = header(example)
+      .join(" ")
+      .split(/(?<=\.)\s|\sexpect:/);
     const summary = sentence.length > room ? `${sentence.slice(0, room - 3)}...` : sentence;
     return `${paint("name", example.name.padEnd(width))}${summary}`.trimEnd();
   });
@@ -90,7 +92,10 @@ async function copy(example: Example, folder: string): Promise<void> {
     onFile("create", dirname(path), () => mkdirSync(dirname(path), { recursive: true }));
     writeOutput(path, bytes);
   }
-  const options = header(example).find((line) => line.startsWith("options:"))?.slice("options:".length) ?? "";
+  const options =
+    header(example)
+      .find((line) => line.startsWith("options:"))
+      ?.slice("options:".length) ?? "";
   const run = `lookaside run ${copies[0].path}${machine && machine !== "arm" && machine !== "x86" ? ` --machine ${machine}` : ""}${options}`;
   standardOutput.write(printable(`Copied ${copies.map(({ path }) => path).join(", ")}. Try:\n\n  ${run}\n`, true));
 }

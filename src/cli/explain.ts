@@ -23,7 +23,10 @@ export const command: Command = {
       return 0;
     }
     // A finding's tag may be pasted whole: `error[device:width]`.
-    const [kind] = given.toLowerCase().replace(/^\w+\[|\]:?$/g, "").split(":");
+    const [kind] = given
+      .toLowerCase()
+      .replace(/^\w+\[|\]:?$/g, "")
+      .split(":");
     const section = sections.get(kind);
     if (section === undefined) {
       const hint = didYouMean(kind, sections.keys()) || `; use one of ${[...sections.keys()].join(", ")}`;
