@@ -158,7 +158,12 @@ export class RegisterBank<Name extends string = string> implements Device, State
     } else if ((written ^ old) & lanes & mustPreserve) {
       const bits = hex((written ^ old) & lanes & mustPreserve);
       const message = `write of ${hex(written)} to ${this.label(cell)} changes reserved bits ${bits}`;
-      this.report({ rule: "reserved", type: "write", message, fix: `read the register first, and keep bits ${hex(mustPreserve)}` });
+      this.report({
+        rule: "reserved",
+        type: "write",
+        message,
+        fix: `read the register first, and keep bits ${hex(mustPreserve)}`,
+      });
     }
     const changed = lanes & writable & ~mustBeZero & ~mustPreserve;
     this.values[cell.slot] = (old & ~changed) | (written & changed);
@@ -197,7 +202,8 @@ export class RegisterBank<Name extends string = string> implements Device, State
 
     const { sizes, access = "read-write" } = cell.register;
     if (sizes ? !sizes.includes(size) : size !== cell.width) {
-      const permitted = sizes && sizes.length > 1 ? `${sizes.join(" or ")} bytes` : formatSize(sizes?.[0] ?? cell.width);
+      const permitted =
+        sizes && sizes.length > 1 ? `${sizes.join(" or ")} bytes` : formatSize(sizes?.[0] ?? cell.width);
       return refuse("size", `the register takes ${permitted}`, `access it ${permitted} at a time`);
     }
     if (offset < cell.offset || (offset - cell.offset) % size !== 0) {

@@ -21,7 +21,10 @@ const RESERVATION_SIZE = 16;
 const [BEGIN_NODE, END_NODE, PROPERTY, NOP, END] = [1, 2, 3, 4, 9];
 const MAX_DEPTH = 64;
 
-export function deviceNode(properties: DeviceNode["properties"], children: Record<string, DeviceNode> = {}): DeviceNode {
+export function deviceNode(
+  properties: DeviceNode["properties"],
+  children: Record<string, DeviceNode> = {},
+): DeviceNode {
   return { properties, children: new Map(Object.entries(children)) };
 }
 
