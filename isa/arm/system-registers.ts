@@ -141,7 +141,7 @@ p14 0 c2 c0 0    | DBGDSAR    | r  | r  |                       |
 p14 0 c1         | DBGDRAR    | r  | r  |                       |
 p14 0 c2         | DBGDSAR    | r  | r  |                       |
 p14 0 c1 c0 4    | DBGOSLAR   | w  |    |                       | osLock
-p14 0 c1 c1 4    | DBGOSLSR   | r  |    | 0xa                   | stored
+p14 0 c1 c1 4    | DBGOSLSR   | r  |    | 8                     | osLockStatus
 p14 0 c1 c3 4    | DBGOSDLR   | rw |    | 0 1                   | stored
 p14 0 c1 c4 4    | DBGPRCR    | rw |    |                       |
 p14 0 c1 c5 4    | DBGPRSR    | r  |    | 1                     |
@@ -169,4 +169,23 @@ p15 2 c14      | CNTP_CVAL | rw | rw if CNTKCTL & 0x200 |          | compare
 p15 0 c14 c3 0 | CNTV_TVAL | rw | rw if CNTKCTL & 0x100 |          | remaining
 p15 0 c14 c3 1 | CNTV_CTL  | rw | rw if CNTKCTL & 0x100 |          | control
 p15 3 c14      | CNTV_CVAL | rw | rw if CNTKCTL & 0x100 |          | compare
+`;
+
+/** PMUv2 with six counters. PMCEID0 lists software increments, instructions and cycles. */
+export const PERFORMANCE_MONITORS = `
+p15 0 c9 c12 0 | PMCR       | rw | rw if PMUSERENR & 1 | 0x410f3000 0x3f | control
+p15 0 c9 c12 1 | PMCNTENSET | rw | rw if PMUSERENR & 1 |                 | enable
+p15 0 c9 c12 2 | PMCNTENCLR | rw | rw if PMUSERENR & 1 |                 | disable
+p15 0 c9 c12 3 | PMOVSR     | rw | rw if PMUSERENR & 1 |                 | clearOverflow
+p15 0 c9 c12 4 | PMSWINC    | w  | w if PMUSERENR & 1  |                 | increment
+p15 0 c9 c12 5 | PMSELR     | rw | rw if PMUSERENR & 1 | 0 0x1f          | stored
+p15 0 c9 c12 6 | PMCEID0    | r  | r if PMUSERENR & 1  | 0x00020101      |
+p15 0 c9 c12 7 | PMCEID1    | r  | r if PMUSERENR & 1  |                 |
+p15 0 c9 c13 0 | PMCCNTR    | rw | rw if PMUSERENR & 1 |                 | cycles
+p15 0 c9 c13 1 | PMXEVTYPER | rw | rw if PMUSERENR & 1 |                 | selectedType
+p15 0 c9 c13 2 | PMXEVCNTR  | rw | rw if PMUSERENR & 1 |                 | selectedCount
+p15 0 c9 c14 0 | PMUSERENR  | rw | r                   | 0 1             | stored
+p15 0 c9 c14 1 | PMINTENSET | rw |                     |                 | enableInterrupt
+p15 0 c9 c14 2 | PMINTENCLR | rw |                     |                 | disableInterrupt
+p15 0 c9 c14 3 | PMOVSSET   | rw | rw if PMUSERENR & 1 |                 | setOverflow
 `;

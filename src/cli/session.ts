@@ -85,7 +85,7 @@ export class Session {
     const { emulator, input } = this;
     if (reason === "idle") {
       const listens = input.kind !== undefined && !input.ended && emulator.unreadInput === 0;
-      if (!listens) return emulator.end({ reason: "halt" });
+      if (!listens) return emulator.board.console.closed ? emulator.end({ reason: "halt" }) : emulator.closeInput();
       if (this.deliverInput()) return this.turn();
       await input.wait(input.kind === "keyboard" ? PROGRESS_INTERVAL : SLICE);
     } else if (skipped >= 1) await input.wait(Math.min(skipped, SILENCE, this.deadline - Date.now()));

@@ -2,6 +2,7 @@ interface SavedConsole {
   readonly pending: Uint8Array;
   readonly position: number;
   readonly written: number;
+  readonly closed: boolean;
 }
 
 /** The guest's terminal, which all its serial ports and semihosting share. Input waits here until the guest reads it. */
@@ -14,6 +15,8 @@ export class GuestConsole {
   readonly listeners = new Set<() => void>();
   /** How many bytes the guest has written. */
   written = 0;
+  /** Set once no more input will come. A UART cannot tell, but semihosting reports the end of the file. */
+  closed = false;
   /** Never changed in place, so that snapshots can share it. */
   private pending: Uint8Array = new Uint8Array();
   private position = 0;
@@ -46,11 +49,11 @@ export class GuestConsole {
   }
 
   save(): SavedConsole {
-    return { pending: this.pending, position: this.position, written: this.written };
+    return { pending: this.pending, position: this.position, written: this.written, closed: this.closed };
   }
 
   restore(saved: SavedConsole): void {
-    ({ pending: this.pending, position: this.position, written: this.written } = saved);
+    ({ pending: this.pending, position: this.position, written: this.written, closed: this.closed } = saved);
   }
 
   private append(bytes: Uint8Array | undefined): void {

@@ -3,7 +3,7 @@ import { type Register, RegisterBank, type RuleReporter } from "./registers.js";
 /** Interrupt numbers: 16 software-generated, 16 private, then as many shared ones as QEMU's `virt` board has. */
 export const FIRST_PRIVATE = 16;
 export const FIRST_SHARED = 32;
-const INTERRUPTS = 288;
+export const INTERRUPTS = 288;
 const WORDS = INTERRUPTS / 32;
 const SOFTWARE_BITS = 0xffff;
 const SPURIOUS = 1023;
@@ -53,6 +53,10 @@ export class Gic {
     this.setBit(LEVEL, id, level);
     if (level && this.bit(EDGE, id)) this.setBit(LATCHED, id, true);
     this.update();
+  }
+
+  makePending(id: number): void {
+    this.changeBits(LATCHED + (id >> 5), 1 << id, true);
   }
 
   /** How the interrupt would reach the core if its line rose now, if at all. */
@@ -119,7 +123,7 @@ export class Gic {
         access: "write-only",
         write: (value) => {
           const filter = (value >>> 24) & 3;
-          if (filter === 2 || (filter === 0 && value & (1 << 16))) this.changeBits(LATCHED, 1 << (value & 15), true);
+          if (filter === 2 || (filter === 0 && value & (1 << 16))) this.makePending(value & 15);
         },
       },
       CPENDSGIR: softwarePending(0xf10, false),

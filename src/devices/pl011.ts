@@ -74,7 +74,7 @@ export class Pl011 implements Stateful<Pl011State> {
   }
 
   /** Whether input would raise the interrupt. */
-  get listening(): boolean {
+  get armed(): boolean {
     return (this.registers.get("IMSC") & INPUT_INTERRUPTS) !== 0;
   }
 
@@ -125,7 +125,7 @@ export class Pl011 implements Stateful<Pl011State> {
   private update(): void {
     const { registers } = this;
     const enabled = registers.get("IMSC");
-    if (!this.received && (this.listening || this.polls === POLLS_BEFORE_A_LINE) && this.console.hasInput()) {
+    if (!this.received && (this.armed || this.polls === POLLS_BEFORE_A_LINE) && this.console.hasInput()) {
       this.received = true;
       const onlyTimeout = (enabled & INPUT_INTERRUPTS) === TIMEOUT_INTERRUPT;
       registers.set("RIS", registers.get("RIS") | (onlyTimeout ? INPUT_INTERRUPTS : RECEIVE_INTERRUPT));

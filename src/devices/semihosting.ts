@@ -95,7 +95,7 @@ export class Semihosting implements Stateful<SemihostingState> {
       case Operation.Read:
         return this.read(field(0), field(1), field(2));
       case Operation.ReadCharacter:
-        return console.hasInput() ? console.read() : undefined;
+        return console.hasInput() || console.closed ? console.read() : undefined;
       case Operation.IsError:
         return field(0) >>> 31;
       case Operation.IsTerminal:
@@ -186,7 +186,7 @@ export class Semihosting implements Stateful<SemihostingState> {
       bytes.push(...FEATURES.subarray(this.state.featuresRead, this.state.featuresRead + length));
       this.state.featuresRead += bytes.length;
     } else if (handle === Handle.Input) {
-      if (length > 0 && !console.hasInput()) return undefined;
+      if (length > 0 && !console.hasInput() && !console.closed) return undefined;
       const wanted = Math.min(length, MAX_TRANSFER);
       while (bytes.length < wanted && bytes.at(-1) !== 0x0a && console.hasInput()) bytes.push(console.read());
     } else this.fail(BAD_HANDLE);

@@ -158,6 +158,11 @@ export class Emulator {
     this.board.console.send(input);
   }
 
+  /** Says that no more input will come, so that a guest that reads by semihosting sees the end of the file. */
+  closeInput(): void {
+    this.board.console.closed = true;
+  }
+
   /** Calls `source` whenever the guest looks for console input and none is waiting. */
   readInputFrom(source: (() => Uint8Array | undefined) | undefined): void {
     this.board.console.source = source;

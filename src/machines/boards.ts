@@ -11,7 +11,12 @@ export interface Board {
 
 /** Every machine. The first of an architecture is its default, and only the one in use is loaded. */
 export const BOARDS: readonly Board[] = [
-  { name: "arm", architecture: "arm", takes: ["memory","bios","initrd","append","dtb","tlb","dropFlush"], load: () => import("./arm/board.js") },
+  {
+    name: "arm",
+    architecture: "arm",
+    takes: ["memory", "bios", "initrd", "append", "dtb", "tlb", "dropFlush"],
+    load: () => import("./arm/board.js"),
+  },
 
   // x86
 

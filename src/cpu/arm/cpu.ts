@@ -13,7 +13,7 @@ import type { IrBuilder } from "../../engine/ir/builder.js";
 import { FIQ, IRQ } from "./exception-kinds.js";
 import { Exceptions } from "./exceptions.js";
 import { Abort, AbortCause, type ArmMmu, faultStatus, faultWords } from "./mmu.js";
-import { LINES, MASKS, ProcessorMode } from "./state.js";
+import { layout, LINES, MASKS, ProcessorMode } from "./state.js";
 import { Psr, writeCpsr } from "./status.js";
 import { BARRIERS } from "./system/barriers.js";
 import { addControlRegisters } from "./system/control-registers.js";
@@ -25,6 +25,9 @@ import { type Fetched, InstructionTranslator } from "./translate.js";
 
 /** Supervisor mode with everything masked. The flags are UNKNOWN at reset; QEMU's have Z set. */
 const RESET_STATUS = (1 << 30) | Psr.Masks | ProcessorMode.Supervisor;
+
+/** The two sources of LINES: the board, and the host. */
+const [DRIVEN, INJECTED] = layout.words(2);
 
 /** What the core asks of the board around it. */
 export interface ArmBoard extends Host {
@@ -74,8 +77,14 @@ export class ArmCpu<Mmu extends ArmMmu = ArmMmu> implements Processor<Fetched> {
   /** Drives the IRQ and FIQ inputs. */
   setLines(irq: boolean, fiq: boolean): void {
     const { words } = this.engine.state;
-    words[LINES] = (irq ? Psr.Irq : 0) | (fiq ? Psr.Fiq : 0);
-    if (words[LINES] & ~words[MASKS]) this.engine.attend();
+    words[DRIVEN] = (irq ? Psr.Irq : 0) | (fiq ? Psr.Fiq : 0);
+    this.updateLines();
+  }
+
+  /** Holds the IRQ input high until the interrupt is taken. */
+  injectInterrupt(): void {
+    this.engine.state.words[INJECTED] = Psr.Irq;
+    this.updateLines();
   }
 
   /** An abort that no table walk explains. */
@@ -109,19 +118,29 @@ export class ArmCpu<Mmu extends ArmMmu = ArmMmu> implements Processor<Fetched> {
   poll(): void {
     const { words } = this.engine.state;
     const pending = words[LINES] & ~words[MASKS];
-    if (pending !== 0) this.exceptions.take(pending & Psr.Fiq ? FIQ : IRQ, 4);
+    if (pending === 0) return;
+    this.exceptions.take(pending & Psr.Fiq ? FIQ : IRQ, 4);
+    if (pending === Psr.Irq) words[INJECTED] = 0;
+    this.updateLines();
   }
 
   wakefulness(): Wakefulness {
     const { board } = this;
     const { words } = this.engine.state;
     const awaited = words[AWAITED];
-    if (awaited === CONSOLE_INPUT) return board.console.hasInput() ? Wakefulness.Wake : Wakefulness.Wait;
+    if (awaited === CONSOLE_INPUT) return board.console.hasInput() || board.console.closed ? Wakefulness.Wake : Wakefulness.Wait;
     const expected = board.expectedLines();
     if (words[LINES] & awaited) return Wakefulness.Wake;
     if (expected & awaited) return Wakefulness.Wait;
     const { unhandled } = this.exceptions.chain;
-    if (unhandled !== undefined) board.finish({ reason: "halt", message: `in the handler of this fault: ${unhandled}` });
+    if (unhandled !== undefined)
+      board.finish({ reason: "halt", message: `in the handler of this fault: ${unhandled}` });
     return Wakefulness.Never;
+  }
+
+  private updateLines(): void {
+    const { words } = this.engine.state;
+    words[LINES] = words[DRIVEN] | words[INJECTED];
+    if (words[LINES] & ~words[MASKS]) this.engine.attend();
   }
 }

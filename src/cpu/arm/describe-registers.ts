@@ -9,7 +9,8 @@ type Describer = (value: bigint, other: (name: string) => number) => string;
 const LONG_STATUS = 1 << 9;
 const LONG_PAR = 1 << 11;
 
-const field = (value: bigint, lowest: number, count: number): number => Number(BigInt.asUintN(count, value >> BigInt(lowest)));
+const field = (value: bigint, lowest: number, count: number): number =>
+  Number(BigInt.asUintN(count, value >> BigInt(lowest)));
 
 function setBits(value: bigint, names: Readonly<Record<number, string>>): string[] {
   return Object.entries(names).flatMap(([bit, name]) => (field(value, Number(bit), 1) ? [name] : []));
@@ -30,7 +31,13 @@ const SYSTEM_CONTROL_BITS = {
   30: "Thumb exceptions",
 };
 
-const LEVELLED = [AbortCause.Translation, AbortCause.AccessFlag, AbortCause.Domain, AbortCause.Permission, AbortCause.ExternalOnWalk];
+const LEVELLED = [
+  AbortCause.Translation,
+  AbortCause.AccessFlag,
+  AbortCause.Domain,
+  AbortCause.Permission,
+  AbortCause.ExternalOnWalk,
+];
 
 /** A DFSR's or IFSR's status field. */
 function faultInWords(status: number): string {
@@ -65,7 +72,8 @@ const DESCRIBERS: Readonly<Record<string, Describer | undefined>> = {
     const sizes = `long descriptors, T0SZ=${field(value, 0, 3)}, T1SZ=${field(value, 16, 3)}`;
     return [sizes, ...setBits(value, { 7: "EPD0", 22: "ASID in TTBR1", 23: "EPD1" })].join(", ");
   },
-  CONTEXTIDR: (value, other) => (longFormat(other) ? `process ${value}` : `ASID ${field(value, 0, 8)}, process ${value >> 8n}`),
+  CONTEXTIDR: (value, other) =>
+    longFormat(other) ? `process ${value}` : `ASID ${field(value, 0, 8)}, process ${value >> 8n}`,
   DACR(value) {
     const domains = Array.from({ length: 16 }, (_, domain) => domain);
     const groups = ["client", "reserved", "manager"].flatMap((name, index) => {
@@ -74,7 +82,8 @@ const DESCRIBERS: Readonly<Record<string, Describer | undefined>> = {
     });
     return groups.join("; ") || "no access";
   },
-  DFSR: (value) => faultInWords(Number(value)) + (value === 0n ? "" : Number(value) & WRITE_NOT_READ ? ", write" : ", read"),
+  DFSR: (value) =>
+    faultInWords(Number(value)) + (value === 0n ? "" : Number(value) & WRITE_NOT_READ ? ", write" : ", read"),
   IFSR: (value) => faultInWords(Number(value)),
   PAR(value) {
     const long = (field(value, 0, 12) & LONG_PAR) !== 0;

@@ -3,7 +3,14 @@ import { hex } from "../../common/format.js";
 import type { Host } from "../../common/host.js";
 import { Access, GuestFault } from "../../engine/contracts.js";
 import type { Engine } from "../../engine/engine.js";
-import { DATA_ABORT, describeException, type Exception, PREFETCH_ABORT, statusRegister, UNDEFINED } from "./exception-kinds.js";
+import {
+  DATA_ABORT,
+  describeException,
+  type Exception,
+  PREFETCH_ABORT,
+  statusRegister,
+  UNDEFINED,
+} from "./exception-kinds.js";
 import { FaultChain } from "./fault-chain.js";
 import { type Abort, type ArmMmu, SYNCHRONISATION_WANTED } from "./mmu.js";
 import {

@@ -1,5 +1,13 @@
 import { UnsupportedError } from "../../common/errors.js";
-import { Abort, AbortCause, type ArmMmu, faultStatus, faultWords, MmuRegister, TlbOperation } from "../../cpu/arm/mmu.js";
+import {
+  Abort,
+  AbortCause,
+  type ArmMmu,
+  faultStatus,
+  faultWords,
+  MmuRegister,
+  TlbOperation,
+} from "../../cpu/arm/mmu.js";
 import { View } from "../../cpu/arm/state.js";
 import { Access, REFUSED } from "../../engine/contracts.js";
 import type { Engine } from "../../engine/engine.js";

@@ -4,7 +4,13 @@ import { formatSize, hex } from "../../common/format.js";
 import { FLASH_BANK_SIZE } from "../../devices/cfi-flash.js";
 import type { SemihostedProgram } from "../../devices/semihosting.js";
 import type { PhysicalMemory } from "../../engine/memory/physical-memory.js";
-import { deviceNode, type DeviceTree, encodeProperty, readDeviceTree, writeDeviceTree } from "../../image/device-tree.js";
+import {
+  deviceNode,
+  type DeviceTree,
+  encodeProperty,
+  readDeviceTree,
+  writeDeviceTree,
+} from "../../image/device-tree.js";
 import { type Image, physicalEntry } from "../../image/image.js";
 import type { BoardSetup } from "../setup.js";
 import { describeBoard } from "./device-tree.js";
@@ -58,7 +64,8 @@ class Loader {
       throw new InputError(`${what} lies at ${span(window)}, outside RAM (${span(this.ram)}) and flash: ${advice}`);
     }
     const other = this.overlapping(window);
-    if (other !== undefined) throw new InputError(`${what} at ${span(window)} overlaps ${other.what} at ${span(other)}`);
+    if (other !== undefined)
+      throw new InputError(`${what} at ${span(window)} overlaps ${other.what} at ${span(other)}`);
     this.memory.write(base, bytes);
     if (size > 0) this.loaded.push({ ...window, what });
     return window;
@@ -75,7 +82,9 @@ export function loadProgram(memory: PhysicalMemory, setup: BoardSetup): EntrySta
   const loader = new Loader(memory, ram);
   if (bios !== undefined) {
     if (bios.length === 0 || bios.length > FLASH_BANK_SIZE) {
-      throw new InputError(`the BIOS has ${formatSize(bios.length)}: flash takes from 1 byte to ${formatSize(FLASH_BANK_SIZE)}`);
+      throw new InputError(
+        `the BIOS has ${formatSize(bios.length)}: flash takes from 1 byte to ${formatSize(FLASH_BANK_SIZE)}`,
+      );
     }
     loader.place("the BIOS", FLASH.base, bios);
   }

@@ -2,6 +2,8 @@ import { FLASH_BANK_SIZE } from "../../devices/cfi-flash.js";
 import { FIRST_PRIVATE, FIRST_SHARED } from "../../devices/gic.js";
 import { deviceNode, type DeviceTree } from "../../image/device-tree.js";
 import {
+  CLOCK,
+  CLOCK_INTERRUPT,
   FLASH,
   GIC_CPU_INTERFACE,
   GIC_DISTRIBUTOR,
@@ -67,6 +69,13 @@ export function describeBoard(): DeviceTree {
         interrupts: interrupt(UART_INTERRUPT),
         clocks: [CLOCK_HANDLE, CLOCK_HANDLE],
         "clock-names": ["uartclk", "apb_pclk"],
+      }),
+      [at("pl031", CLOCK)]: deviceNode({
+        compatible: ["arm,pl031", "arm,primecell"],
+        reg: reg(CLOCK),
+        interrupts: interrupt(CLOCK_INTERRUPT),
+        clocks: [CLOCK_HANDLE],
+        "clock-names": "apb_pclk",
       }),
       [at("flash", FLASH)]: deviceNode({ compatible: "cfi-flash", reg: reg(...banks), "bank-width": [4] }),
       chosen: deviceNode({ "stdout-path": `/${at("pl011", UART)}` }),

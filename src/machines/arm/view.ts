@@ -84,7 +84,9 @@ export function bankedRegisters(engine: Engine): ViewedRegister[] {
 
 /** Those that can be read, by their names in lower case. Of two with one name, the later row counts. */
 export function coprocessorRegisters(coprocessors: Coprocessors): ViewedRegister[] {
-  const shown = coprocessors.all.filter(({ name, rights, behaviour }) => name && rights.includes("r") && behaviour !== "unsupported");
+  const shown = coprocessors.all.filter(
+    ({ name, rights, behaviour }) => name && rights.includes("r") && behaviour !== "unsupported",
+  );
   const byName = new Map(shown.map((register) => [register.name, register]));
   const valueOf = (name: string): number => coprocessors.read(byName.get(name) as SystemRegister);
   return [...byName.values()].map((register) => {
@@ -109,9 +111,22 @@ export function floatingPointRegisters(engine: Engine): ViewedRegister[] {
   const { words } = engine.state;
   const asDouble = (value: bigint): string => String(new Float64Array(BigUint64Array.of(value).buffer)[0]);
   return [
-    ...DOUBLES.map((slot, index) => ({ ...inSlot(engine, `d${index}`, "float", () => slot), bits: 64, describe: asDouble })),
-    { name: "fpscr", bits: 32, group: "float", read: () => BigInt(fpscrOf(words) >>> 0), write: (value) => setFpscr(words, word(value)) },
-    { ...inSlot(engine, "fpexc", "float", () => FPEXC), describe: (value) => (word(value) & FPEXC_ENABLE ? "on" : "off") },
+    ...DOUBLES.map((slot, index) => ({
+      ...inSlot(engine, `d${index}`, "float", () => slot),
+      bits: 64,
+      describe: asDouble,
+    })),
+    {
+      name: "fpscr",
+      bits: 32,
+      group: "float",
+      read: () => BigInt(fpscrOf(words) >>> 0),
+      write: (value) => setFpscr(words, word(value)),
+    },
+    {
+      ...inSlot(engine, "fpexc", "float", () => FPEXC),
+      describe: (value) => (word(value) & FPEXC_ENABLE ? "on" : "off"),
+    },
   ];
 }
 
@@ -140,7 +155,10 @@ export class ArmView implements CpuView {
   }
 
   disassemble(bytes: Uint8Array, address: bigint, mode: number): Disassembly {
-    const { size, text } = disassembleArm(bytes, Number(address), { thumb: (mode & MODE_THUMB) !== 0, it: mode & MODE_IT });
+    const { size, text } = disassembleArm(bytes, Number(address), {
+      thumb: (mode & MODE_THUMB) !== 0,
+      it: mode & MODE_IT,
+    });
     return { length: size, text };
   }
 

@@ -1,29 +1,33 @@
-import { GENERIC_TIMER } from "../../../isa/arm/system-registers.js";
-import { UnsupportedError } from "../../common/errors.js";
+import { InputError, UnsupportedError } from "../../common/errors.js";
 import { hex } from "../../common/format.js";
 import { type ArmBoard, ArmCpu } from "../../cpu/arm/cpu.js";
 import { Abort, type ArmMmu } from "../../cpu/arm/mmu.js";
 import { registerSlot } from "../../cpu/arm/state.js";
 import { Psr, writeCpsr } from "../../cpu/arm/status.js";
-import { type Behaviours, parseRegisters } from "../../cpu/arm/system/coprocessors.js";
 import { CONSOLE_INPUT, waitFor } from "../../cpu/arm/system/waiting.js";
 import { CfiFlash, FLASH_BANK_SIZE } from "../../devices/cfi-flash.js";
 import { GenericTimer } from "../../devices/generic-timer.js";
-import { Gic } from "../../devices/gic.js";
+import { Gic, INTERRUPTS } from "../../devices/gic.js";
+import { PerformanceMonitors } from "../../devices/performance-monitors.js";
 import { Pl011 } from "../../devices/pl011.js";
+import { Pl031 } from "../../devices/pl031.js";
 import { reportTo } from "../../devices/registers.js";
 import { Semihosting } from "../../devices/semihosting.js";
-import type { GuestFault } from "../../engine/contracts.js";
+import type { GuestFault, Stateful } from "../../engine/contracts.js";
 import type { Engine, EngineOptions } from "../../engine/engine.js";
 import type { Device } from "../../engine/memory/physical-memory.js";
 import { Machine } from "../machine.js";
 import type { BoardSetup } from "../setup.js";
 import { loadProgram } from "./boot.js";
+import { addMonitorRegisters, addTimerRegisters } from "./counters.js";
 import * as map from "./memory-map.js";
 import { callPsci } from "./psci.js";
 import { ArmView, bankedRegisters, coprocessorRegisters, floatingPointRegisters } from "./view.js";
 
-const TIMER_ROWS = parseRegisters(GENERIC_TIMER);
+interface InterruptSource extends Stateful {
+  /** Whether its line could rise while the core waits. */
+  readonly armed: boolean;
+}
 
 /** The core and the devices of QEMU's `virt` board. A machine adds the MMU. */
 export abstract class VirtBoard<Mmu extends ArmMmu> extends Machine implements ArmBoard {
@@ -32,8 +36,8 @@ export abstract class VirtBoard<Mmu extends ArmMmu> extends Machine implements A
   readonly cpu: ArmView;
   readonly gic: Gic;
   private readonly semihosting: Semihosting;
-  /** The interrupts that can come while the core waits, each with the test of whether it might. */
-  private readonly sources: [id: number, expected: () => boolean][] = [];
+  /** By interrupt number. */
+  private readonly sources = new Map<number, InterruptSource>();
 
   constructor(
     setup: BoardSetup,
@@ -48,12 +52,16 @@ export abstract class VirtBoard<Mmu extends ArmMmu> extends Machine implements A
     const options = { engine: setup.engine, hotRuns: setup.hotRuns, regions, ...geometry };
     const core = (this.core = new ArmCpu(this, options, (engine) => createMmu(engine, this)));
     this.engine = core.engine;
-    this.cpu = new ArmView(core.engine, () => [...bankedRegisters(core.engine), ...coprocessorRegisters(core.coprocessors), ...floatingPointRegisters(core.engine)]);
+    this.cpu = new ArmView(core.engine, () => [
+      ...bankedRegisters(core.engine),
+      ...coprocessorRegisters(core.coprocessors),
+      ...floatingPointRegisters(core.engine),
+    ]);
     this.gic = new Gic((irq, fiq) => core.setLines(irq, fiq), reportTo(this));
     this.semihosting = new Semihosting(this.engine, this);
     this.parts.push(...core.parts, this.gic, this.semihosting);
     this.addMappedDevices();
-    this.addTimers();
+    this.addCounters();
   }
 
   /** Puts the program in memory, and the core at its entry. */
@@ -64,6 +72,13 @@ export abstract class VirtBoard<Mmu extends ArmMmu> extends Machine implements A
     registers.forEach((value, register) => this.setRegister(register, value));
     writeCpsr(engine, entry & 1 ? Psr.Thumb : 0, Psr.Thumb);
     engine.pc = entry & (entry & 1 ? ~1 : ~3);
+  }
+
+  /** Makes an interrupt of the GIC pending or, with no number, holds the IRQ line high until the core takes it. */
+  interrupt(id?: number): void {
+    if (id === undefined) this.core.injectInterrupt();
+    else if (Number.isInteger(id) && id >= 0 && id < INTERRUPTS) this.gic.makePending(id);
+    else throw new InputError(`the GIC's interrupts are numbered from 0 to ${INTERRUPTS - 1}, not ${id}`);
   }
 
   hypervisorCall(): void {
@@ -85,8 +100,8 @@ export abstract class VirtBoard<Mmu extends ArmMmu> extends Machine implements A
 
   expectedLines(): number {
     let lines = 0;
-    for (const [id, expected] of this.sources) {
-      const line = expected() ? this.gic.route(id) : undefined;
+    for (const [id, source] of this.sources) {
+      const line = source.armed ? this.gic.route(id) : undefined;
       if (line !== undefined) lines |= line === "fiq" ? Psr.Fiq : Psr.Irq;
     }
     return lines;
@@ -105,12 +120,11 @@ export abstract class VirtBoard<Mmu extends ArmMmu> extends Machine implements A
   }
 
   private addMappedDevices(): void {
-    const { memory } = this.engine;
+    const { memory, clock } = this.engine;
     const add = ({ base, size }: map.Window, device: Device): void => memory.addDevice(base, size, device);
-    const uart = new Pl011(this.console, (level) => this.gic.setLevel(map.UART_INTERRUPT, level), reportTo(this));
-    this.sources.push([map.UART_INTERRUPT, () => uart.listening]);
-    this.parts.push(uart);
-    add(map.UART, uart.registers);
+    const report = reportTo(this);
+    add(map.UART, this.connect(map.UART_INTERRUPT, (line) => new Pl011(this.console, line, report)).registers);
+    add(map.CLOCK, this.connect(map.CLOCK_INTERRUPT, (line) => new Pl031(clock, line, report)).registers);
     add(map.GIC_CPU_INTERFACE, this.gic.cpuInterface);
     add(map.GIC_DISTRIBUTOR, this.gic.distributor);
     for (let base = map.FLASH.base; base < map.FLASH.base + map.FLASH.size; base += FLASH_BANK_SIZE) {
@@ -126,39 +140,21 @@ export abstract class VirtBoard<Mmu extends ArmMmu> extends Machine implements A
     }
   }
 
-  private addTimers(): void {
-    const [physical, virtual] = [map.PHYSICAL_TIMER_INTERRUPT, map.VIRTUAL_TIMER_INTERRUPT].map((id) => {
-      const timer = new GenericTimer(this.engine.clock, (level) => this.gic.setLevel(id, level));
-      this.sources.push([id, () => timer.armed]);
-      this.parts.push(timer);
-      return timer;
-    });
-    const behaviours = timerBehaviours((name) => (name.startsWith("CNTP") ? physical : virtual));
-    this.core.coprocessors.add(TIMER_ROWS, behaviours);
+  private addCounters(): void {
+    const { engine, core } = this;
+    const [physical, virtual] = [map.PHYSICAL_TIMER_INTERRUPT, map.VIRTUAL_TIMER_INTERRUPT].map((id) =>
+      this.connect(id, (line) => new GenericTimer(engine.clock, line)),
+    );
+    addTimerRegisters(core.coprocessors, physical, virtual);
+    const monitors = this.connect(map.MONITOR_INTERRUPT, (line) => new PerformanceMonitors(engine, line));
+    addMonitorRegisters(core.coprocessors, monitors);
   }
-}
 
-function timerBehaviours(timerOf: (name: string) => GenericTimer): Behaviours {
-  const word =
-    (property: "control" | "remaining"): Behaviours[string] =>
-    ({ name }) => {
-      const timer = timerOf(name);
-      return { read: () => timer[property], write: (value) => (timer[property] = value) };
-    };
-  return {
-    control: word("control"),
-    remaining: word("remaining"),
-    count({ name }) {
-      const timer = timerOf(name);
-      return { read: () => timer.count | 0, readHigh: () => (timer.count / 2 ** 32) | 0 };
-    },
-    compare({ name }) {
-      const timer = timerOf(name);
-      return {
-        read: () => Number(BigInt.asIntN(32, timer.compare)),
-        readHigh: () => Number(timer.compare >> 32n),
-        write: (low, high) => (timer.compare = (BigInt(high) << 32n) | BigInt(low >>> 0)),
-      };
-    },
-  };
+  /** Makes a device with its interrupt line. */
+  private connect<Source extends InterruptSource>(id: number, create: (line: (level: boolean) => void) => Source): Source {
+    const source = create((level) => this.gic.setLevel(id, level));
+    this.sources.set(id, source);
+    this.parts.push(source);
+    return source;
+  }
 }

@@ -29,7 +29,7 @@ const OS_LOCKED = 2;
 
 const VBAR = layout.word();
 const [PAR_LOW, PAR_HIGH] = layout.words(2);
-const DEBUG_STATUS = layout.word();
+const [DEBUG_STATUS, OS_LOCK] = layout.words(2);
 
 const MMU_REGISTERS: Readonly<Record<string, MmuRegister>> = {
   TTBR0: MmuRegister.TTBR0,
@@ -45,13 +45,14 @@ function systemControl({ engine, mmu, coprocessors }: ArmCpu): Behaviours {
   const placeVectors = (): void => {
     const control = mmu.read(MmuRegister.SCTLR);
     const strict = control & ALIGNMENT_CHECK ? MODE_STRICT_ALIGNMENT : 0;
-    const state = (control & THUMB_EXCEPTIONS ? MODE_THUMB : 0) | (control & BIG_ENDIAN_EXCEPTIONS ? MODE_BIG_ENDIAN : 0);
+    const state =
+      (control & THUMB_EXCEPTIONS ? MODE_THUMB : 0) | (control & BIG_ENDIAN_EXCEPTIONS ? MODE_BIG_ENDIAN : 0);
     words[VECTORS.base] = control & HIGH_VECTORS ? HIGH_VECTOR_BASE : words[VBAR];
     words[VECTORS.mode] = state | strict;
     engine.mode = (engine.mode & ~MODE_STRICT_ALIGNMENT) | strict;
   };
   return {
-    cacheSize: { read: () => CACHE_SIZES[words[coprocessors.slotOf("CSSELR")]] ?? 0 },
+    cacheSize: { read: () => CACHE_SIZES[coprocessors.read(coprocessors.named("CSSELR"))] ?? 0 },
     control({ reset }) {
       mmu.write(MmuRegister.SCTLR, reset);
       return {
@@ -86,10 +87,13 @@ function virtualMemory({ engine, mmu }: ArmCpu): Behaviours {
     },
     tableControl: {
       read: () => mmu.read(MmuRegister.TTBCR),
-      write: (value) => mmu.write(MmuRegister.TTBCR, (value & TABLE_CONTROL_FIELDS[value < 0 ? "long" : "short"]) >>> 0),
+      write: (value) =>
+        mmu.write(MmuRegister.TTBCR, (value & TABLE_CONTROL_FIELDS[value < 0 ? "long" : "short"]) >>> 0),
     },
     physicalAddress: ({ wide }) =>
-      wide ? { slot: PAR_LOW, readHigh: () => words[PAR_HIGH], write: (_, high) => (words[PAR_HIGH] = high) } : { slot: PAR_LOW },
+      wide
+        ? { slot: PAR_LOW, readHigh: () => words[PAR_HIGH], write: (_, high) => (words[PAR_HIGH] = high) }
+        : { slot: PAR_LOW },
     translate({ name }) {
       const [user, write] = [name.at(-2) === "U", name.at(-1) === "W"];
       return {
@@ -124,11 +128,10 @@ function debug({ engine, coprocessors }: ArmCpu): Behaviours {
     debugStatus: { slot: DEBUG_STATUS, write: refuseEvents },
     debugControl: ({ name }) => trigger(name, 1),
     vectorCatch: ({ name }) => trigger(name, -1),
-    osLock: {
-      write(key) {
-        const status = coprocessors.slotOf("DBGOSLSR");
-        words[status] = key === OS_LOCK_KEY ? words[status] | OS_LOCKED : words[status] & ~OS_LOCKED;
-      },
+    osLock: { write: (key) => (words[OS_LOCK] = key === OS_LOCK_KEY ? OS_LOCKED : 0) },
+    osLockStatus: ({ reset }) => {
+      words[OS_LOCK] = OS_LOCKED;
+      return { read: () => reset | words[OS_LOCK] };
     },
   };
 }

@@ -141,11 +141,10 @@ export class Coprocessors {
     return STORAGE[this.stored++];
   }
 
-  /** Where the register of that name is stored. */
-  slotOf(name: string): Slot {
-    const slot = this.all.find((register) => register.name === name)?.slot;
-    if (slot === undefined) throw new RangeError(`no register ${name} is stored`);
-    return slot;
+  named(name: string): SystemRegister {
+    const register = this.all.find((candidate) => candidate.name === name);
+    if (register === undefined) throw new RangeError(`there is no register ${name}`);
+    return register;
   }
 
   read(register: SystemRegister): number {
@@ -188,7 +187,8 @@ export class Coprocessors {
     if (!(user ? register.userRights : register.rights).includes(right)) return context.undefinedInstruction();
     const { gate } = register;
     if (user && gate !== undefined) {
-      ir.when(ir.isZero(ir.and(ir.get(this.slotOf(gate.name)), gate.bits)), () => context.undefinedInstruction());
+      const control = this.named(gate.name);
+ ir.when(ir.isZero(ir.and(emitRead(ir, control, this.all.indexOf(control)), gate.bits)), () => context.undefinedInstruction());
     }
     emit(register, index);
   }

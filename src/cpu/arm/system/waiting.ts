@@ -24,7 +24,9 @@ function loopsOnItself(engine: Engine, length: number): boolean {
   const thumb = (mode & MODE_THUMB) !== 0;
   const host = engine.virtual.direct((pc + length) >>> 0, thumb ? 2 : 4, Access.Fetch, viewOf(mode));
   if (host === 0) return false;
-  return thumb ? memory.view.getUint16(host, true) === 0xe7fe - length / 2 : memory.view.getUint32(host, true) === 0xeafffffd;
+  return thumb
+    ? memory.view.getUint16(host, true) === 0xe7fe - length / 2
+    : memory.view.getUint32(host, true) === 0xeafffffd;
 }
 
 /** An endless loop is left only by an interrupt that is taken. */
