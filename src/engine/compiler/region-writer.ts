@@ -15,7 +15,7 @@ import { CODE_PARAMETERS } from "../wasm/module.js";
 import { Opcode, ValueType } from "../wasm/opcodes.js";
 import { pushEntry, pushLowWord, pushMiss } from "../wasm/tlb-lookup.js";
 import { FunctionWriter, type Label, Likelihood } from "../wasm/writer.js";
-import { removeDeadSets } from "./dead-sets.js";
+import { ON_MISS, removeDeadSets } from "./dead-sets.js";
 import type { RegionNode } from "./region.js";
 import { SlotWriter, ValueWriter } from "./values.js";
 
@@ -119,6 +119,7 @@ class RegionWriter {
     const { code, values, slots } = this;
     /** The up-to-date slots at each open `when`. */
     const skipped: number[] = [];
+    const setsOnMiss: Node[] = [];
     for (const node of plan.nodes) {
       if (node.kind < Kind.Set && node.uses === 0) continue;
       switch (node.kind) {
@@ -127,7 +128,8 @@ class RegionWriter {
           values.keep(node);
           break;
         case Kind.Set:
-          slots.set(node.x as Slot, () => values.push(node.a));
+          if (node.y === ON_MISS) setsOnMiss.push(node);
+          else slots.set(node.x as Slot, () => values.push(node.a));
           break;
         case Kind.Load:
           values.push(node.a).memory(node.y, node.x);
@@ -138,7 +140,7 @@ class RegionWriter {
           values.push(node.b).memory(node.y, node.x);
           break;
         case Kind.Locate:
-          this.writeLocate(node, plan.inLoop ? owner.block.addend : undefined);
+          this.writeLocate(node, setsOnMiss.splice(0), plan.inLoop ? owner.block.addend : undefined);
           break;
         case Kind.Call:
           this.writeCall(node);
@@ -164,7 +166,7 @@ class RegionWriter {
   }
 
   /** @param likelyAddend Worth guessing in a loop: the load then need not wait for the look-up, which only confirms it. */
-  private writeLocate(node: Node, likelyAddend: number | undefined): void {
+  private writeLocate(node: Node, setsOnMiss: readonly Node[], likelyAddend: number | undefined): void {
     const { code, values, shape } = this;
     const request = node.x;
     const [view, access] = [requestView(request), requestAccess(request)];
@@ -173,6 +175,10 @@ class RegionWriter {
     pushEntry(code, shape, address).tee(SCRATCH).load(shape.tagOffset(view, access), shape.wide);
     pushMiss(code, shape, address, requestBytes(request), requestAlignment(request));
     code.if(Likelihood.Unlikely, ValueType.I32);
+    for (const { a, x, wide } of setsOnMiss) {
+      code.constant(0);
+      values.push(a).store(4 * x, wide);
+    }
     if (node.b !== undefined) {
       code.constant(0);
       if (stored === undefined) code.constant(node.b.x, node.b.wide, node.b.wide ? node.b.y : node.b.x >> 31);
