@@ -52,7 +52,6 @@ export interface DataAccess {
   /** The address must be aligned even if SCTLR.A is clear. */
   readonly aligned?: boolean;
   readonly view?: View;
-  readonly forWrite?: boolean;
 }
 
 const WORD_ALIGNED: AccessOptions = { alignment: 4 };
@@ -175,8 +174,8 @@ export class EmitContext {
     else proceed();
   }
 
-  private options({ size, aligned, view, forWrite }: DataAccess, signed: boolean | undefined): AccessOptions {
+  private options({ size, aligned, view }: DataAccess, signed: boolean | undefined): AccessOptions {
     const alignment = aligned === true || (this.ir.mode & MODE_STRICT_ALIGNMENT) !== 0 ? size : 1;
-    return { view, alignment, signed, forWrite };
+    return { view, alignment, signed };
   }
 }

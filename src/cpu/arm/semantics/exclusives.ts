@@ -42,7 +42,7 @@ function storeExclusive(size: Size): Semantics {
 function swap(size: 1 | 4): Semantics {
   return (context, { t, n, m }) => {
     const address = context.read(n);
-    const old = context.load(address, { size, aligned: true, forWrite: true });
+    const old = context.load(address, { size, aligned: true });
     context.store(address, { size, aligned: true }, context.read(m));
     context.write(t, old);
   };

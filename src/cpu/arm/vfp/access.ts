@@ -19,21 +19,21 @@ export function undefinedWhen(context: EmitContext, condition: Value): void {
 }
 
 /** The manual's CheckVFPEnabled. In a block, one test serves all instructions up to the next system instruction. */
-export function checkEnabled(context: EmitContext, isDataProcessing: boolean): void {
+export function checkEnabled(context: EmitContext, hasVectorForm: boolean): void {
   const { ir } = context;
   const notes = notesOf(ir);
   if (notes.floatingPointEnabled) return;
   const disabled = ir.or(denied(ir), ir.and(ir.not(ir.get(FPEXC)), FPEXC_ENABLE));
-  const vector = isDataProcessing || !ir.stepping ? ir.and(ir.get(FPSCR), Fpscr.Vector) : 0;
+  const vector = hasVectorForm || !ir.stepping ? ir.and(ir.get(FPSCR), Fpscr.Vector) : 0;
   undefinedWhen(context, ir.or(disabled, vector));
   notes.floatingPointEnabled = true;
 }
 
-export function whenEnabled(table: Record<string, Semantics>, isDataProcessing: boolean): Record<string, Semantics> {
+export function whenEnabled(table: Record<string, Semantics>, hasVectorForm: boolean): Record<string, Semantics> {
   const guard =
     (semantics: Semantics): Semantics =>
     (context, instruction) => {
-      checkEnabled(context, isDataProcessing);
+      checkEnabled(context, hasVectorForm);
       semantics(context, instruction);
     };
   return Object.fromEntries(Object.entries(table).map(([name, semantics]) => [name, guard(semantics)]));

@@ -36,12 +36,11 @@ function toInteger(truncates: boolean): Semantics {
   };
 }
 
-const OPERATIONS: SemanticsTable = {
+const ARITHMETIC: SemanticsTable = {
   vmov: unary((_float, m) => m),
   vabs: unary((float, m) => float.absolute(m)),
   vneg: unary((float, m) => float.negate(m)),
   vsqrt: unary((float, m) => float.squareRoot(m)),
-  vcvtPrecision: unary((float, m) => float.changePrecision(m)),
 
   vadd: binary((float, n, m) => float.add(n, m)),
   vsub: binary((float, n, m) => float.add(n, m, true)),
@@ -57,16 +56,19 @@ const OPERATIONS: SemanticsTable = {
   vfnms: binary((float, n, m, d) => float.multiplyAdd(float.negate(d), n, m)),
   vfnma: binary((float, n, m, d) => float.multiplyAdd(float.negate(d), float.negate(n), m)),
 
-  vcmp: compare(false),
-  vcmpe: compare(true),
-
   /** The manual's VFPExpandImm. */
   vmovImmediate({ ir }, { d, imm, double }) {
     const exponent = imm & 0x40 ? (double ? 0x3fc00000 : 0x3e000000) : 0x40000000;
     const top = ((imm & 0x80) << 24) | exponent | ((imm & 0x3f) << (double ? 16 : 19));
     writeRegister(ir, d, double ? ir.constantPair(0, top) : ir.constant(top));
   },
+};
 
+const ALWAYS_SCALAR: SemanticsTable = {
+  vcmp: compare(false),
+  vcmpe: compare(true),
+
+  vcvtPrecision: unary((float, m) => float.changePrecision(m)),
   vcvtFromHalf({ ir }, { d, m, amount }) {
     writeRegister(ir, d, new FloatOperations(ir).convertHalf(ir.shiftRight(readRegister(ir, false, m), amount), false));
   },
@@ -94,4 +96,4 @@ const OPERATIONS: SemanticsTable = {
   },
 };
 
-export const VFP_DATA_PROCESSING = whenEnabled(OPERATIONS, true);
+export const VFP_DATA_PROCESSING = { ...whenEnabled(ARITHMETIC, true), ...whenEnabled(ALWAYS_SCALAR, false) };

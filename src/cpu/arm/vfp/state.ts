@@ -23,15 +23,15 @@ export const enum Fpscr {
   Underflow = 1 << 3,
   Inexact = 1 << 4,
   InputDenormal = 1 << 7,
-  /** Len and Stride. There are no short vectors, so data-processing is UNDEFINED unless they are 0. */
+  /** Len and Stride. There are no short vectors, so arithmetic is UNDEFINED unless they are 0. */
   Vector = 0x37 << 16,
   Rounding = 3 << 22,
   FlushToZero = 1 << 24,
   DefaultNaN = 1 << 25,
   AlternativeHalf = 1 << 26,
   Flags = 0xf << 28,
-  /** Below the flags. Exceptions cannot be trapped, so their enable bits read as 0. */
-  Writable = 0x0ff7009f,
+  /** Below the flags. There are no traps and no Advanced SIMD, so the enable bits and QC read as 0. */
+  Writable = 0x07f7009f,
 }
 
 /** FPSCR.RMode, in place. */

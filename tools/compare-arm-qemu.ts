@@ -1,0 +1,32 @@
+/**
+ * Compares random instances of every ARM table row, and random sequences, on both engines with qemu-system-arm.
+ *
+ *   npx tsx tools/compare-arm-qemu.ts [--batches N] [--seed N] [--per-row N] [--sequences N] [--operation PATTERN]
+ */
+import { parseArgs } from "node:util";
+import { compareWithQemu, makeBatch, ROWS, Tally } from "./arm/compare.js";
+import { EXCLUDED_INSTRUCTIONS } from "./arm/exclusions.js";
+
+const { values } = parseArgs({
+  options: {
+    batches: { type: "string", default: "20" },
+    seed: { type: "string", default: "1" },
+    "per-row": { type: "string", default: "10" },
+    sequences: { type: "string", default: "3000" },
+    operation: { type: "string", default: "" },
+  },
+});
+
+const rows = ROWS.filter((row) => new RegExp(values.operation).test(row.operation));
+const plan = { rows, perRow: Number(values["per-row"]), sequences: Number(values.sequences) };
+const tally = new Tally();
+for (let batch = 0; batch < Number(values.batches); batch++) {
+  await compareWithQemu(makeBatch({ ...plan, seed: Number(values.seed) + batch }), tally);
+}
+
+const examples = new Map(tally.differences.map(({ start, text }, index) => [start.row?.operation ?? index % 8, text]));
+for (const text of examples.values()) console.log(text);
+for (const { reason } of EXCLUDED_INSTRUCTIONS) console.log(`Not generated: ${reason}.`);
+for (const [what, count] of [...tally.counts].sort()) console.log(`${String(count).padStart(8)}  ${what}`);
+console.log(`${tally.rowsRun.size} of ${rows.length} rows ran; ${tally.differences.length} differences`);
+if (tally.differences.length > 0) process.exitCode = 1;
