@@ -1,3 +1,4 @@
+import type { TlbMode } from "../check/tlb/rules.js";
 import { InputError } from "../common/errors.js";
 import type { OptionSpecs, OptionValues } from "../common/options.js";
 import type { Image } from "../image/image.js";
@@ -5,7 +6,7 @@ import { chooseBoard, createMachine, type MachineOptions } from "../library/crea
 import type { Emulator } from "../library/emulator.js";
 import { isSource, loadImage } from "../library/load.js";
 import { BOARDS } from "../machines/boards.js";
-import type { BoardSettings, TlbMode } from "../machines/setup.js";
+import type { BoardSettings } from "../machines/setup.js";
 import { parseSuppressions } from "../report/suppressions.js";
 import { readInput } from "../system/files.js";
 import { BOARD_OPTIONS } from "./board-options.js";

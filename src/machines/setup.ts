@@ -1,3 +1,4 @@
+import type { TlbMode } from "../check/tlb/rules.js";
 import type { EngineSettings } from "../engine/engine.js";
 import type { Image } from "../image/image.js";
 import type { Names } from "../image/names.js";
@@ -5,7 +6,7 @@ import type { Machine } from "./machine.js";
 
 export const DEFAULT_MEMORY = 128 * 2 ** 20;
 
-export type TlbMode = "fresh" | "sticky" | "off";
+
 
 /** The settings that only some boards take. docs/running.md describes each as an option. */
 export interface BoardSettings {

@@ -16,6 +16,8 @@ const FAULT_WORDS: Record<WalkFault, string> = {
 
 /** `4K page at PA 0x41000000, kernel rw-, user r--, normal write-back, not global`. */
 export function describeEntry(format: TableFormat, entry: Entry): string {
+  const own = format.describe?.(entry);
+  if (own !== undefined) return own;
   if (entry.kind === EntryKind.Invalid) return FAULT_WORDS[entry.fault];
   const words =
     entry.kind === EntryKind.Table
@@ -43,8 +45,8 @@ export function describeStep(format: TableFormat, step: Step): string {
 }
 
 /** One line for the root, and one for each descriptor read. */
-export function describeWalk({ root, path }: Walk): string[] {
-  if (!root) return [FAULT_WORDS[WalkFault.NoRoot]];
+export function describeWalk({ root, path, mapped }: Walk): string[] {
+  if (!root) return [mapped ? "the MMU is off" : FAULT_WORDS[WalkFault.NoRoot]];
   return [
     `${root.name}: ${describeEntry(root.format, root.table)}`,
     ...path.map((step) => describeStep(root.format, step)),

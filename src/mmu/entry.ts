@@ -45,6 +45,8 @@ export const MEMORY_TYPE = 0xfff << MEMORY_TYPE_SHIFT;
 export const REPLICATED = 1 << 24;
 /** Bits 25 to 29 belong to the format. */
 export const FORMAT_SHIFT = 25;
+/** Not an entry at all, but what an access meets while the MMU is off. */
+export const UNTRANSLATED = 1 << 30;
 
 /** One decoded descriptor: what a TLB would hold for it. Mutable, so that a walk allocates nothing. */
 export class Entry {
@@ -83,6 +85,14 @@ export class Entry {
 
   covers(va: number): boolean {
     return va >= this.va && va < this.va + this.size;
+  }
+
+  overlaps(start: number, end: number): boolean {
+    return start < this.va + this.size && end > this.va;
+  }
+
+  setUntranslated(va: number): this {
+    return this.setLeaf(alignDown(va, 0x1000), 0x1000, alignDown(va, 0x1000), RIGHTS | UNTRANSLATED, 0);
   }
 
   /** The physical address that a leaf gives to `va`. */

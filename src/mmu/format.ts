@@ -32,6 +32,10 @@ export interface TableFormat {
   memoryTypeName(leaf: Entry): string;
   /** Anything else that a valid entry says, such as its domain. */
   remarks?(entry: Entry): string[];
+  /** The whole entry in words, where the usual description does not fit. */
+  describe?(entry: Entry): string | undefined;
+  /** Whether this table descriptor can become a walk entry. The default is that all can. */
+  caches?(table: Entry): boolean;
 }
 
 /** Where walks begin for the addresses from `start` up to, but not including, `end`. */
@@ -39,7 +43,7 @@ export interface Root {
   /** The register that names it, for reports: `TTBR0`, `CR3`. */
   readonly name: string;
   readonly format: TableFormat;
-  /** The top table. Its `attributes` are the rights that lower levels narrow. */
+  /** The top table, or one leaf. A table's `attributes` are the rights that lower levels narrow. */
   readonly table: Entry;
   readonly start: number;
   readonly end: number;
@@ -51,5 +55,5 @@ export type AddressSpace = readonly Root[];
 /** Physical memory as a walker sees it. Reading has no side effect and never reaches a device. */
 export interface TableMemory {
   /** The unsigned little-endian word at an aligned physical address, or -1 if no memory is there. */
-  peekWord(pa: number): number;
+  readWord(pa: number): number;
 }

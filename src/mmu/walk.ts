@@ -18,8 +18,8 @@ export class Step {
   /** Reads and decodes descriptor `index` of `table`. */
   read(memory: TableMemory, format: TableFormat, table: Entry, index: number): this {
     const address = table.pa + index * format.descriptorBytes;
-    const low = memory.peekWord(address);
-    const high = format.descriptorBytes === 8 ? memory.peekWord(address + 4) : 0;
+    const low = memory.readWord(address);
+    const high = format.descriptorBytes === 8 ? memory.readWord(address + 4) : 0;
     const readable = low >= 0 && high >= 0;
     this.level = table.level;
     this.address = address;
@@ -68,6 +68,21 @@ export class Walk {
     this.depth = 0;
     this.result = this.rootless.setInvalid(va, 1, WalkFault.NoRoot, 0, 0);
     return this;
+  }
+
+  /** What stands for a walk while the MMU is off. */
+  bypass(va: number): this {
+    this.root = undefined;
+    this.va = va;
+    this.depth = 0;
+    this.result = this.rootless.setUntranslated(va);
+    return this;
+  }
+
+  /** Whether the walk went through, or ended at, this very entry. */
+  passes(entry: Entry): boolean {
+    for (let depth = 0; depth < this.depth; depth++) if (this.steps[depth].entry.equals(entry)) return true;
+    return this.root !== undefined && this.root.table.equals(entry);
   }
 
   /** Walks from any table that covers `va`, as hardware does from a cached table descriptor. */

@@ -1,0 +1,54 @@
+// ARMv7-A manual, B3.9 and B3.10.
+import { hex } from "../../common/format.js";
+import { alignDown } from "../../mmu/entry.js";
+import type { Operation, Problem, Rules } from "./rules.js";
+
+export const TLBIALL: Operation = { name: "TLBIALL", allTags: true, globals: true };
+export const TLBIASID: Operation = { name: "TLBIASID" };
+export const TLBIMVA: Operation = { name: "TLBIMVA", byAddress: true, globals: true };
+export const TLBIMVAA: Operation = { name: "TLBIMVAA", byAddress: true, allTags: true, globals: true };
+
+function invalidation({ va, tag, global, wholeTable }: Problem): string {
+  const page = alignDown(va, 0x1000);
+  if (wholeTable) return global ? "TLBIALL" : `TLBIASID with ${tag}`;
+  return global ? `TLBIMVAA with ${hex(page, 8)}` : `TLBIMVA with ${hex(page + tag, 8)}`;
+}
+
+function fix(problem: Problem): string {
+  const remove = invalidation(problem);
+  const removeAll = invalidation({ ...problem, wholeTable: true });
+  const afterSwitch = `after the switch: isb; ${removeAll}; dsb; isb`;
+  switch (problem.cause) {
+    case "store":
+      return problem.breakBeforeMake
+        ? `break before make: store an invalid descriptor; dsb; ${remove}; dsb; store the new one; dsb; isb`
+        : `after the store: dsb; ${remove}; dsb; isb`;
+    case "replicas":
+      return `store to all 16 descriptors of the group, and then: dsb; ${remove}; dsb; isb`;
+    case "switch":
+      return `${afterSwitch} (or ${problem.global ? "set nG in the descriptor" : "give each address space its own ASID"})`;
+    case "polluted":
+      return `switch through a reserved ASID or a table of global entries only, with an isb after each write\nor ${afterSwitch}`;
+    case "controls":
+      return "after the register write: isb; TLBIALL; dsb; isb";
+    case "unsynchronised":
+      return "after the register write: isb";
+    case "early-after-store":
+      return "between the store and the invalidation: dsb";
+    case "early-after-write":
+      return "between the register write and the invalidation: isb";
+    case "incomplete":
+      return "after the invalidation: dsb; isb";
+    case "unpublished":
+      return "after the store: dsb; isb";
+  }
+}
+
+export const ARM_RULES: Rules = {
+  tagName: "ASID",
+  barriers: true,
+  spuriousFaults: false,
+  conflicts: true,
+  hardwareUpdates: false,
+  fix,
+};
