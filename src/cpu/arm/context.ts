@@ -43,6 +43,8 @@ export interface CoreSemantics {
    * `proceed` emits the rest of the instruction, perhaps with another target. Each path must end in it, or leave.
    */
   readonly transfer?: (context: EmitContext, transfer: Transfer, proceed: (elsewhere?: Value) => void) => void;
+  /** If present, it sees the consecutive values of every store just before it, and may give another view to store by. */
+  readonly inspectStore?: (ir: IrBuilder, address: Value, size: number, values: readonly Value[]) => number | undefined;
 }
 
 /** How a value is loaded or stored. */
@@ -113,7 +115,7 @@ export class EmitContext {
     const { ir } = this;
     const { size } = access;
     const stored = size > 1 && this.bigEndian ? ir.shiftRight(ir.reverseBytes(value), 32 - size * 8) : value;
-    ir.store(address, size, stored, this.options(access, false));
+    ir.store(address, size, stored, this.inspected(this.options(access, false), address, size, [stored]));
   }
 
   /** Consecutive aligned words, with one look-up. */
@@ -123,7 +125,8 @@ export class EmitContext {
   }
 
   storeWords(address: Value, words: readonly Value[], options = WORD_ALIGNED): void {
-    this.ir.storeMany(address, 4, this.bigEndian ? words.map((word) => this.ir.reverseBytes(word)) : words, options);
+    const stored = this.bigEndian ? words.map((word) => this.ir.reverseBytes(word)) : words;
+    this.ir.storeMany(address, 4, stored, this.inspected(options, address, 4, stored));
   }
 
   /** What a call puts in LR. */
@@ -172,6 +175,11 @@ export class EmitContext {
     };
     if (this.core.transfer) this.core.transfer(this, transfer, proceed);
     else proceed();
+  }
+
+  private inspected(options: AccessOptions, address: Value, size: number, values: readonly Value[]): AccessOptions {
+    const view = this.core.inspectStore?.(this.ir, address, size, values);
+    return view === undefined ? options : { ...options, view };
   }
 
   private options({ size, aligned, view }: DataAccess, signed: boolean | undefined): AccessOptions {

@@ -177,6 +177,14 @@ export class IrBuilder extends Arithmetic {
     if (!this.stepping) this.when(condition, () => this.retry());
   }
 
+  /** Starts the instruction again, alone, if the condition is non-zero. Like an access, it keeps back earlier `set`s. */
+  aloneIf(condition: Value): void {
+    if (this.stepping) return;
+    this.effect(Kind.When, condition);
+    this.retry();
+    this.effect(Kind.End);
+  }
+
   /** The engine's call before each `emit`. */
   beginInstruction(offset: number, length: number, mode: number): void {
     this.flush();
