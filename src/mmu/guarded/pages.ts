@@ -65,3 +65,25 @@ export function runs({ partings }: PageList, first: number, end: number, lowBits
   }
   return found;
 }
+
+/** The fewest pages that cover each range. It gives up early on an endless supply. */
+export function pagesOfRanges(ranges: Iterable<Page>): Page[] {
+  const pages: Page[] = [];
+  for (const range of ranges) {
+    if (pages.push(...pagesOfRange(range)) > PAGE_LIMIT)
+      throw new InputError(`there are more than ${PAGE_LIMIT} pages`);
+  }
+  return pages;
+}
+
+/** Makes one range of those that follow each other both virtually and physically. */
+export function joinNeighbours(ranges: readonly Page[]): Page[] {
+  const joined: Page[] = [];
+  for (const range of ranges.toSorted((left, right) => Number(left.address - right.address))) {
+    const last = joined.at(-1);
+    if (last && last.address + last.size === range.address && last.physical + last.size === range.physical)
+      last.size += range.size;
+    else joined.push({ ...range });
+  }
+  return joined;
+}
