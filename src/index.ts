@@ -16,3 +16,6 @@ export type { FindingReport, Report } from "./report/json.js";
 export type { Location } from "./report/locator.js";
 export { parseSuppressions, type Suppression } from "./report/suppressions.js";
 export type { TextOptions } from "./report/text.js";
+export * as crypto from "./crypto/index.js";
+export * as eeprom from "./eeprom/index.js";
+export * as guarded from "./mmu/guarded/index.js";

@@ -1,5 +1,6 @@
 import type { OptionSpecs, OptionValues } from "../common/options.js";
 import type { BoardSettings } from "../machines/setup.js";
+import { CARD_OPTIONS } from "./card-options.js";
 
 /** Options that belong to one machine. On any other they are refused. */
 export interface BoardOptions {
@@ -9,4 +10,13 @@ export interface BoardOptions {
   read(options: OptionValues, onEnd: (release: () => void) => void): BoardSettings | Promise<BoardSettings>;
 }
 
-export const BOARD_OPTIONS: readonly BoardOptions[] = [];
+export const BOARD_OPTIONS: readonly BoardOptions[] = [
+  CARD_OPTIONS,
+  {
+    machine: "gpt",
+    options: {
+      counters: { choices: ["on", "off"], help: "count TLB hits and walk steps (default), or run at full speed" },
+    },
+    read: (options) => ({ counters: options.text("counters") !== "off" }),
+  },
+];

@@ -13,4 +13,5 @@ export const COMMANDS: readonly CommandRow[] = [
   { name: "asm",    summary: "assemble a source file, or compile a WHILE program", load: () => import("./asm.js") },
   { name: "disasm", summary: "list an image's instructions",                       load: () => import("./disasm.js") },
   { name: "examples", summary: "list the bundled programs, or copy one out",       load: () => import("./examples.js") },
+  { name: "tables", summary: "compare guarded and conventional page tables",       load: () => import("./tables.js") },
 ];

@@ -44,6 +44,7 @@ export interface Counted {
 const GUARD = 4;
 /** The comparator estimates from this many top bits: the longest shift, and a double's precision below it. */
 const COMPARED_BITS = 130;
+const POWERS_OF_TWO = Float64Array.from({ length: 64 }, (_, shift) => 2 ** shift);
 
 /** How far the multiplier look-ahead moves when `read` digits have been consumed. */
 export function lookAhead(digits: Digits, read: number, window: number, longest: number): number {
@@ -142,7 +143,7 @@ export class ModularUnit {
     const ratio = Number(partial >> BigInt(this.width + offset - COMPARED_BITS)) / this.modulusTop;
     // Whether |P|·2^shift reaches `thirds`/3 of N. The top bits decide all but near ties, which are settled exactly.
     const reaches = (shift: number, thirds: number): boolean => {
-      const margin = 3 * Math.abs(ratio) * 2 ** shift - thirds;
+      const margin = 3 * Math.abs(ratio) * POWERS_OF_TWO[shift] - thirds;
       if (Math.abs(margin) > 1e-9) return margin > 0;
       return (
         ((partial < 0n ? -3n : 3n) * partial) << BigInt(shift) >= (BigInt(thirds) * this.modulus) << BigInt(offset)

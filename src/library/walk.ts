@@ -1,6 +1,5 @@
 import { addressFromBigInt } from "../engine/address.js";
 import type { Machine } from "../machines/machine.js";
-import { describeWalk } from "../mmu/describe.js";
 import { GLOBAL, rightsText } from "../mmu/entry.js";
 import { walk } from "../mmu/walk.js";
 import { translate } from "./memory.js";
@@ -28,9 +27,9 @@ export function walkTables(machine: Machine, va: bigint): WalkResult {
   const physical = translate(machine, va);
   const pa = physical === undefined ? undefined : BigInt(physical);
   const space = machine.addressSpace();
-  if (!space) return { va, pa, steps: [], lines: ["no page tables are in use"] };
+  if (!space) return { va, pa, steps: [], lines: machine.explain(va) };
   const { memory } = machine.engine;
-  const done = walk({ peekWord: (address) => memory.readWord(address) }, space, addressFromBigInt(va));
+  const done = walk(memory, space, addressFromBigInt(va));
   const { size, attributes } = done.result;
   const rights = { kernel: rightsText(attributes, false), user: rightsText(attributes, true) };
   return {
@@ -38,6 +37,6 @@ export function walkTables(machine: Machine, va: bigint): WalkResult {
     pa,
     page: done.mapped ? { size, ...rights, global: (attributes & GLOBAL) !== 0 } : undefined,
     steps: done.path.map(({ level, address, value }) => ({ level, address: BigInt(address), value })),
-    lines: describeWalk(done),
+    lines: machine.explain(va),
   };
 }

@@ -20,7 +20,12 @@ export const BOARDS: readonly Board[] = [
 
   // x86
 
-  // card
+  {
+    name: "card",
+    architecture: "arm",
+    takes: ["keepGoing", "belatedMpsf", "eeprom", "eepromPolicy", "tear"],
+    load: () => import("./card/board.js"),
+  },
 
   // gpt
 ];

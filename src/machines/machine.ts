@@ -3,10 +3,13 @@ import { UnsupportedError } from "../common/errors.js";
 import { FaultLog } from "../common/faults.js";
 import { FindingLog, type Place } from "../common/findings.js";
 import type { Host, Stop, TraceEvent } from "../common/host.js";
-import { addressToBigInt } from "../engine/address.js";
+import { addressFromBigInt, addressToBigInt } from "../engine/address.js";
 import type { Stateful } from "../engine/contracts.js";
 import { type Engine, Pause } from "../engine/engine.js";
+import { describeEntry, describeWalk } from "../mmu/describe.js";
+import { mappings } from "../mmu/enumerate.js";
 import type { AddressSpace } from "../mmu/format.js";
+import { walk } from "../mmu/walk.js";
 
 export interface RegisterInfo {
   readonly name: string;
@@ -43,6 +46,16 @@ export interface ReportSection {
   readonly lines: readonly string[];
 }
 
+/** A page, or the part of one that a descriptor serves. Addresses are folded as the engine folds them. */
+export interface Mapping {
+  readonly va: number;
+  readonly size: number;
+  /** Absent for what leads to no memory itself, such as an alias. */
+  readonly pa?: number;
+  /** Its rights and kind in words, with no address: neighbours with the same text can be shown as one. */
+  readonly text: string;
+}
+
 /** Valid for the machine that made it. */
 export interface Snapshot {
   readonly instructions: number;
@@ -70,6 +83,27 @@ export abstract class Machine implements Host {
   /** The roots of the page tables in use. Undefined while translation is off, and on a board with no such tables. */
   addressSpace(): AddressSpace | undefined {
     return undefined;
+  }
+
+  /** All that is mapped now. Tables that point at each other can give billions, so be ready to stop early. */
+  *mappings(): Generator<Mapping> {
+    for (const { root, start, end, entry } of mappings(this.engine.memory, this.addressSpace() ?? [])) {
+      const text = describeEntry(root.format, entry).replace(/ at PA \w+/, "");
+      yield { va: start, size: end - start, pa: entry.translate(start), text };
+    }
+  }
+
+  /** How the MMU translates an address, a line for each step, with no effect on the guest. */
+  explain(virtual: bigint): string[] {
+    const space = this.addressSpace();
+    return space
+      ? describeWalk(walk(this.engine.memory, space, addressFromBigInt(virtual)))
+      : ["no page tables are in use"];
+  }
+
+  /** What else this board's MMU holds, for the debugger. */
+  mmuSections(): ReportSection[] {
+    return [];
   }
 
   /** The board's own fields of the JSON report. A bigint in them becomes a `0x` string. */

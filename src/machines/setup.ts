@@ -1,12 +1,11 @@
 import type { TlbMode } from "../check/tlb/rules.js";
+import type { DraftPolicy, EepromChip } from "../eeprom/index.js";
 import type { EngineSettings } from "../engine/engine.js";
 import type { Image } from "../image/image.js";
 import type { Names } from "../image/names.js";
 import type { Machine } from "./machine.js";
 
 export const DEFAULT_MEMORY = 128 * 2 ** 20;
-
-
 
 /** The settings that only some boards take. docs/running.md describes each as an option. */
 export interface BoardSettings {
@@ -20,6 +19,19 @@ export interface BoardSettings {
   readonly tlb?: TlbMode;
   /** The invalidation instructions to ignore: each an address, a symbol (all within it) or `symbol+offset`. */
   readonly dropFlush?: readonly (bigint | number | string)[];
+
+  /** card: a trap drops its operation, and does not end the run. */
+  readonly keepGoing?: boolean;
+  /** card: a store to a block of SL that lacks PASL lands before its trap. */
+  readonly belatedMpsf?: boolean;
+  /** card: by default an empty one, which lasts for the run. */
+  readonly eeprom?: EepromChip;
+  readonly eepromPolicy?: DraftPolicy;
+  /** card: for each power-on, how many page writes land before the power fails; or every such list in turn. */
+  readonly tear?: readonly number[] | "all";
+
+  /** gpt: whether to count TLB hits and walk steps, which runs every instruction alone. It does by default. */
+  readonly counters?: boolean;
 }
 
 /** The settings with their defaults filled in and their names resolved. */

@@ -10,6 +10,7 @@ const arm = async (): Promise<Dialect> => ({ target: (await import("../asm/arm/t
 /** Each machine's assembler. Only the one in use is loaded. */
 const DIALECTS: Readonly<Record<string, (bits: () => 32 | 64) => Promise<Dialect>>> = {
   arm,
+  card: async () => ({ ...(await arm()), extension: (await import("./card/directives.js")).CARD_EXTENSION }),
   gpt: arm,
   x86: async (bits) => {
     const { i386Target, x86Target } = await import("../asm/x86/target.js");

@@ -25,7 +25,7 @@ class PlainMmu implements ArmMmu {
   readonly longFormat = false;
   private readonly registers = new Uint32Array(8);
   private readonly walk = new Walk();
-  private readonly tables = { peekWord: (pa: number): number => this.engine.memory.readWord(pa) };
+  private readonly tables = { readWord: (pa: number): number => this.engine.memory.readWord(pa) };
   private format = new ShortFormat({ accessFlag: false, writeImpliesNever: false, userWriteImpliesNever: false });
   private space: AddressSpace | undefined;
   private cause = AbortCause.Translation;

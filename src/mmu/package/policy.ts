@@ -85,9 +85,6 @@ function judgePort(tables: PackageTables, address: number): Verdict {
 
 const JUDGES = { "ear-consistency": judgeSharing, "sl-ear": judgeEar, "sl-pasl": judgePasl, "sl-port": judgePort };
 
-/** Whether a virtual page can hold part of a PORT of SL. The last such PORT reaches into PSL's first page. */
-const mayHoldSecurePort = (page: number): boolean => page <= PACKAGE_SIZE;
-
 /** Knows which premises are broken and where, so that each breach is reported once, when it appears. */
 export class Policy {
   private broken = new Set<string>();
@@ -105,7 +102,7 @@ export class Policy {
     return [
       ...this.reviewFrames("ear-consistency", frames),
       ...this.reviewFrames("sl-pasl", frames),
-      ...(mayHoldSecurePort(page) ? this.reviewPorts(page, PAGE_SIZE) : []),
+      ...(this.mayHoldPort(page) ? this.reviewPorts(page, PAGE_SIZE) : []),
     ];
   }
 
@@ -123,6 +120,11 @@ export class Policy {
   /** After a store of `size` bytes within one physical page. */
   afterStore(physical: number, size: number): Breach[] {
     return this.portPages(physical).flatMap((page) => this.reviewPorts(page + (physical % PAGE_SIZE), size));
+  }
+
+  /** Whether a virtual address can be part of a PORT of SL. The last such PORT reaches into PSL's first page. */
+  mayHoldPort(virtual: number): boolean {
+    return virtual < PACKAGE_SIZE + PAGE_SIZE;
   }
 
   /** The virtual pages through which a physical page can hold part of a PORT of SL. */

@@ -10,6 +10,8 @@ export interface Alarm {
   trap: Trap | "refused";
   /** What was attempted, to follow the name of the package: "reads", "jumps to". */
   operation: string;
+  /** Set for a fetch, load or store. */
+  use?: Use;
   source: number;
   /** The denied address: virtual, or physical where `physical` says so. */
   address: number;
@@ -45,7 +47,14 @@ function paslObjection(use: Use, source: number, target: number, pasl: boolean):
 
 /** Judges one byte; the verdict holds for its whole 16-byte block. */
 export function judgeBlock(tables: PackageTables, source: number, use: Use, address: number): Alarm | undefined {
-  const deny = (trap: Trap, reason: string): Alarm => ({ trap, operation: OPERATIONS[use], source, address, reason });
+  const deny = (trap: Trap, reason: string): Alarm => ({
+    trap,
+    operation: OPERATIONS[use],
+    use,
+    source,
+    address,
+    reason,
+  });
   const target = packageOf(address);
   const physical = tables.physical(address);
   if (physical === undefined) return deny("MPBF", "no page is mapped there");

@@ -11,7 +11,6 @@ const LISTED = 8;
 
 export interface UnitState {
   current: number;
-  refused: boolean;
   returns: number[];
   tables: TablesState;
   broken: Set<string>;
@@ -19,14 +18,12 @@ export interface UnitState {
 
 /**
  * The package MMU as a state machine, with one method for each operation of the paper's model. A denied operation
- * returns its `Alarm` and changes nothing but the status bit. Code addresses carry the Thumb bit.
+ * returns its `Alarm` and changes nothing. Code addresses carry the Thumb bit.
  */
 export class PackageUnit {
   readonly tables: PackageTables;
   readonly policy: Policy;
   current = SL;
-  /** Whether the latest call or change of the return address was refused. */
-  refused = false;
   /** The hardware's return stack, top last. */
   returns: number[] = [];
 
@@ -53,17 +50,13 @@ export class PackageUnit {
     const address = codeAddress(target);
     const port = this.tables.port(address);
     const afterPort = (target + PORT_SIZE) >>> 0;
-    if (packageOf(target) === this.current) {
-      this.refused = false;
-      return port.kind === "port" ? afterPort : target;
-    }
+    if (packageOf(target) === this.current) return port.kind === "port" ? afterPort : target;
     if (port.kind === "unmapped") {
       const reason = port.address === address ? "no page is mapped there" : "the end of its PORT is not mapped";
       return this.deny("MPBF", "calls", address, reason);
     }
     if (port.kind === "none") return this.deny("PRIV", "calls", address, this.whyNoPort(address));
     if (!admits(port.words, this.current)) {
-      this.refused = true;
       const names = admitted(port.words).map(packageName);
       const list = names.length > LISTED ? `${names.length} other packages` : names.join(", ");
       return this.deny(
@@ -76,7 +69,6 @@ export class PackageUnit {
     if (this.returns.length === RETURN_STACK_LIMIT) {
       throw new UnsupportedError(`the return stack holds at most ${RETURN_STACK_LIMIT} calls between packages`);
     }
-    this.refused = false;
     this.returns.push(returnAddress);
     this.current = packageOf(target);
     return afterPort;
@@ -98,12 +90,10 @@ export class PackageUnit {
 
   setReturnAddress(target: number): Alarm | undefined {
     const refuse = (reason: string): Alarm => this.deny("refused", "sets the return address to", target, reason);
-    this.refused = true;
     if (this.returns.length === 0) return refuse("the return stack is empty");
     if (packageOf(target) !== this.current && !isPrivileged(this.current)) {
       return refuse("only a privileged package may point it outside itself");
     }
-    this.refused = false;
     this.returns[this.returns.length - 1] = target;
     return undefined;
   }
@@ -134,13 +124,16 @@ export class PackageUnit {
   }
 
   save(): UnitState {
-    const { current, refused } = this;
-    return { current, refused, returns: [...this.returns], tables: this.tables.save(), broken: this.policy.save() };
+    return {
+      current: this.current,
+      returns: [...this.returns],
+      tables: this.tables.save(),
+      broken: this.policy.save(),
+    };
   }
 
   restore(state: UnitState): void {
     this.current = state.current;
-    this.refused = state.refused;
     this.returns = [...state.returns];
     this.tables.restore(state.tables);
     this.policy.restore(state.broken);

@@ -120,10 +120,10 @@ describe("transfers of control", () => {
 
   test("the return address may point outside the package only for a privileged one", () => {
     const unit = withPort(2);
-    expect([unit.setReturnAddress(0)?.trap, unit.refused]).toEqual(["refused", true]);
+    expect(unit.setReturnAddress(0)?.trap).toBe("refused");
     unit.call(base(17), base(2));
-    expect([unit.setReturnAddress(base(2))?.trap, unit.refused]).toEqual(["refused", true]);
-    expect([unit.setReturnAddress(base(17)), unit.refused, unit.top]).toEqual([undefined, false, base(17)]);
+    expect(unit.setReturnAddress(base(2))?.trap).toBe("refused");
+    expect([unit.setReturnAddress(base(17)), unit.top]).toEqual([undefined, base(17)]);
     unit.current = 1;
     expect([unit.setReturnAddress(8), unit.leave(8)?.trap, unit.top]).toEqual([undefined, "RLCP", 8]);
   });

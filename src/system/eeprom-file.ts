@@ -5,6 +5,7 @@ import type { Backing, EepromChip } from "../eeprom/chip.js";
 import type { Geometry } from "../eeprom/geometry.js";
 import { decodeImage, encodeImage, IMAGE_HEADER_SIZE, LARGEST_IMAGE } from "../eeprom/image.js";
 import { lockFile } from "./file-lock.js";
+import { onFile, writeOutput } from "./files.js";
 
 /**
  * An EEPROM kept in a host file. Each page is one aligned write to its place, and a whole file appears only by a
@@ -66,20 +67,11 @@ export class EepromFile implements Backing {
   }
 
   private install(image: Uint8Array): void {
-    const draft = join(dirname(this.path), `.${basename(this.path)}.new`);
-    const mode = fs.statSync(this.path, { throwIfNoEntry: false })?.mode;
-    fs.rmSync(draft, { force: true });
-    fs.writeFileSync(draft, image, { flag: "wx", flush: true, mode });
-    fs.renameSync(draft, this.path);
+    writeOutput(this.path, image);
     this.closeDescriptor();
   }
 
   private explaining<Result>(action: () => Result): Result {
-    try {
-      return action();
-    } catch (error) {
-      if (!(error instanceof InputError || (error instanceof Error && "syscall" in error))) throw error;
-      throw new InputError(`cannot use ${this.name} as the EEPROM: ${error.message}`);
-    }
+    return onFile("use the EEPROM file", this.name, action);
   }
 }
