@@ -1,18 +1,15 @@
-// Bundles the program and the library into dist/. src/cli/launcher.cts says why the program is built both as a script
-// and as modules. The type declarations take longer, and are left to `npm run prepare`.
+// Bundles the program and the library into dist/. The type declarations take longer, and `npm run prepare` adds them.
 import { build } from "esbuild";
+import { spawnSync } from "node:child_process";
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import process from "node:process";
+import { buildScripts } from "./build/scripts.js";
 
 const shared = { bundle: true, platform: "node", target: "node20", packages: "external", logLevel: "warning" };
+const FOLDERS = { dist: "commonjs", "dist/scripts": "commonjs", "dist/modules": "module", "dist/types": "module" };
 
-/** Leaves the parts that need yargs or ink out of the script. */
-const withoutTerminalLibraries = {
-  name: "without-terminal-libraries",
-  setup: (bundler) => bundler.onResolve({ filter: /\/(help|screen\/start)\.js$/ }, () => ({ external: true })),
-};
-
-for (const old of ["dist/modules", "dist/run.cache"]) rmSync(old, { recursive: true, force: true });
-for (const [folder, type] of Object.entries({ dist: "commonjs", "dist/modules": "module", "dist/types": "module" })) {
+for (const old of ["dist/modules", "dist/scripts"]) rmSync(old, { recursive: true, force: true });
+for (const [folder, type] of Object.entries(FOLDERS)) {
   mkdirSync(folder, { recursive: true });
   writeFileSync(`${folder}/package.json`, `{ "type": "${type}" }\n`);
 }
@@ -26,14 +23,9 @@ await Promise.all([
     format: "esm",
     splitting: true,
   }),
-  build({
-    ...shared,
-    entryPoints: ["src/cli/main.ts"],
-    outfile: "dist/run.js",
-    format: "cjs",
-    banner: { js: '(function (module, require) {"use strict";' },
-    footer: { js: "})" },
-    logOverride: { "empty-import-meta": "silent" },
-    plugins: [withoutTerminalLibraries],
-  }),
+  buildScripts(shared, "dist/scripts"),
 ]);
+
+const warmUp = spawnSync(process.execPath, ["tools/build/warm-up.js"], { stdio: ["ignore", "ignore", "pipe"] });
+if (warmUp.status !== 0)
+  process.stderr.write(`The code cache was not made, so runs will start slowly.\n${warmUp.stderr}`);

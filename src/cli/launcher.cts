@@ -1,36 +1,47 @@
 #!/usr/bin/env node
-// The program's entry. `run` starts from one script and V8's cached code for it, which halves a small run's time.
-// Everything else starts from ordinary modules, since yargs and ink cannot be loaded from a script.
-import { existsSync, readFileSync } from "node:fs";
+// The program's entry. `run` starts from scripts with V8's cached code for them, which Node 20 does not offer for
+// modules, and which halves a small run's time. All else starts from ordinary modules, as yargs and ink must.
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { Script } from "node:vm";
 
 interface Program {
   main(args: string[]): Promise<number>;
 }
 
-const SCRIPT = `${__dirname}/run.js`;
-const CACHE = `${__dirname}/run.cache`;
+/** Set before any of the program is compiled. Having any costs some milliseconds, since node:v8 is slow to load. */
+const V8_FLAGS: readonly string[] = [];
 const MODULE = "./modules/main.js";
 
-/** V8 ignores a cache that another version of it made. */
-function compile(): Script {
-  const cachedData = existsSync(CACHE) ? readFileSync(CACHE) : undefined;
-  return new Script(readFileSync(SCRIPT, "latin1"), { filename: SCRIPT, cachedData });
+const loaded = new Map<string, { script: Script; exports: unknown }>();
+
+/** Each script is a function that is given this one, and returns its exports: see tools/build/scripts.js. */
+function load(name: string): unknown {
+  if (!name.startsWith("./")) return module.require(name);
+  const path = `${__dirname}/scripts/${name.slice(2)}`;
+  let entry = loaded.get(path);
+  if (!entry) {
+    // V8 ignores a cache that another version of it made.
+    const cachedData = existsSync(`${path}.cache`) ? readFileSync(`${path}.cache`) : undefined;
+    const script = new Script(readFileSync(path, "utf8"), { filename: path, cachedData });
+    loaded.set(path, (entry = { script, exports: script.runInThisContext()(load) }));
+  }
+  return entry.exports;
 }
 
-function instantiate(script: Script): Program {
-  const holder = { exports: {} };
-  script.runInThisContext()(holder, require);
-  return holder.exports as Program;
+/** For the build: keeps the code of every function that has run so far. */
+function saveCaches(): void {
+  for (const [path, { script }] of loaded) writeFileSync(`${path}.cache`, script.createCachedData());
 }
 
-async function launch(args: string[]): Promise<void> {
+async function launch(args: string[]): Promise<number> {
+  // The scripts are minified, and would make a poor stack trace.
   const isPlainRun = args[0] === "run" && !args.some((word) => /^(--help|-\w*h)/.test(word));
-  const program: Program = isPlainRun ? instantiate(compile()) : await import(MODULE);
-  // All output is written by now, and waiting for V8's background compilers would gain nothing.
-  process.exit(await program.main(args));
+  const program: Program = isPlainRun && !process.env.LOOKASIDE_STACK ? load("./main.js") : await import(MODULE);
+  return program.main(args);
 }
 
-if (require.main === module) void launch(process.argv.slice(2));
+for (const flag of V8_FLAGS) process.getBuiltinModule("node:v8").setFlagsFromString(flag);
+// All output is written by then, and waiting for V8's background compilers would gain nothing.
+if (require.main === module) void launch(process.argv.slice(2)).then((status) => process.exit(status));
 
-export = { compile, instantiate, CACHE };
+export = { launch, saveCaches };

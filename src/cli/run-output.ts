@@ -21,6 +21,16 @@ export class RunOutput {
 
   constructor(readonly console: OutputStream) {}
 
+  /** Whether a reader is behind, so that the guest should wait. */
+  get isCongested(): boolean {
+    return this.console.isCongested || standardError.isCongested;
+  }
+
+  /** From then on a reader that has stalled is not waited for. */
+  giveUpAt(time: number): void {
+    this.console.deadline = standardError.deadline = time;
+  }
+
   guest(byte: number): void {
     if (this.lines !== "") this.flush();
     this.guestBytes++;
@@ -49,12 +59,12 @@ export class RunOutput {
       const bytes = this.buffer.subarray(0, this.used);
       this.clearStatus();
       this.filter ??= this.console.isTerminal && new TerminalFilter();
-      this.console.write(this.filter ? this.filter.filter(bytes) : bytes);
+      this.console.offer(this.filter ? this.filter.filter(bytes) : bytes);
       this.midLine = (this.filter !== false || this.console === standardError) && bytes[this.used - 1] !== NEWLINE;
       this.used = 0;
     } else if (this.lines !== "") {
       this.startLine();
-      standardError.write(this.lines);
+      standardError.offer(this.lines);
       this.lines = "";
     }
   }
@@ -62,8 +72,9 @@ export class RunOutput {
   /** Leaves the terminal as it was found, with the cursor at the start of a line. */
   finish(): void {
     this.flush();
-    if (this.filter) this.console.write(this.filter.finish());
+    this.console.write(this.filter ? this.filter.finish() : "");
     this.startLine();
+    standardError.write("");
   }
 
   private spill(): void {

@@ -16,12 +16,12 @@ const SLICE = 15;
 const PROGRESS_DELAY = 1500;
 const PROGRESS_INTERVAL = 250;
 const KEYBOARD_HELP_DELAY = 100;
-/** How long a reader that has stalled may still take after the timeout. */
+/** How long a reader that has stalled may still take after a timeout or an interruption. */
 const READER_GRACE = 1000;
 /** A guest that has been silent for so much of its own time is taken to wait for a key. */
 const SILENCE = 2000;
 
-const SIGNALS = { SIGINT: "Ctrl-C", SIGTERM: "SIGTERM", SIGHUP: "SIGHUP" };
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"];
 
 /** Runs a machine to its end in slices, and between them attends to the keyboard, signals, limits and progress. */
 export class Session {
@@ -29,7 +29,7 @@ export class Session {
   private readonly start = Date.now();
   private readonly deadline: number;
   private nextProgress = this.start + PROGRESS_DELAY;
-  private interruptible = false;
+  private interrupted = false;
   private keyboardExplained = false;
   /** The guest's time when it last wrote or was given a key. */
   private lastActive = 0;
@@ -43,14 +43,14 @@ export class Session {
     this.input = new GuestInput(emulator, (key) => this.interrupt(key));
     emulator.readInputFrom(() => this.input.read());
     emulator.on("output", (byte) => output.guest(byte));
-    output.onFlood = () => {
-      if (this.deadline < Infinity) this.boundReaders();
-      if (Date.now() >= this.deadline || output.console.failure) emulator.pause();
-    };
+    output.onFlood = () => emulator.pause();
+    output.giveUpAt(this.deadline + READER_GRACE);
   }
 
   async run(): Promise<void> {
     const { emulator, output, input } = this;
+    const onSignal = (signal: string): void => this.interrupt(signal === "SIGINT" ? "Ctrl-C" : signal);
+    for (const signal of SIGNALS) process.on(signal, onSignal);
     try {
       while (!emulator.stop) {
         const before = { time: emulator.time, bytes: output.guestBytes };
@@ -60,14 +60,16 @@ export class Session {
         output.flush();
         this.checkLimits();
         if (emulator.stop) break;
-        if (!this.interruptible) this.catchSignals();
         if (output.guestBytes !== before.bytes) this.lastActive = emulator.time;
         this.showProgress();
         // Guest time skips idle waits. Left to race at a prompt, it would keep a host core busy.
         const skipped = paced && output.guestBytes === before.bytes ? 1000 * (emulator.time - before.time) : 0;
         await this.yieldToHost(result, skipped);
+        while (!emulator.stop && output.isCongested) await input.wait(1).then(() => this.checkLimits());
       }
     } finally {
+      // A signal may come twice, from the terminal and from a wrapper such as npx, and must not cut the report short.
+      if (!this.interrupted) for (const signal of SIGNALS) process.off(signal, onSignal);
       input.close();
       output.finish();
     }
@@ -108,17 +110,6 @@ export class Session {
     return true;
   }
 
-  /** A run that ends within its first slice is spared the cost of this. */
-  private catchSignals(): void {
-    this.interruptible = true;
-    for (const [signal, name] of Object.entries(SIGNALS)) process.on(signal, () => this.interrupt(name));
-    if (this.deadline < Infinity) this.boundReaders();
-  }
-
-  private boundReaders(): void {
-    for (const stream of [this.output.console, standardError]) stream.giveUpAt(this.deadline + READER_GRACE);
-  }
-
   private showProgress(): void {
     const { emulator, input, output } = this;
     const now = Date.now();
@@ -142,6 +133,8 @@ export class Session {
   }
 
   private interrupt(cause: string): void {
+    this.interrupted = true;
+    this.output.giveUpAt(Date.now() + READER_GRACE);
     this.end(`interrupted by ${cause}`);
   }
 

@@ -1,6 +1,10 @@
-import { fstatSync, writeSync } from "node:fs";
+import { fstatSync, statSync, writeSync } from "node:fs";
 import { InputError } from "../common/errors.js";
 import { describeSystemError, errorCode } from "./files.js";
+
+/** A pipe holds at least this much without its reader's help. */
+const PIPE_BYTES = 4096;
+const LARGEST_BACKLOG = 1 << 20;
 
 /** Blocks the thread. */
 function pause(milliseconds: number): void {
@@ -9,8 +13,10 @@ function pause(milliseconds: number): void {
 
 export function isTerminal(descriptor: number): boolean {
   try {
-    // Loading node:tty is slow, and only a character device can be a terminal.
-    return fstatSync(descriptor).isCharacterDevice() && process.getBuiltinModule("node:tty").isatty(descriptor);
+    // Loading node:tty is slow, so files, pipes and the null device are ruled out without it.
+    const status = fstatSync(descriptor);
+    const isNull = (): boolean => status.rdev === statSync("/dev/null", { throwIfNoEntry: false })?.rdev;
+    return status.isCharacterDevice() && !isNull() && process.getBuiltinModule("node:tty").isatty(descriptor);
   } catch {
     return false;
   }
@@ -34,7 +40,9 @@ export class OutputStream {
   /** Why the stream takes no more. */
   failure: unknown;
   /** The time after which a reader that takes nothing is given up on. */
-  private deadline = Infinity;
+  deadline = Infinity;
+  private readonly backlog: Uint8Array[] = [];
+  private total = 0;
 
   constructor(
     private readonly descriptor: number,
@@ -52,29 +60,54 @@ export class OutputStream {
     return FORCE_COLOR ? FORCE_COLOR !== "0" : TERM !== "dumb" && this.isTerminal;
   }
 
-  giveUpAt(deadline: number): void {
-    // Opening Node's own stream makes a pipe's descriptor non-blocking.
-    if (this.deadline === Infinity && isEndless(this.descriptor))
-      void process[this.descriptor === 1 ? "stdout" : "stderr"];
-    this.deadline = deadline;
+  /** Whether the reader has yet to take some of what was offered. */
+  get isCongested(): boolean {
+    this.drain(Infinity);
+    return this.backlog.length > 0;
   }
 
   write(data: string | Uint8Array): void {
-    const bytes = typeof data === "string" ? Buffer.from(data) : data;
-    for (let done = 0; done < bytes.length && !this.failure;) {
-      try {
-        done += writeSync(this.descriptor, bytes, done);
-      } catch (error) {
-        if (errorCode(error) === "EAGAIN" && Date.now() < this.deadline) pause(1);
-        else this.failure = error;
-      }
+    this.enqueue(data);
+    this.drain(0);
+  }
+
+  /** Does not wait for a slow reader, so that the caller can attend to signals while the stream is congested. */
+  offer(data: string | Uint8Array): void {
+    const before = this.total;
+    this.enqueue(data);
+    if (before < PIPE_BYTES && this.total >= PIPE_BYTES && isEndless(this.descriptor)) {
+      // Opening Node's own stream makes the descriptor non-blocking.
+      void (this.descriptor === 1 ? process.stdout : process.stderr);
     }
+    this.drain(LARGEST_BACKLOG);
   }
 
   /** Throws if output was lost. A reader that has left, as `head` does, or stopped reading has lost nothing. */
   check(): void {
     if (!this.failure || ["EPIPE", "EAGAIN"].includes(errorCode(this.failure) ?? "")) return;
     throw new InputError(`cannot write to ${this.name}: ${describeSystemError(this.failure)}`);
+  }
+
+  private enqueue(data: string | Uint8Array): void {
+    const bytes = Buffer.from(data);
+    this.total += bytes.length;
+    if (!this.failure && bytes.length > 0) this.backlog.push(bytes);
+  }
+
+  /** Writes what the reader takes, and waits for it while more than `tolerated` bytes are left. */
+  private drain(tolerated: number): void {
+    const { backlog } = this;
+    while (backlog.length > 0) {
+      try {
+        backlog[0] = backlog[0].subarray(writeSync(this.descriptor, backlog[0]));
+        if (backlog[0].length === 0) backlog.shift();
+      } catch (error) {
+        const isFull = errorCode(error) === "EAGAIN";
+        if (isFull && backlog.reduce((sum, bytes) => sum + bytes.length, 0) <= tolerated) return;
+        if (isFull && Date.now() < this.deadline) pause(1);
+        else [this.failure, backlog.length] = [error, 0];
+      }
+    }
   }
 }
 
