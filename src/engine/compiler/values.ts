@@ -45,7 +45,8 @@ export class ValueWriter {
   /** Pushes a value, using up one of its uses. */
   push(value: Node | undefined): FunctionWriter {
     const node = operand(value);
-    if (node.home < 0) this.compute(node);
+    // A constant that is held belongs to its holder, who releases it.
+    if (node.home < 0 || node.kind === Kind.Constant) this.compute(node);
     else {
       this.code.get(node.home);
       this.release(node);
