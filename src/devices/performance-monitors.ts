@@ -157,7 +157,9 @@ export class PerformanceMonitors implements Stateful<MonitorState> {
     action(state);
     const filtered = this.running().find((counter) => state.types[counter] & MODE_FILTER);
     if (filtered !== undefined) {
-      throw new UnsupportedError(`counting in some modes only (PMXEVTYPER ${hex(state.types[filtered])}) is not supported`);
+      throw new UnsupportedError(
+        `counting in some modes only (PMXEVTYPER ${hex(state.types[filtered])}) is not supported`,
+      );
     }
     const waits = this.awaited().map((counter) => (WRAP - state.values[counter]) * this.period(counter));
     this.alarm.set(state.time + Math.min(...waits));

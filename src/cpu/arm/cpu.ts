@@ -18,7 +18,7 @@ import { Psr, writeCpsr } from "./status.js";
 import { BARRIERS } from "./system/barriers.js";
 import { addControlRegisters } from "./system/control-registers.js";
 import { Coprocessors } from "./system/coprocessors.js";
-import { EXCEPTION_INSTRUCTIONS, exceptionReturn, undefinedInstruction } from "./system/exception-instructions.js";
+import { EXCEPTION_INSTRUCTIONS, exceptionReturn, isSemihostingHalt, semihosting, undefinedInstruction } from "./system/exception-instructions.js";
 import { STATUS_INSTRUCTIONS } from "./system/status-instructions.js";
 import { AWAITED, CONSOLE_INPUT, WAITING } from "./system/waiting.js";
 import { type Fetched, InstructionTranslator } from "./translate.js";
@@ -98,7 +98,8 @@ export class ArmCpu<Mmu extends ArmMmu = ArmMmu> implements Processor<Fetched> {
   }
 
   emit(ir: IrBuilder, instruction: Fetched): void {
-    this.instructions.emit(ir, instruction);
+    if (isSemihostingHalt(ir, instruction.word)) semihosting({ ir });
+    else this.instructions.emit(ir, instruction);
   }
 
   deliver(fault: GuestFault): void {
@@ -128,7 +129,8 @@ export class ArmCpu<Mmu extends ArmMmu = ArmMmu> implements Processor<Fetched> {
     const { board } = this;
     const { words } = this.engine.state;
     const awaited = words[AWAITED];
-    if (awaited === CONSOLE_INPUT) return board.console.hasInput() || board.console.closed ? Wakefulness.Wake : Wakefulness.Wait;
+    if (awaited === CONSOLE_INPUT)
+      return board.console.hasInput() || board.console.closed ? Wakefulness.Wake : Wakefulness.Wait;
     const expected = board.expectedLines();
     if (words[LINES] & awaited) return Wakefulness.Wake;
     if (expected & awaited) return Wakefulness.Wait;

@@ -1,6 +1,11 @@
 // Gives the generic timer and the performance monitors their CP15 registers.
 import { GENERIC_TIMER, PERFORMANCE_MONITORS } from "../../../isa/arm/system-registers.js";
-import { type Behaviour, type Coprocessors, parseRegisters, type RegisterRow } from "../../cpu/arm/system/coprocessors.js";
+import {
+  type Behaviour,
+  type Coprocessors,
+  parseRegisters,
+  type RegisterRow,
+} from "../../cpu/arm/system/coprocessors.js";
 import type { GenericTimer } from "../../devices/generic-timer.js";
 import { type CounterMask, CYCLE_COUNTER, type PerformanceMonitors } from "../../devices/performance-monitors.js";
 

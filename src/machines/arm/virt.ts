@@ -6,6 +6,7 @@ import { registerSlot } from "../../cpu/arm/state.js";
 import { Psr, writeCpsr } from "../../cpu/arm/status.js";
 import { CONSOLE_INPUT, waitFor } from "../../cpu/arm/system/waiting.js";
 import { CfiFlash, FLASH_BANK_SIZE } from "../../devices/cfi-flash.js";
+import { EMPTY_PCI_BUS, EMPTY_VIRTIO_TRANSPORTS } from "../../devices/empty-buses.js";
 import { GenericTimer } from "../../devices/generic-timer.js";
 import { Gic, INTERRUPTS } from "../../devices/gic.js";
 import { PerformanceMonitors } from "../../devices/performance-monitors.js";
@@ -127,6 +128,8 @@ export abstract class VirtBoard<Mmu extends ArmMmu> extends Machine implements A
     add(map.CLOCK, this.connect(map.CLOCK_INTERRUPT, (line) => new Pl031(clock, line, report)).registers);
     add(map.GIC_CPU_INTERFACE, this.gic.cpuInterface);
     add(map.GIC_DISTRIBUTOR, this.gic.distributor);
+    add(map.VIRTIO, EMPTY_VIRTIO_TRANSPORTS);
+    for (const window of map.PCI_CONFIGURATION) add(window, EMPTY_PCI_BUS);
     for (let base = map.FLASH.base; base < map.FLASH.base + map.FLASH.size; base += FLASH_BANK_SIZE) {
       const bank = new CfiFlash(memory, base);
       this.parts.push(bank);
@@ -151,7 +154,10 @@ export abstract class VirtBoard<Mmu extends ArmMmu> extends Machine implements A
   }
 
   /** Makes a device with its interrupt line. */
-  private connect<Source extends InterruptSource>(id: number, create: (line: (level: boolean) => void) => Source): Source {
+  private connect<Source extends InterruptSource>(
+    id: number,
+    create: (line: (level: boolean) => void) => Source,
+  ): Source {
     const source = create((level) => this.gic.setLevel(id, level));
     this.sources.set(id, source);
     this.parts.push(source);

@@ -188,7 +188,9 @@ export class Coprocessors {
     const { gate } = register;
     if (user && gate !== undefined) {
       const control = this.named(gate.name);
- ir.when(ir.isZero(ir.and(emitRead(ir, control, this.all.indexOf(control)), gate.bits)), () => context.undefinedInstruction());
+      ir.when(ir.isZero(ir.and(emitRead(ir, control, this.all.indexOf(control)), gate.bits)), () =>
+        context.undefinedInstruction(),
+      );
     }
     emit(register, index);
   }

@@ -1,6 +1,7 @@
 // The instructions that raise exceptions, return from them, or reach another mode's registers.
 import { Access } from "../../../engine/contracts.js";
 import { defineHelper, type Helper } from "../../../engine/helper.js";
+import type { IrBuilder } from "../../../engine/ir/builder.js";
 import type { Operand, Value } from "../../../engine/ir/node.js";
 import type { EmitContext, SemanticsTable } from "../context.js";
 import type { ArmCpu } from "../cpu.js";
@@ -9,10 +10,11 @@ import { SUPERVISOR_CALL } from "../exception-kinds.js";
 import { UNDEFINED_INSTRUCTION } from "../exceptions.js";
 import { AbortCause } from "../mmu.js";
 import { blockAddress, listedRegisters } from "../semantics/load-store.js";
-import { bankedSlot, MODE_IT, MODE_NAMES, ProcessorMode } from "../state.js";
+import { bankedSlot, MODE_IT, MODE_NAMES, MODE_THUMB, MODE_USER, ProcessorMode } from "../state.js";
 import { inUserMode, privileged, savedStatus } from "./status-instructions.js";
 
 const SEMIHOSTING_SVC = { arm: 0x123456, thumb: 0xab };
+const SEMIHOSTING_HLT = { arm: 0xe10f0070 | 0, thumb: 0xbabc };
 
 const raiseUndefined = defineHelper(() => {
   throw UNDEFINED_INSTRUCTION;
@@ -46,8 +48,13 @@ export function isSemihosting({ thumb }: EmitContext, { imm }: Instruction): boo
   return imm === (thumb ? SEMIHOSTING_SVC.thumb : SEMIHOSTING_SVC.arm);
 }
 
+/** ARMv7 has no HLT, but the semihosting specification has these two trapped all the same. */
+export function isSemihostingHalt({ mode }: IrBuilder, word: number): boolean {
+  return (mode & (MODE_USER | MODE_IT)) === 0 && word === (mode & MODE_THUMB ? SEMIHOSTING_HLT.thumb : SEMIHOSTING_HLT.arm);
+}
+
 /** A call that waits for input is made again when the core wakes. */
-export function semihosting({ ir }: EmitContext): void {
+export function semihosting({ ir }: Pick<EmitContext, "ir">): void {
   ir.when(ir.call(semihostingCall), () => ir.resumeAfter());
   ir.resume();
 }
