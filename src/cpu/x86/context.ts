@@ -182,10 +182,8 @@ export class X86Context {
   checkTarget(target: Value): Value {
     const { ir } = this;
     if (!(ir.mode & Mode.Code64)) return linearAddress(ir, CS, target, 1, Use.Execute);
-    ir.when(ir.notEqual(ir.signExtend(target, 48), target), () => {
-      ir.call(NON_CANONICAL_TARGET, ir.narrow(target), ir.upperHalf(target));
-      ir.resume();
-    });
+    const isWild = ir.notEqual(ir.signExtend(target, 48), target);
+    this.raiseIf(isWild, NON_CANONICAL_TARGET, ir.narrow(target), ir.upperHalf(target));
     return target;
   }
 
@@ -213,8 +211,11 @@ export class X86Context {
     this.ir.resume();
   }
 
-  raiseIf(condition: Value, fault: Helper): void {
-    this.ir.when(condition, () => this.ir.call(fault));
+  /** Only an instruction that runs alone makes the call, after which compiled code would have to reload its registers. */
+  raiseIf(condition: Value, fault: Helper, ...details: Value[]): void {
+    const { ir } = this;
+    if (ir.stepping) ir.when(condition, () => ir.call(fault, ...details));
+    else ir.aloneWhen(condition);
   }
 
   private writeRegister(register: RegisterOperand, value: Value): void {
