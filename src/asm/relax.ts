@@ -18,8 +18,18 @@ class Probe implements Estimate {
   offset = 0;
   margin = 0;
   section: Section | undefined;
+  /** How far this pass's growth will move the fragment at hand, and each earlier one. */
+  stretch = 0;
+  readonly stretches = new Map<Fragment, number>();
+  /** The offset of the next padding, which may take up the stretch. */
+  nextPadding = Infinity;
 
   constructor(private readonly evaluator: Evaluator) {}
+
+  /** For padding, which is measured from where it will be. */
+  at(offset: number): Probe {
+    return Object.assign(new Probe(this.evaluator), { offset, section: this.section });
+  }
 
   distance(expression: Expression): number | undefined {
     const value = this.evaluator.value(expression);
@@ -34,6 +44,14 @@ class Probe implements Estimate {
 
   label(expression: Expression): AssemblySymbol | undefined {
     return this.evaluator.value(expression)?.label;
+  }
+
+  drift(expression: Expression): number {
+    const target = this.label(expression)?.position?.fragment;
+    if (!target) return 0;
+    const moved = this.stretches.get(target);
+    if (moved !== undefined) return moved - this.stretch;
+    return target.offset < this.nextPadding ? 0 : -Math.min(this.stretch, target.offset - this.offset);
   }
 }
 
@@ -58,6 +76,26 @@ export function relax({ sections, evaluator, diagnostics }: Assembler): void {
     }
   };
 
+  const growInstructions = (fragments: readonly Fragment[]): void => {
+    const paddings = fragments.filter(({ tail }) => tail?.variable.kind === "padding").reverse();
+    for (const fragment of fragments) {
+      const { tail, offset, length } = fragment;
+      const before = tail?.size ?? 0;
+      const next = paddings.at(-1);
+      probe.nextPadding = next ? next.offset + next.length + 1 : Infinity;
+      probe.stretches.set(fragment, probe.stretch);
+      measure(fragment, "instruction");
+      let size = tail?.size ?? 0;
+      if (tail && fragment === next) {
+        paddings.pop();
+        if (probe.stretch !== 0) size = tail.variable.measure(probe.at(offset + length + probe.stretch));
+      }
+      probe.stretch += size - before;
+    }
+    probe.stretch = 0;
+    probe.stretches.clear();
+  };
+
   for (let pass = 0; pass < MOST_PASSES; pass++) {
     changed = undefined;
     probe.margin = 0;
@@ -70,7 +108,7 @@ export function relax({ sections, evaluator, diagnostics }: Assembler): void {
       }
     }
     probe.margin = pass < EXACT_PASSES ? 0 : 4 << (pass - EXACT_PASSES);
-    for (const { fragments } of lists) for (const fragment of fragments) measure(fragment, "instruction");
+    for (const { fragments } of lists) growInstructions(fragments);
 
     if (!changed && pass > 0) return;
   }

@@ -65,6 +65,8 @@ export interface Estimate {
   readonly offset: number;
   /** From the item's first byte, or undefined unless the expression points into the item's own section. */
   distance(expression: Expression): number | undefined;
+  /** What this pass's growth so far adds to that. GNU as counts it on x86, which decides branches at their limit. */
+  drift(expression: Expression): number;
   /** Undefined unless it is a plain number, such as the distance between two labels of one section. */
   number(expression: Expression): bigint | undefined;
   label(expression: Expression): AssemblySymbol | undefined;

@@ -62,7 +62,7 @@ export function emitRelaxed(assembler: Assembler, short: Encoding, long: Encodin
     kind: "instruction",
     smallest: short.length,
     measure(estimate) {
-      const distance = (estimate.distance(expression) ?? Infinity) - short.length;
+      const distance = (estimate.distance(expression) ?? Infinity) + estimate.drift(expression) - short.length;
       return distance >= -128 && distance < 128 && estimate.label(expression)?.binding !== "weak"
         ? short.length
         : long.length;

@@ -21,6 +21,8 @@ import { prefixNamed } from "./prefixes.js";
 /** These stand for `fwait` and the instruction whose name starts with `fn`. */
 const WAITING = /^f(init|clex|stsw|stcw|save|stenv|eni|disi|setpm)w?$/;
 
+const USES_STACK = /^((push|pop)[af]?|l?call|l?ret|enter|leave)$/;
+
 const PREDICATES = ["eq", "lt", "le", "unord", "neq", "nlt", "nle", "ord"];
 const COMPARISON = new RegExp(`^cmp(${PREDICATES.join("|")})([ps][sd])$`);
 
@@ -46,9 +48,10 @@ class X86Target implements Target {
   readonly wordSize = 2;
   readonly alignUnit = "bytes";
   readonly directives: Directives = {
-    ".code16": () => (this.codeSize = 16),
-    ".code32": () => (this.codeSize = 32),
-    ".code64": () => (this.codeSize = 64),
+    ".code16": () => this.setCodeSize(16),
+    ".code16gcc": () => this.setCodeSize(16, true),
+    ".code32": () => this.setCodeSize(32),
+    ".code64": () => this.setCodeSize(64),
     ".att_syntax": (cursor) => this.setSyntax("att", cursor),
     ".intel_syntax": (cursor) => this.setSyntax("intel", cursor),
   };
@@ -57,6 +60,8 @@ class X86Target implements Target {
   private syntax: Syntax = "att";
   private bareRegisters = false;
   private hasLongCode = false;
+  /** After `.code16gcc`, what pushes or pops does so 32 bits at a time. */
+  private wideStack = false;
 
   constructor(
     private readonly assembler: Assembler,
@@ -117,6 +122,11 @@ class X86Target implements Target {
     return { candidates, written: namesImplicit ? [] : written };
   }
 
+  private setCodeSize(codeSize: CodeSize, wideStack = false): void {
+    this.codeSize = codeSize;
+    this.wideStack = wideStack;
+  }
+
   private setSyntax(syntax: Syntax, cursor: Cursor): void {
     const { position } = cursor;
     this.bareRegisters = cursor.match(/(?:no)?prefix\b/iy)?.toLowerCase() === "noprefix";
@@ -174,7 +184,8 @@ class X86Target implements Target {
     const addressSize = this.addressSize(written, prefixes);
     const matches = candidates.flatMap((candidate) => matchesOf(candidate, written, codeSize, addressSize));
     if (matches.length === 0) throw new SourceError(this.explainMismatch(name, candidates, written));
-    const resized = prefixes[Group.OperandSize] !== undefined;
+    const resized =
+      prefixes[Group.OperandSize] !== undefined || (this.wideStack && USES_STACK.test(matches[0].row.attMnemonic));
     const usual = matches.filter(({ sizePrefix, wide }) => sizePrefix === resized && !wide);
     if (!isAmbiguous(matches)) return usual.length > 0 ? usual : matches;
     if (this.syntax === "intel")

@@ -60,6 +60,10 @@ export const HAND_WRITTEN = {
     ljmpl $8,$0x10000 | ljmp $0,$0x7c00 | lgdtl 0x100 | lgdt 0x100 | mov %cr0,%eax | calll . | call . | jmp .+300
     jz .+300 | retl | pushl $1 | mov (%bp),%ax | mov 0x100,%eax | mov (%eax),%ax | int $0x10 | mov %ax,%ds
     mov %eax,%ds | mov %ds,%eax | cwd | cltd | data32 ljmp $8,$0 | addr32 mov 0x10000,%ax`,
+  ".code16gcc": `
+    push %eax | push $1 | push %ax | pushw $1 | push %ds | pop (%eax) | pushf | popf | pusha | call . | call *%eax
+    call *(%eax) | lcall $1,$2 | ret | ret $4 | retw | lret | iret | enter $4,$0 | leave | jmp .+300 | jmp *(%eax)
+    ljmp $1,$2 | mov %ax,%bx | popcnt %ax,%bx`,
   ".code64; .intel_syntax noprefix": `
     mov rax,[rbx+rcx*8+16] | mov rax,QWORD PTR 16[rbx+8*rcx] | mov eax,DWORD PTR -4[rbp] | lea rax,[rip+8]
     lea rax,.[rip] | lea rax,[rip+.] | mov eax,[rax+rsp] | mov rax,fs:0x28 | mov rax,QWORD PTR fs:[0x28]

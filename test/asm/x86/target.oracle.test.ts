@@ -1,7 +1,10 @@
 import { execFileSync } from "node:child_process";
+import { readdirSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 import { describe, expect, it } from "vitest";
 import { assemble } from "../../../src/asm/assemble.js";
 import { i386Target, x86Target } from "../../../src/asm/x86/target.js";
+import { Random } from "../../../src/common/random.js";
 import { compareSnippets, gnuAssemble, imageDifferences } from "../../../tools/support/gnu-as.js";
 import { HAND_WRITTEN } from "./hand-written.js";
 import { MODES, randomLines } from "./random-lines.js";
@@ -54,17 +57,35 @@ describe("padding", () => {
   });
 });
 
+it("random branches among alignments are relaxed as by GNU as", () => {
+  const random = new Random(4);
+  const line = (index) => {
+    const branch = `${random.pick(["jne", "jmp"])} at${Math.min(Math.max(index + random.below(29) - 14, 0), 2999)}`;
+    return `at${index}: ${random.chance(0.15) ? ".p2align 4,,10; .p2align 3;" : ""} .skip ${random.below(16)}; ${branch}`;
+  };
+  const source = Array.from({ length: 3000 }, (_, index) => line(index)).join("\n");
+  expect(imageDifferences(assemble(source, { target: x86Target }), gnuAssemble("x86", source))).toEqual([]);
+});
+
 describe("gcc's output", () => {
-  const source = new URL("compiled.c", import.meta.url).pathname;
-  const common = [
-    "-S",
-    "-o",
-    "-",
-    "-ffreestanding",
-    "-fno-pic",
-    "-fno-stack-protector",
-    "-fno-asynchronous-unwind-tables",
-  ];
+  const bench = fileURLToPath(new URL("../../../tools/bench/", import.meta.url));
+  const workloads = readdirSync(`${bench}workloads`).map((name) => `${bench}workloads/${name}`);
+  const common = `-S -o - -ffreestanding -fno-pic -fcf-protection=none -fno-asynchronous-unwind-tables -I${bench}board`;
+
+  function differences(source, flags) {
+    const compiled = execFileSync("gcc", [...`${common} ${flags}`.split(" "), source], { encoding: "utf8" });
+    const called = new Set(compiled.match(/(?<=(call|jmp)\t)(board_\w+|mem(set|cpy)|__\w+)/g));
+    const stubs = [...called].map((name) => `.ifndef ${name}; ${name}: ret; .endif`);
+    // ld rounds up the size of .bss.
+    const text = [flags.includes("-m32") ? ".code32" : "", compiled, ".lcomm rounded, 8; .text", ...stubs].join("\n");
+    const theirs = gnuAssemble("x86", text);
+    const placements = new Map(theirs.sections.map(({ name, address }) => [name, { address }]));
+    return imageDifferences(assemble(text, { target: x86Target, placements }), theirs);
+  }
+
+  it.each(["-O2 -g", "-O2 -masm=intel", "-O2 -m32", "-O2 -m32 -masm=intel"])("for the workloads with %s", (flags) => {
+    expect(workloads.flatMap((source) => differences(source, flags).map((text) => `${source}: ${text}`))).toEqual([]);
+  });
 
   it.each([
     "-O0",
@@ -75,11 +96,7 @@ describe("gcc's output", () => {
     "-O0 -masm=intel",
     "-O2 -m32",
     "-Os -m32 -masm=intel",
-  ])("%s gets GNU as's bytes", (flags) => {
-    const compiled = execFileSync("gcc", [...common, ...flags.split(" "), source], { encoding: "utf8" });
-    const text = flags.includes("-m32") ? `.code32\n${compiled}` : compiled;
-    const theirs = gnuAssemble("x86", text);
-    const placements = new Map(theirs.sections.map(({ name, address }) => [name, { address }]));
-    expect(imageDifferences(assemble(text, { target: x86Target, placements }), theirs)).toEqual([]);
+  ])("for rarer constructs with %s", (flags) => {
+    expect(differences(fileURLToPath(new URL("compiled.c", import.meta.url)), flags)).toEqual([]);
   });
 });
