@@ -115,6 +115,10 @@ export class Names {
     });
   }
 
+  symbolNamed(name: string): ImageSymbol | undefined {
+    return this.search((index) => index.symbolNamed(name));
+  }
+
   /** The symbol that holds the address, placed where the address is: at its link address or its load address. */
   rangeAt(address: bigint): NamedRange | undefined {
     return this.search((index) => {

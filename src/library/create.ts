@@ -23,6 +23,8 @@ export interface MachineOptions extends BoardSettings, EngineSettings {
   readonly strict?: boolean;
   /** Known findings, which are counted but do not fail the run: see `parseSuppressions`. */
   readonly suppress?: readonly Suppression[];
+  /** A machine that is no longer needed and must not be used again. Taking over its memory is faster than making more. */
+  readonly reuse?: Emulator;
 }
 
 const ARCHITECTURE_NAMES = { arm: "ARM", x86: "x86" };
@@ -30,7 +32,7 @@ const CHOICES = { tlb: ["fresh", "sticky", "off"], engine: ["compiler", "interpr
 
 /** Makes a machine with its image loaded, about to run its first instruction. */
 export async function createMachine(options: MachineOptions): Promise<Emulator> {
-  const { machine: name, image: given, symbols = [], strict = false, suppress, engine, hotRuns, ...settings } = options;
+  const { machine: name, image: given, symbols = [], strict = false, suppress, engine, hotRuns, reuse, ...settings } = options;
   const image = typeof given === "string" ? await loadImage(given, { machine: name }) : given;
   const board = chooseBoard(name, image, settings);
   checkSettings(board, settings, options);
@@ -40,10 +42,14 @@ export async function createMachine(options: MachineOptions): Promise<Emulator> 
   const dropsFlush = dropFlush.length > 0 ? flushDropper(names, dropFlush) : undefined;
 
   const { createBoard } = await board.load();
-  const machine = createBoard({ ...settings, engine, hotRuns, image, memory, tlb, strict, names, dropsFlush });
+  const hardware = { ...settings, engine, hotRuns, memory, tlb, strict };
+  const setup = { ...hardware, image, names, dropsFlush };
+  const isPlain = Object.values(hardware).every((value) => typeof value !== "object");
+  const kind = isPlain ? JSON.stringify([board.name, hardware]) : undefined;
+  const machine = kind !== undefined && reuse?.surrender(kind) ? reuse.board.start(setup) : createBoard(setup);
   machine.findings.strict = strict;
   if (suppress) machine.findings.suppresses = suppressor(suppress, names);
-  return new Emulator(machine, names, image);
+  return new Emulator(machine, names, image, kind);
 }
 
 /** The board that was named, or else the one that the image or the BIOS calls for. */

@@ -1,7 +1,7 @@
+import { littleEndianBytes, littleEndianValue } from "../common/bytes.js";
 import { InputError } from "../common/errors.js";
 import { hex } from "../common/format.js";
 import type { PhysicalMemory } from "../engine/memory/physical-memory.js";
-import { littleEndianBytes, littleEndianValue } from "./memory.js";
 
 /** A memory-mapped device of your own. Offsets and sizes are in bytes. */
 export interface CustomDevice<Saved = unknown> {

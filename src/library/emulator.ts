@@ -1,3 +1,8 @@
+import { readAssertion } from "../check/assertions/assertion.js";
+import type { PageTraits } from "../check/assertions/relations.js";
+import { parseAll } from "../check/assertions/scanner.js";
+import { checkedRange } from "../check/assertions/values.js";
+import { fitted } from "../common/bytes.js";
 import { InputError } from "../common/errors.js";
 import type { Stop } from "../common/host.js";
 import { didYouMean } from "../common/suggest.js";
@@ -7,14 +12,21 @@ import { Pause } from "../engine/engine.js";
 import type { Image } from "../image/image.js";
 import type { Names } from "../image/names.js";
 import type { Machine, RegisterInfo, Snapshot as BoardSnapshot } from "../machines/machine.js";
-import { type FindingReport, findingReport, jsonReport, type Report } from "../report/json.js";
+import { faultReports, type FindingReport, findingReport, jsonReport, type Report } from "../report/json.js";
+import { findingText } from "../report/finding-text.js";
 import { type Location, Locator } from "../report/locator.js";
 import { exitStatus } from "../report/status.js";
+import { painter } from "../report/style.js";
 import { type TextOptions, textReport } from "../report/text.js";
 import { type Address, resolveAddress } from "./address.js";
 import { attachDevice, type CustomDevice } from "./device.js";
 import { EventHub, type Events } from "./events.js";
-import { fitted, MemoryView } from "./memory.js";
+import { MemoryView } from "./memory.js";
+import { failureFinding } from "./snippet/failures.js";
+import { readGiven } from "./snippet/given.js";
+import { Mappings } from "./snippet/mappings.js";
+import { type Operand, readOperand, Routine, type RoutineOptions, type RoutineResult, type Stretch } from "./snippet/routine.js";
+import { SetUp } from "./snippet/set-up.js";
 import { Transcript } from "./transcript.js";
 import { type WalkResult, walkTables } from "./walk.js";
 
@@ -40,7 +52,15 @@ export interface Snapshot {
   readonly instructions: number;
 }
 
+export interface MapOptions extends PageTraits {
+  /** In bytes; by default one page. */
+  readonly size?: number | bigint;
+  /** A space that `given` has declared; by default the first. */
+  readonly space?: string;
+}
+
 interface SavedState {
+  readonly setUp: ReturnType<SetUp["save"]> | undefined;
   readonly board: BoardSnapshot;
   readonly devices: readonly unknown[];
 }
@@ -58,6 +78,7 @@ export class Emulator {
   private readonly devices: CustomDevice[] = [];
   private readonly snapshots = new WeakMap<Snapshot, SavedState>();
   private breakpoints: readonly number[] = [];
+  private declared: SetUp | undefined;
 
   /** @internal */
   constructor(
@@ -65,6 +86,8 @@ export class Emulator {
     readonly board: Machine,
     readonly names: Names,
     readonly image: Image | undefined,
+    /** Equal for machines that can take each other's place. */
+    private kind?: string,
   ) {
     this.virtual = new MemoryView(board, names, "VA");
     this.physical = new MemoryView(board, names, "PA");
@@ -103,6 +126,11 @@ export class Emulator {
   /** In the order of their first occurrence, as in the JSON report. */
   get findings(): FindingReport[] {
     return this.board.findings.all.map((finding) => findingReport(finding, this.locator));
+  }
+
+  /** The exceptions that the guest has taken, as in the JSON report. */
+  get faults(): Report["faults"] {
+    return faultReports(this.board, this.locator);
   }
 
   /** The last mebibyte of what the guest has written to its console. */
@@ -203,6 +231,55 @@ export class Emulator {
     return walkTables(this.board, this.addressOf(address));
   }
 
+  /** Maps a range in real page tables, and turns the MMU on. As in a test file, the image and a stack are mapped too. */
+  map(va: Operand, pa: Operand, { size, space, ...traits }: MapOptions = {}): void {
+    const range = checkedRange(this.evaluate(va), BigInt(size ?? 1), this.board.engine.addressBits);
+    this.setUp.map({ ...range, pa: fitted(this.evaluate(pa), 64), ...traits }, space);
+  }
+
+  /** Does what `given:` lines do in a test file, such as `space user asid 2` or `handler irq -> tick`. */
+  given(...lines: string[]): void {
+    for (const line of lines) parseAll(line, readGiven)(this.setUp);
+  }
+
+  /** Calls a routine by the AAPCS or the System V convention. What breaks its contract becomes a finding. */
+  call(routine: Operand, args: readonly Operand[] = [], options: RoutineOptions = {}): RoutineResult {
+    return new Routine(this, this.setUp, options).call(routine, args);
+  }
+
+  /** As `call`, for code that is no routine. */
+  runStretch(stretch: Stretch, options: RoutineOptions = {}): RoutineResult {
+    return new Routine(this, this.setUp, options).run(stretch);
+  }
+
+  /** A value as a test file would write it, such as `u32[table + 4]` or `entry(0x1000)`. */
+  evaluate(value: Operand): bigint {
+    return readOperand(value)(this.setUp.scope);
+  }
+
+  /** Why an assertion of docs/assertions.md does not hold now: nothing if it does. It changes nothing. */
+  check(assertion: string): FindingReport[] {
+    return parseAll(assertion, readAssertion)(this.setUp.scope).failures.map((failure) => {
+      return findingReport({ ...failureFinding(failure), count: 1, suppressed: false }, this.locator);
+    });
+  }
+
+  /** Throws if the assertion does not hold. */
+  assert(assertion: string): void {
+    const failures = this.check(assertion).map((failure) => findingText(failure, painter(false)));
+    if (failures.length > 0) throw new Error(failures.join("\n\n"));
+  }
+
+  /** The current address space, or the one with this root, as it is now. */
+  mappings(root?: Operand): Mappings {
+    return new Mappings(this.setUp, root);
+  }
+
+  /** Raises an x86 vector, an interrupt of ARM's GIC or, with no number, ARM's IRQ pin. It is pending until taken. */
+  interrupt(number?: number): void {
+    this.board.interrupt(number);
+  }
+
   /** Adds a listener, and returns the function that removes it. */
   on<Name extends keyof Events>(event: Name, listener: (event: Events[Name]) => void): () => void {
     return this.events.on(event, listener);
@@ -216,7 +293,7 @@ export class Emulator {
   /** The whole state: registers, memory, devices, what the TLB may hold, and the findings. */
   snapshot(): Snapshot {
     const snapshot = { instructions: this.instructions };
-    this.snapshots.set(snapshot, { board: this.board.snapshot(), devices: this.devices.map((each) => each.save?.()) });
+    this.snapshots.set(snapshot, { setUp: this.declared?.save(), board: this.board.snapshot(), devices: this.devices.map((each) => each.save?.()) });
     return snapshot;
   }
 
@@ -224,6 +301,8 @@ export class Emulator {
     const saved = this.snapshots.get(snapshot);
     if (!saved) throw new InputError("this snapshot is of another machine");
     this.board.restore(saved.board);
+    if (saved.setUp) this.setUp.restore(saved.setUp);
+    else this.declared?.clear();
     saved.devices.forEach((state, index) => this.devices[index].restore?.(state));
   }
 
@@ -235,6 +314,17 @@ export class Emulator {
   /** What `lookaside run` prints at the end. */
   reportText(options: TextOptions = {}): string {
     return textReport(this.board, this.locator, options);
+  }
+
+  /** @internal Whether a new machine of this kind may have the board. Only one may. */
+  surrender(kind: string): boolean {
+    const fits = this.kind === kind && this.devices.length === 0 && this.board.isReusable;
+    this.kind = undefined;
+    return fits;
+  }
+
+  private get setUp(): SetUp {
+    return (this.declared ??= new SetUp(this.board, this.names, this.image));
   }
 
   private advance(run: () => Pause): RunResult {

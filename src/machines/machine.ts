@@ -1,7 +1,7 @@
 import { GuestConsole } from "../common/console.js";
-import { UnsupportedError } from "../common/errors.js";
+import { InputError, UnsupportedError } from "../common/errors.js";
 import { FaultLog } from "../common/faults.js";
-import { FindingLog, type Place } from "../common/findings.js";
+import { FindingLog, type LoggedFinding, type Place } from "../common/findings.js";
 import type { Host, Stop, TraceEvent } from "../common/host.js";
 import { addressFromBigInt, addressToBigInt } from "../engine/address.js";
 import type { Stateful } from "../engine/contracts.js";
@@ -10,6 +10,7 @@ import { describeEntry, describeWalk } from "../mmu/describe.js";
 import { mappings } from "../mmu/enumerate.js";
 import type { AddressSpace } from "../mmu/format.js";
 import { walk } from "../mmu/walk.js";
+import type { BoardSetup } from "./setup.js";
 
 export interface RegisterInfo {
   readonly name: string;
@@ -63,6 +64,12 @@ export interface Snapshot {
   readonly parts: readonly unknown[];
 }
 
+/** A machine before anything was loaded or attached. */
+interface Blank {
+  readonly snapshot: Snapshot;
+  readonly listeners: readonly ((finding: LoggedFinding) => void)[];
+}
+
 /** A board extends this: it wires a CPU, an MMU, memory and devices together, and lists them in `parts`. */
 export abstract class Machine implements Host {
   abstract readonly name: string;
@@ -76,13 +83,39 @@ export abstract class Machine implements Host {
   stop: Stop | undefined;
   /** Whatever holds state besides the engine, the logs and the console. */
   protected readonly parts: Stateful[] = [];
+  private blank: Blank | undefined;
+
+  get isReusable(): boolean {
+    return this.blank !== undefined;
+  }
+
+  /** Does all that depends on the image. */
+  abstract load(setup: BoardSetup): void;
+
+  /** Loads a new machine, or a used one afresh. Only the image and its names may differ from one time to the next. */
+  start(setup: BoardSetup): this {
+    if (this.blank) this.wipe(this.blank);
+    else this.blank = { snapshot: this.snapshot(), listeners: [...this.findings.listeners] };
+    this.load(setup);
+    return this;
+  }
 
   /** Where a virtual address leads now, by the tables alone and with no effect on the guest. */
   abstract physicalAddress(virtual: bigint): number | undefined;
 
-  /** The roots of the page tables in use. Undefined while translation is off, and on a board with no such tables. */
-  addressSpace(): AddressSpace | undefined {
+  /** The roots of the page tables in use. Undefined while translation is off, and on a board with no such tables. With `root`, as if TTBR0 or CR3 held that. */
+  addressSpace(_root?: bigint): AddressSpace | undefined {
     return undefined;
+  }
+
+  /** Empties every TLB, with nothing left pending. */
+  forgetTlb(): void {
+    this.engine.tlb.flush();
+  }
+
+  /** Raises an interrupt, which stays pending until it is taken. */
+  interrupt(_number?: number): void {
+    throw new InputError(`the ${this.name} machine has no interrupts`);
   }
 
   /** All that is mapped now. Tables that point at each other can give billions, so be ready to stop early. */
@@ -150,6 +183,17 @@ export abstract class Machine implements Host {
   restore(snapshot: Snapshot): void {
     this.stop = snapshot.stop;
     this.allParts().forEach((part, index) => part.restore(snapshot.parts[index]));
+  }
+
+  private wipe({ snapshot, listeners }: Blank): void {
+    const { engine, findings, console } = this;
+    findings.listeners.clear();
+    for (const listener of listeners) findings.listeners.add(listener);
+    findings.suppresses = () => false;
+    this.trace = engine.onInstruction = console.output = console.source = undefined;
+    console.closed = false;
+    engine.setBreakpoints([]);
+    this.restore(snapshot);
   }
 
   private allParts(): Stateful[] {

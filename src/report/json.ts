@@ -84,6 +84,10 @@ export function findingReport(finding: LoggedFinding, locator: Locator): Finding
   });
 }
 
+export function faultReports({ faults }: Machine, locator: Locator): Report["faults"] {
+  return plain(faults.all.map(({ name, pc, va, count }) => ({ name, ...locator.locate(pc), va, count })));
+}
+
 export function jsonReport(machine: Machine, locator: Locator): Report {
   const { cpu, findings } = machine;
   const { inconsistent = [], flushes = [], ...fields } = machine.reportFields();
@@ -98,7 +102,7 @@ export function jsonReport(machine: Machine, locator: Locator): Report {
     omittedFindings: findings.omitted || undefined,
     inconsistent,
     flushes: flushes.map(({ pc, ...counts }) => ({ ...locator.locate(pc), ...counts })),
-    faults: machine.faults.all.map(({ name, pc, va, count }) => ({ name, ...locator.locate(pc), va, count })),
+    faults: faultReports(machine, locator),
     ...fields,
   });
 }

@@ -107,7 +107,5 @@ export class ArmMachine extends VirtBoard<PlainMmu> {
 }
 
 export function createBoard(setup: BoardSetup): ArmMachine {
-  const machine = new ArmMachine(setup);
-  machine.load(setup);
-  return machine;
+  return new ArmMachine(setup).start(setup);
 }

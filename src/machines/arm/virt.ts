@@ -76,7 +76,7 @@ export abstract class VirtBoard<Mmu extends ArmMmu> extends Machine implements A
   }
 
   /** Makes an interrupt of the GIC pending or, with no number, holds the IRQ line high until the core takes it. */
-  interrupt(id?: number): void {
+  override interrupt(id?: number): void {
     if (id === undefined) this.core.injectInterrupt();
     else if (Number.isInteger(id) && id >= 0 && id < INTERRUPTS) this.gic.makePending(id);
     else throw new InputError(`the GIC's interrupts are numbered from 0 to ${INTERRUPTS - 1}, not ${id}`);

@@ -37,6 +37,8 @@ export const admitted = (words: number[]): number[] => [...Array(256).keys()].fi
 
 /** The page table, the EARs and the PASL bits. They lie inside the MMU, not in the guest's memory. */
 export class PackageTables {
+  /** Told of each change that is about to be made. What it returns is called afterwards. */
+  onChange: ((kind: "page" | "ear" | "pasl", address: number) => () => void) | undefined;
   /** By virtual page number, which stays a small integer. */
   private readonly frames = new Map<number, number>();
   private readonly ears = new Map<number, Ear>();
@@ -77,23 +79,29 @@ export class PackageTables {
   map(virtual: number, physical: number | undefined): void {
     const page = alignDown(virtual, PAGE_SIZE);
     if (physical !== undefined) checkRoom(this.frames, page >>> 6, "mapped pages");
+    const changed = this.onChange?.("page", page);
     this.unshare(page);
     if (physical === undefined) this.frames.delete(page >>> 6);
     else this.frames.set(page >>> 6, alignDown(physical, PAGE_SIZE));
     this.share(page);
+    changed?.();
   }
 
   setEar(virtual: number, ear: Ear): void {
     if (ear !== DEFAULT_EAR) checkRoom(this.ears, virtual >>> 8, "sections with an EAR of their own");
     const pages = pagesOfSection(virtual);
+    const changed = this.onChange?.("ear", virtual);
     for (const page of pages) this.unshare(page);
     if (ear === DEFAULT_EAR) this.ears.delete(virtual >>> 8);
     else this.ears.set(virtual >>> 8, ear);
     for (const page of pages) this.share(page);
+    changed?.();
   }
 
   setPasl(physical: number, secured: boolean): void {
+    const changed = this.onChange?.("pasl", physical);
     this.securedBlocks[physical >>> 4] = Number(secured);
+    changed?.();
   }
 
   /** An aligned virtual word, whatever its EAR and PASL. */

@@ -1,0 +1,24 @@
+import type { Failure } from "../../check/assertions/space.js";
+import type { Finding, Note } from "../../common/findings.js";
+
+/** A failure as a finding, so that reports show it like any other. */
+export function failureFinding(failure: Failure): Finding {
+  const { rule, message, va, pa, expected, actual, walk = [], assertion, place, stage } = failure;
+  const isStore = rule === "frame-write";
+  const notes: Note[] = [
+    ...(place ? [{ label: "at", place }] : []),
+    ...(assertion ? [{ label: stage ?? "assertion", text: assertion }] : []),
+    ...(expected ? [{ label: isStore ? "old" : "expected", text: expected }] : []),
+    ...(actual ? [{ label: isStore ? "new" : "actual", text: actual }] : []),
+    ...(walk.length > 0 ? [{ label: "walk", text: walk[0], details: walk.slice(1) }] : []),
+  ];
+  return {
+    kind: "assertion",
+    rule,
+    severity: "error",
+    message: stage ? `the precondition does not hold: ${message}` : message,
+    access: place && { ...place, va },
+    notes,
+    fields: { stage, va, pa, expected, actual, assertion },
+  };
+}

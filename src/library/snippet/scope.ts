@@ -1,0 +1,122 @@
+import { type Range, rangeAt } from "../../check/assertions/ranges.js";
+import type { Space } from "../../check/assertions/space.js";
+import type { Scope } from "../../check/assertions/values.js";
+import { InputError } from "../../common/errors.js";
+import { didYouMean } from "../../common/suggest.js";
+import type { Machine } from "../../machines/machine.js";
+import type { Names } from "../../image/names.js";
+import type { Platform } from "../../machines/snippet/platform.js";
+
+/** A register, or a part of one. */
+export interface RegisterField {
+  readonly register: string;
+  readonly shift: number;
+  readonly bits: number;
+}
+
+const ARM_ALIASES = { sl: "r10", fp: "r11", ip: "r12", r13: "sp", r14: "lr", r15: "pc", mair0: "prrr", mair1: "nmrr" };
+
+/** Every name for a register that a test may use. */
+function registerFields({ cpu }: Machine): Map<string, RegisterField> {
+  const fields = new Map(cpu.registers.map(({ name, bits }) => [name.toLowerCase(), { register: name, shift: 0, bits }]));
+  const add = (alias: string, of: string, bits?: number, shift = 0): void => {
+    const field = fields.get(of);
+    if (field && !fields.has(alias)) fields.set(alias, { register: field.register, shift, bits: bits ?? field.bits });
+  };
+  if (cpu.architecture === "arm") for (const [alias, of] of Object.entries(ARM_ALIASES)) add(alias, of);
+  else {
+    add("pc", "rip");
+    for (const name of ["ax", "bx", "cx", "dx", "si", "di", "bp", "sp", "ip", "flags"]) add(`e${name}`, `r${name}`, 32);
+    for (const name of ["ax", "bx", "cx", "dx", "si", "di", "bp"]) add(name, `r${name}`, 16);
+    for (const letter of "abcd") for (const shift of [0, 8]) add(letter + (shift ? "h" : "l"), `r${letter}x`, 8, shift);
+    for (let number = 8; number < 16; number++) for (const [suffix, bits] of Object.entries({ d: 32, w: 16, b: 8 })) add(`r${number}${suffix}`, `r${number}`, bits);
+  }
+  return fields;
+}
+
+const FIELDS = new WeakMap<Machine, Map<string, RegisterField>>();
+
+/** The state that `old` looks at. */
+export interface Moment {
+  readonly registers: ReadonlyMap<string, bigint>;
+  readonly space: Space;
+}
+
+/** What the names in an assertion mean on a machine: now, or at an earlier moment. */
+export class MachineScope implements Scope {
+  private readonly fields: Map<string, RegisterField>;
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly names: Names,
+    private readonly platform: Platform,
+    private readonly constants: ReadonlyMap<string, bigint>,
+    private readonly earlier: Moment | undefined,
+    private readonly moment?: Moment,
+  ) {
+    this.fields = FIELDS.get(machine) ?? registerFields(machine);
+    FIELDS.set(machine, this.fields);
+  }
+
+  get addressBits(): number {
+    return this.machine.engine.addressBits;
+  }
+
+  field(name: string): RegisterField | undefined {
+    return this.fields.get(name === "result" ? this.platform.resultRegister : name.toLowerCase());
+  }
+
+  value(name: string): bigint {
+    const value = this.constants.get(name) ?? this.register(name) ?? this.names.addressOf(name);
+    if (value !== undefined) return value;
+    const known = [...this.constants.keys(), ...this.names.list(), ...this.fields.keys()];
+    throw new InputError(`there is no constant, register or symbol "${name}"${didYouMean(name, known)}`);
+  }
+
+  registerBits(name: string): number | undefined {
+    return this.constants.has(name) ? undefined : this.field(name)?.bits;
+  }
+
+  pointer(name: string): bigint {
+    return this.symbol(name).value;
+  }
+
+  sizeOf(name: string): bigint {
+    const { size } = this.symbol(name);
+    if (size === 0) throw new InputError(`the symbol ${name} has no size; write ${name}..+LENGTH`);
+    return BigInt(size);
+  }
+
+  space(root?: bigint): Space {
+    return this.moment?.space ?? this.platform.space(root);
+  }
+
+  inconsistent(): Range[] {
+    return (this.machine.reportFields().inconsistent ?? []).map(({ va, size }) => rangeAt(va, size));
+  }
+
+  before(): Scope {
+    const { machine, names, platform, constants, earlier } = this;
+    if (!earlier) throw new InputError("old() needs an earlier run or call");
+    return new MachineScope(machine, names, platform, constants, earlier, earlier);
+  }
+
+  capture(): Moment {
+    const { cpu } = this.machine;
+    const registers = new Map(cpu.registers.map(({ name }) => [name, cpu.readRegister(name)]));
+    return { registers, space: this.space().freeze() };
+  }
+
+  private register(name: string): bigint | undefined {
+    const field = this.field(name);
+    if (!field) return undefined;
+    const whole = this.moment?.registers.get(field.register) ?? this.machine.cpu.readRegister(field.register);
+    return BigInt.asUintN(field.bits, whole >> BigInt(field.shift));
+  }
+
+  private symbol(name: string): { value: bigint; size: number } {
+    const symbol = this.names.symbolNamed(name);
+    if (!symbol) throw new InputError(`there is no symbol "${name}"${didYouMean(name, this.names.list())}`);
+    return symbol;
+  }
+}

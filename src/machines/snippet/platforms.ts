@@ -1,0 +1,22 @@
+import { InputError } from "../../common/errors.js";
+import type { Image } from "../../image/image.js";
+import type { CardMachine } from "../card/board.js";
+import type { Machine } from "../machine.js";
+import { ArmPlatform } from "./arm.js";
+import { CardPlatform } from "./card.js";
+import type { Platform } from "./platform.js";
+import type { Workspace } from "./workspace.js";
+
+type Factory = (machine: Machine, workspace: Workspace, image: Image | undefined) => Platform;
+
+/** By machine. */
+const PLATFORMS: Readonly<Record<string, Factory | undefined>> = {
+  arm: (machine, workspace) => new ArmPlatform(machine, workspace),
+  card: (machine) => new CardPlatform(machine, (machine as CardMachine).core.mmu.unit),
+};
+
+export const createPlatform: Factory = (machine, workspace, image) => {
+  const create = PLATFORMS[machine.name];
+  if (!create) throw new InputError(`snippets cannot run on the ${machine.name} machine`);
+  return create(machine, workspace, image);
+};
