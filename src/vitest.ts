@@ -38,7 +38,10 @@ function machineOf(received: unknown): Emulator {
 }
 
 function noneOf(findings: readonly FindingReport[], otherwise: string): Outcome {
-  return { pass: findings.length === 0, message: () => findings.map((finding) => findingText(finding, plain)).join("\n\n") || otherwise };
+  return {
+    pass: findings.length === 0,
+    message: () => findings.map((finding) => findingText(finding, plain)).join("\n\n") || otherwise,
+  };
 }
 
 function met(mismatch: Mismatch | undefined, otherwise: string): Outcome {
@@ -46,11 +49,17 @@ function met(mismatch: Mismatch | undefined, otherwise: string): Outcome {
 }
 
 expect.extend({
-  toHold: (received: unknown, assertion: string) => noneOf(machineOf(received).check(assertion), `expected ${assertion} not to hold`),
-  toBeClean: (received: unknown) => noneOf(machineOf(received).findings.filter(({ suppressed }) => !suppressed), "expected a finding"),
+  toHold: (received: unknown, assertion: string) =>
+    noneOf(machineOf(received).check(assertion), `expected ${assertion} not to hold`),
+  toBeClean: (received: unknown) =>
+    noneOf(
+      machineOf(received).findings.filter(({ suppressed }) => !suppressed),
+      "expected a finding",
+    ),
   toHaveFinding(received: unknown, fields: Fields) {
     const machine = machineOf(received);
     return met(missingFinding(machine, machine.findings, fields), `expected no finding with ${fieldsText(fields)}`);
   },
-  toHaveFault: (received: unknown, name: string, fields: Fields = {}) => met(missingFault(machineOf(received), name, fields), `expected no ${name} ${fieldsText(fields)}`),
+  toHaveFault: (received: unknown, name: string, fields: Fields = {}) =>
+    met(missingFault(machineOf(received), name, fields), `expected no ${name} ${fieldsText(fields)}`),
 });

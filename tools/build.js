@@ -18,7 +18,12 @@ await Promise.all([
   build({ ...shared, entryPoints: ["src/cli/launcher.cts"], outfile: "dist/lookaside.js", format: "cjs" }),
   build({
     ...shared,
-    entryPoints: { main: "src/cli/main.ts", index: "src/index.ts", vitest: "src/vitest.ts", "test-worker": "src/cli/testing/worker.ts" },
+    entryPoints: {
+      main: "src/cli/main.ts",
+      index: "src/index.ts",
+      vitest: "src/vitest.ts",
+      "test-worker": "src/cli/testing/worker.ts",
+    },
     outdir: "dist/modules",
     format: "esm",
     splitting: true,

@@ -25,7 +25,11 @@ export function takesValue({ value, choices }: OptionSpec): boolean {
 }
 
 /** Reads a command's arguments. Loading yargs takes longer than a small run, so it only writes the help. */
-export function readCommandLine(name: string, command: Command, args: string[]): CommandLine {
+export function readCommandLine(
+  name: string,
+  command: Pick<Command, "operands" | "options">,
+  args: string[],
+): CommandLine {
   const specs = new Map(Object.values(command.options).flatMap((group) => Object.entries(group)));
   specs.set("help", { help: "", short: "h" });
   const config = [...specs].map(([option, spec]) => {
@@ -64,7 +68,7 @@ function checkValue(option: string, spec: OptionSpec, value: string | undefined)
   }
 }
 
-function checkOperands(name: string, command: Command, operands: string[]): void {
+function checkOperands(name: string, command: Pick<Command, "operands">, operands: string[]): void {
   const wanted = command.operands.split(" ").filter(Boolean);
   const usage = `usage: lookaside ${name} ${command.operands} [options]`;
   const missing = wanted.at(operands.length);

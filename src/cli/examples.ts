@@ -92,10 +92,16 @@ async function copy(example: Example, folder: string): Promise<void> {
     onFile("create", dirname(path), () => mkdirSync(dirname(path), { recursive: true }));
     writeOutput(path, bytes);
   }
+  const isTest = header(example).some((line) => /^(call|given):/.test(line));
   const options =
     header(example)
       .find((line) => line.startsWith("options:"))
       ?.slice("options:".length) ?? "";
   const run = `lookaside run ${copies[0].path}${machine && machine !== "arm" && machine !== "x86" ? ` --machine ${machine}` : ""}${options}`;
-  standardOutput.write(printable(`Copied ${copies.map(({ path }) => path).join(", ")}. Try:\n\n  ${run}\n`, true));
+  standardOutput.write(
+    printable(
+      `Copied ${copies.map(({ path }) => path).join(", ")}. Try:\n\n  ${isTest ? `lookaside test ${copies[0].path}` : run}\n`,
+      true,
+    ),
+  );
 }

@@ -83,7 +83,8 @@ class Suite {
     const start = performance.now();
     const paint = painter(stream.hasColour);
     const checkReports = (inputs: string[]): void => {
-      for (const path of REPORTS.flatMap((report) => options.text(report) ?? [])) if (path !== "-") checkOutput(path, inputs);
+      for (const path of REPORTS.flatMap((report) => options.text(report) ?? []))
+        if (path !== "-") checkOutput(path, inputs);
     };
     checkReports(files.map(({ path }) => path));
     const jobs = options.count("jobs", MOST_JOBS) ?? availableParallelism();
@@ -101,13 +102,20 @@ class Suite {
     for (const report of REPORTS) {
       const path = options.text(report);
       if (path === undefined) continue;
-      const text = report === "junit" ? junitText(results, milliseconds) : jsonText({ schema: 1, ...counts, milliseconds, files: results });
+      const text =
+        report === "junit"
+          ? junitText(results, milliseconds)
+          : jsonText({ schema: 1, ...counts, milliseconds, files: results });
       if (path === "-") standardOutput.write(text);
       else writeOutput(path, text);
     }
     if (counts.passed + counts.failed + counts.error === 0) {
       const narrowed = options.has("shard") ? ` in shard ${options.text("shard")}` : "";
-      throw new InputError(counts.skipped > 0 ? `no test's name holds "${options.list("name").join('" or "')}"` : `there is no test${narrowed} in ${this.paths.join(", ")}`);
+      throw new InputError(
+        counts.skipped > 0
+          ? `no test's name holds "${options.list("name").join('" or "')}"`
+          : `there is no test${narrowed} in ${this.paths.join(", ")}`,
+      );
     }
     stream.write(summaryText(results, files.length - results.length, milliseconds, paint));
     return counts.error > 0 ? 2 : counts.failed > 0 ? 1 : 0;

@@ -11,6 +11,7 @@ export const FINDING_KINDS = [
   "device",
   "alarm",
   "card-policy",
+  "tear",
   "plain",
   "assertion",
 ] as const;

@@ -32,7 +32,17 @@ const CHOICES = { tlb: ["fresh", "sticky", "off"], engine: ["compiler", "interpr
 
 /** Makes a machine with its image loaded, about to run its first instruction. */
 export async function createMachine(options: MachineOptions): Promise<Emulator> {
-  const { machine: name, image: given, symbols = [], strict = false, suppress, engine, hotRuns, reuse, ...settings } = options;
+  const {
+    machine: name,
+    image: given,
+    symbols = [],
+    strict = false,
+    suppress,
+    engine,
+    hotRuns,
+    reuse,
+    ...settings
+  } = options;
   const image = typeof given === "string" ? await loadImage(given, { machine: name }) : given;
   const board = chooseBoard(name, image, settings);
   checkSettings(board, settings, options);

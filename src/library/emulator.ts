@@ -25,7 +25,14 @@ import { MemoryView } from "./memory.js";
 import { failureFinding } from "./snippet/failures.js";
 import { readGiven } from "./snippet/given.js";
 import { Mappings } from "./snippet/mappings.js";
-import { type Operand, readOperand, Routine, type RoutineOptions, type RoutineResult, type Stretch } from "./snippet/routine.js";
+import {
+  type Operand,
+  readOperand,
+  Routine,
+  type RoutineOptions,
+  type RoutineResult,
+  type Stretch,
+} from "./snippet/routine.js";
 import { SetUp } from "./snippet/set-up.js";
 import { Transcript } from "./transcript.js";
 import { type WalkResult, walkTables } from "./walk.js";
@@ -259,7 +266,10 @@ export class Emulator {
 
   /** Why an assertion of docs/assertions.md does not hold now: nothing if it does. It changes nothing. */
   check(assertion: string): FindingReport[] {
-    return parseAll(assertion, readAssertion)(this.setUp.scope).failures.map((failure) => {
+    return parseAll(
+      assertion,
+      readAssertion,
+    )(this.setUp.scope).failures.map((failure) => {
       return findingReport({ ...failureFinding(failure), count: 1, suppressed: false }, this.locator);
     });
   }
@@ -293,7 +303,11 @@ export class Emulator {
   /** The whole state: registers, memory, devices, what the TLB may hold, and the findings. */
   snapshot(): Snapshot {
     const snapshot = { instructions: this.instructions };
-    this.snapshots.set(snapshot, { setUp: this.declared?.save(), board: this.board.snapshot(), devices: this.devices.map((each) => each.save?.()) });
+    this.snapshots.set(snapshot, {
+      setUp: this.declared?.save(),
+      board: this.board.snapshot(),
+      devices: this.devices.map((each) => each.save?.()),
+    });
     return snapshot;
   }
 

@@ -82,4 +82,3 @@ export class MemoryView {
 export function translate(machine: Machine, virtual: bigint): number | undefined {
   return virtual >> BigInt(machine.engine.addressBits) ? undefined : machine.physicalAddress(virtual);
 }
-

@@ -4,7 +4,16 @@ import type { Emulator } from "../library/emulator.js";
 import type { RoutineOptions, RoutineResult } from "../library/snippet/routine.js";
 import type { FindingReport } from "../report/json.js";
 import type { Directive } from "./directives.js";
-import { type Expectation, faultPlaces, type Fields, isFinding, type Mismatch, missingFault, missingFinding, wrongOutput } from "./expectations.js";
+import {
+  type Expectation,
+  faultPlaces,
+  type Fields,
+  isFinding,
+  type Mismatch,
+  missingFault,
+  missingFinding,
+  wrongOutput,
+} from "./expectations.js";
 import type { Problem } from "./results.js";
 import type { RunStep, Step, Test } from "./test-file.js";
 
@@ -19,7 +28,10 @@ export class DirectiveError extends InputError {
 
 export function problemAt(directive: Directive | undefined, mismatch: Mismatch): Problem {
   const line = directive?.pieces[0].line;
-  return { ...mismatch, ...(directive && { file: line?.file, line: line?.number, directive: `${directive.head}: ${directive.text}` }) };
+  return {
+    ...mismatch,
+    ...(directive && { file: line?.file, line: line?.number, directive: `${directive.head}: ${directive.text}` }),
+  };
 }
 
 export function onBehalfOf<Result>(directive: Directive | undefined, action: () => Result): Result {
@@ -79,16 +91,24 @@ export class Attempt {
     machine.end();
     const unexpected = this.unexpected();
     const isClean = this.states("clean");
-    const problems = [...unexpected.filter(({ finding }) => isClean || finding?.severity === "error"), ...this.problems];
+    const problems = [
+      ...unexpected.filter(({ finding }) => isClean || finding?.severity === "error"),
+      ...this.problems,
+    ];
     for (const { directive, expectation } of this.stated) {
       const mismatch = onBehalfOf(directive, () => this.wrongEnd(expectation));
       if (mismatch) problems.push(problemAt(directive, mismatch));
     }
     const stop = this.last?.result.stop;
     if (this.states("exit", "stop")) return problems;
-    if (reason === "unsupported") return [problemAt(this.last?.step.directive, { message: `unsupported: ${stop?.message}` }), ...problems];
+    if (reason === "unsupported")
+      return [problemAt(this.last?.step.directive, { message: `unsupported: ${stop?.message}` }), ...problems];
     if (stop?.code && problems.length === 0 && !this.states("finding", "fault")) {
-      problems.push({ message: `the program exited with code ${stop.code}`, expected: "exit 0", actual: `exit ${stop.code}` });
+      problems.push({
+        message: `the program exited with code ${stop.code}`,
+        expected: "exit 0",
+        actual: `exit ${stop.code}`,
+      });
     }
     return problems;
   }
@@ -100,7 +120,9 @@ export class Attempt {
     return this.stated.flatMap(({ directive, expectation }) => {
       const mismatch = onBehalfOf(directive, () => {
         if (expectation.kind === "fault") return missingFault(machine, expectation.name, expectation.fields);
-        return expectation.kind === "finding" ? missingFinding(machine, findings, this.withLabels(expectation.fields)) : undefined;
+        return expectation.kind === "finding"
+          ? missingFinding(machine, findings, this.withLabels(expectation.fields))
+          : undefined;
       });
       return mismatch ? [problemAt(directive, mismatch)] : [];
     });
@@ -124,24 +146,32 @@ export class Attempt {
   private run(step: RunStep): void {
     const { machine } = this;
     const { action, contract } = step;
-    const [pre, frame, post] = ["pre", "frame", "post"].map((wanted) => contract.flatMap(({ head, text }) => (head === wanted ? [text] : [])));
+    const [pre, frame, post] = ["pre", "frame", "post"].map((wanted) =>
+      contract.flatMap(({ head, text }) => (head === wanted ? [text] : [])),
+    );
     const faults = this.stated.flatMap(({ expectation }) => (expectation.kind === "fault" ? [expectation.name] : []));
     const options = { ...this.limits, pre, frame, post, faults: this.states("fault", "no-fault") ? faults : undefined };
     const result =
       "routine" in action
         ? machine.call(action.routine, action.args, options)
-        : machine.runStretch({ ...action, count: action.count === undefined ? undefined : Number(machine.evaluate(action.count)) }, options);
+        : machine.runStretch(
+            { ...action, count: action.count === undefined ? undefined : Number(machine.evaluate(action.count)) },
+            options,
+          );
     this.last = { step, result };
     for (const { assertion, stage } of machine.findings.slice(this.sources.length)) {
       const part = typeof assertion === "string" ? assertion.split("\n")[0] : undefined;
-      const source = contract.find(({ head, text }) => part && head === (stage ?? "post") && text.replace(/\s+/g, " ").includes(part));
+      const source = contract.find(
+        ({ head, text }) => part && head === (stage ?? "post") && text.replace(/\s+/g, " ").includes(part),
+      );
       this.sources.push(source ?? step.directive);
     }
   }
 
   private expect({ directive, expectation }: Stated): void {
     if (expectation.kind === "assertion") {
-      for (const finding of onBehalfOf(directive, () => this.machine.check(expectation.text))) this.findings.push({ finding, directive });
+      for (const finding of onBehalfOf(directive, () => this.machine.check(expectation.text)))
+        this.findings.push({ finding, directive });
     } else if (expectation.kind === "console") {
       const mismatch = wrongOutput(this.machine, expectation);
       if (mismatch) this.problems.push(problemAt(directive, mismatch));
@@ -150,14 +180,22 @@ export class Attempt {
 
   private wrongEnd(expectation: Expectation): Mismatch | undefined {
     if (expectation.kind !== "exit" && expectation.kind !== "stop") return undefined;
-    const expected = expectation.kind === "exit" ? `exit ${this.machine.evaluate(expectation.code)}` : expectation.reason;
+    const expected =
+      expectation.kind === "exit" ? `exit ${this.machine.evaluate(expectation.code)}` : expectation.reason;
     const actual = this.reason === "exit" ? `exit ${this.last?.result.stop?.code}` : this.reason;
     if (expected === actual || expected === this.reason) return undefined;
-    return { message: "the program did not end as expected", expected, actual: actual === "none" ? "it has not ended" : actual };
+    return {
+      message: "the program did not end as expected",
+      expected,
+      actual: actual === "none" ? "it has not ended" : actual,
+    };
   }
 
   private all(): { finding: FindingReport; directive?: Directive }[] {
-    return [...this.machine.findings.map((finding, index) => ({ finding, directive: this.sources[index] })), ...this.findings];
+    return [
+      ...this.machine.findings.map((finding, index) => ({ finding, directive: this.sources[index] })),
+      ...this.findings,
+    ];
   }
 
   private unexpected(): Problem[] {
@@ -170,7 +208,8 @@ export class Attempt {
     const { machine } = this;
     return onBehalfOf(directive, () => {
       if (expectation.kind === "finding") return isFinding(machine, finding, this.withLabels(expectation.fields));
-      if (expectation.kind === "exit" || expectation.kind === "stop") return finding.rule === "no-exit" && !this.wrongEnd(expectation);
+      if (expectation.kind === "exit" || expectation.kind === "stop")
+        return finding.rule === "no-exit" && !this.wrongEnd(expectation);
       // With no handler, an expected fault ends the run.
       if (expectation.kind !== "fault" || finding.kind !== "fault" || finding.rule === "unexpected") return false;
       return faultPlaces(machine, expectation.name, expectation.fields).includes(finding.access?.pc ?? "");

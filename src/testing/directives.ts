@@ -8,7 +8,14 @@ export const HEADS = ["test", "options", "given", "pre", "frame", "run", "call",
 export type Head = (typeof HEADS)[number];
 
 /** What other test tools call them. */
-const SYNONYMS: Readonly<Record<string, Head>> = { assert: "expect", ensure: "post", ensures: "post", requires: "pre", setup: "given", args: "options" };
+const SYNONYMS: Readonly<Record<string, Head>> = {
+  assert: "expect",
+  ensure: "post",
+  ensures: "post",
+  requires: "pre",
+  setup: "given",
+  args: "options",
+};
 
 /** A line's share of a directive's text. */
 interface Piece {
@@ -44,10 +51,14 @@ function comments(lines: readonly Line[], isBare: boolean): (Piece | undefined)[
   let inBlock = false;
   return lines.map((line) => {
     const { text } = line;
-    if (isBare) return /^\s*#/.test(text) ? undefined : { line, column: text.length - text.trimStart().length, text: text.trim() };
+    if (isBare)
+      return /^\s*#/.test(text)
+        ? undefined
+        : { line, column: text.length - text.trimStart().length, text: text.trim() };
     const isBlock = inBlock || /^\s*\/\*/.test(text);
     const start = (isBlock ? IN_BLOCK : LINE_COMMENT).exec(text)?.[0].length;
-    if (isBlock || start === undefined) inBlock = text.includes("/*") || text.includes("*/") ? text.lastIndexOf("/*") > text.lastIndexOf("*/") : inBlock;
+    if (isBlock || start === undefined)
+      inBlock = text.includes("/*") || text.includes("*/") ? text.lastIndexOf("/*") > text.lastIndexOf("*/") : inBlock;
     const end = isBlock && text.includes("*/") ? text.indexOf("*/") : text.length;
     return start === undefined ? undefined : { line, column: start, text: text.slice(start, end).trimEnd() };
   });
@@ -55,11 +66,19 @@ function comments(lines: readonly Line[], isBare: boolean): (Piece | undefined)[
 
 function after(piece: Piece, length: number, head: Head | undefined): Piece {
   const text = piece.text.slice(length);
-  const remark = head === "test" ? undefined : [...text.matchAll(/"(?:[^"\\]|\\.)*"?|(?<=\s|^)(?:\/\/|#)(?=\s)/g)].find(([found]) => found[0] !== '"');
+  const remark =
+    head === "test"
+      ? undefined
+      : [...text.matchAll(/"(?:[^"\\]|\\.)*"?|(?<=\s|^)(?:\/\/|#)(?=\s)/g)].find(([found]) => found[0] !== '"');
   return { line: piece.line, column: piece.column + length, text: text.slice(0, remark?.index).trimEnd() };
 }
 
-export function findDirectives(lines: readonly Line[], isBare: boolean, diagnostics: Diagnostics, isValid: Validator): Directive[] {
+export function findDirectives(
+  lines: readonly Line[],
+  isBare: boolean,
+  diagnostics: Diagnostics,
+  isValid: Validator,
+): Directive[] {
   const found = comments(lines, isBare);
   const directives: Directive[] = [];
   const taken = new Set<number>();
@@ -79,23 +98,33 @@ export function findDirectives(lines: readonly Line[], isBare: boolean, diagnost
   for (const [index, line] of lines.entries()) {
     const comment = found[index];
     if (taken.has(index) || comment?.text === "") continue;
-    const problem = comment ? misspelling(comment, taken.has(index - 1) || taken.has(index + 1), isBare, isValid) : misplacement(line, isBare, isValid);
+    const problem = comment
+      ? misspelling(comment, taken.has(index - 1) || taken.has(index + 1), isBare, isValid)
+      : misplacement(line, isBare, isValid);
     if (problem) diagnostics.error(wholeLine(line), problem, comment?.column ?? line.text.search(AFTER_CODE));
   }
   return directives;
 }
 
 /** Prose may have any one of three signs of a directive, but not two: its word, its text and its place. */
-function misspelling(comment: Piece, isBesideDirective: boolean, isBare: boolean, isValid: Validator): string | undefined {
+function misspelling(
+  comment: Piece,
+  isBesideDirective: boolean,
+  isBare: boolean,
+  isValid: Validator,
+): string | undefined {
   const [start = "", word = "", mark = ""] = HEAD.exec(comment.text) ?? [];
   const { text } = after(comment, start.length, undefined);
   const lowerCase = word.toLowerCase();
   const nearest = HEADS.find((head) => head !== "needs" && didYouMean(word, [head]) !== "");
-  const meant = HEADS.find((head) => head === lowerCase) ?? (Object.hasOwn(SYNONYMS, lowerCase) ? SYNONYMS[lowerCase] : nearest);
+  const meant =
+    HEADS.find((head) => head === lowerCase) ?? (Object.hasOwn(SYNONYMS, lowerCase) ? SYNONYMS[lowerCase] : nearest);
   const hint = meant ? `; did you mean "${meant}:"?` : "";
   if (isBare) return `this is no directive${hint || `: a line must start with ${HEADS.join(":, ")}: or #`}`;
   if (!mark.includes(":")) {
-    return meant && meant === word && meant !== "run" && meant !== "call" && isValid(meant, text) ? `a directive needs a colon${hint}` : undefined;
+    return meant && meant === word && meant !== "run" && meant !== "call" && isValid(meant, text)
+      ? `a directive needs a colon${hint}`
+      : undefined;
   }
   const fits = (meant ? [meant] : (["expect", "given"] as const)).some((head) => isValid(head, text));
   if (Number(meant !== undefined) + Number(fits) + Number(isBesideDirective) < 2) return undefined;

@@ -27,13 +27,17 @@ export function discover(paths: readonly string[]): { files: Candidate[]; folder
       if (entry.name.startsWith(".") || entry.name === "node_modules") continue;
       // A link to a folder is not followed, since it may lead in a circle.
       if (entry.isDirectory()) search(path);
-      else if ((isSource(path) || isBareTest(path)) && (entry.isFile() || entry.isSymbolicLink())) add(path, isBareTest(path));
+      else if ((isSource(path) || isBareTest(path)) && (entry.isFile() || entry.isSymbolicLink()))
+        add(path, isBareTest(path));
     }
   };
   for (const path of paths.map((each) => normalize(each))) {
     if (onFile("read", path, () => statSync(path)).isDirectory()) search(path);
     else if (isSource(path) || isBareTest(path)) add(path, true);
-    else throw new InputError(`${path} is no test file; to test an image, name it in a .test file with "options: --image FILE"`);
+    else
+      throw new InputError(
+        `${path} is no test file; to test an image, name it in a .test file with "options: --image FILE"`,
+      );
   }
   return { files: [...files.values()], folders };
 }
@@ -41,6 +45,7 @@ export function discover(paths: readonly string[]): { files: Candidate[]; folder
 /** Reads `I/N` into a filter for a list of files. */
 export function readShard(text: string): (file: unknown, index: number) => boolean {
   const [share, shares] = /^(\d{1,6})\/(\d{1,6})$/.exec(text)?.slice(1).map(Number) ?? [0, 0];
-  if (share < 1 || share > shares) throw new InputError(`--shard takes I/N with I from 1 to N, such as 2/4, not "${text}"`);
+  if (share < 1 || share > shares)
+    throw new InputError(`--shard takes I/N with I from 1 to N, such as 2/4, not "${text}"`);
   return (_file, index) => index % shares === share - 1;
 }

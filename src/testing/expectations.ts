@@ -31,14 +31,21 @@ export interface Mismatch {
 const WORDS = ["clean", "fault", "console", "exit", "stop", "kind"];
 const ADDRESS_FIELDS = ["at", "origin", "va", "pa"];
 const STOP_REASONS = ["exit", "halt", "fault", "alarm", "limit", "unsupported"];
-const CHOICES: Readonly<Record<string, readonly string[]>> = { kind: FINDING_KINDS, severity: ["error", "warning"], evidence: ["loaded", "possible"] };
+const CHOICES: Readonly<Record<string, readonly string[]>> = {
+  kind: FINDING_KINDS,
+  severity: ["error", "warning"],
+  evidence: ["loaded", "possible"],
+};
 const SHOWN_OUTPUT = 2000;
 
 function readChoice(scanner: Scanner, what: string, choices: readonly string[]): string {
   const { position } = scanner;
   const word = scanner.require(/[\w-]+/y, what);
   if (choices.includes(word)) return word;
-  throw new SyntaxMistake(`there is no ${what} "${word.slice(0, 40)}"${didYouMean(word, choices) || `; use one of ${choices.join(", ")}`}`, position);
+  throw new SyntaxMistake(
+    `there is no ${what} "${word.slice(0, 40)}"${didYouMean(word, choices) || `; use one of ${choices.join(", ")}`}`,
+    position,
+  );
 }
 
 function readFields(scanner: Scanner, known?: readonly string[]): Fields {
@@ -57,10 +64,13 @@ function readFields(scanner: Scanner, known?: readonly string[]): Fields {
 
 export function readExpectation(scanner: Scanner): Expectation {
   if (scanner.accept("clean")) return { kind: "clean" };
-  if (scanner.sees(/(?:kind|rule|severity|evidence|trap)\s*=/y)) return { kind: "finding", fields: readFields(scanner) };
+  if (scanner.sees(/(?:kind|rule|severity|evidence|trap)\s*=/y))
+    return { kind: "finding", fields: readFields(scanner) };
   if (scanner.accept("fault")) {
     const name = scanner.require(/[\w-]+(?![\w=-])/y, 'a fault\'s name or "none"');
-    return name === "none" ? { kind: "no-fault" } : { kind: "fault", name, fields: readFields(scanner, ["at", "va", "count"]) };
+    return name === "none"
+      ? { kind: "no-fault" }
+      : { kind: "fault", name, fields: readFields(scanner, ["at", "va", "count"]) };
   }
   if (scanner.accept("console")) {
     const relation = scanner.accept("lacks") ? "lacks" : scanner.match(/==?/y) ? "is" : "holds";
@@ -89,30 +99,54 @@ export function isFinding(machine: Emulator, finding: FindingReport, fields: Fie
     if (name === "text") return findingText(finding, painter(false));
     if (name === "at") return finding.access?.pc;
     if (name === "origin") return finding.origin?.pc;
-    return name === "va" ? (finding.va ?? finding.access?.va) : Object.hasOwn(finding, name) ? finding[name] : undefined;
+    return name === "va"
+      ? (finding.va ?? finding.access?.va)
+      : Object.hasOwn(finding, name)
+        ? finding[name]
+        : undefined;
   });
 }
 
 export function fieldsText(fields: Fields): string {
-  return Object.entries(fields).map(([name, value]) => `${name}=${[value].flat().join("|")}`).join(" ");
+  return Object.entries(fields)
+    .map(([name, value]) => `${name}=${[value].flat().join("|")}`)
+    .join(" ");
 }
 
 /** Undefined if one of the findings has the fields. */
-export function missingFinding(machine: Emulator, findings: readonly FindingReport[], fields: Fields): Mismatch | undefined {
+export function missingFinding(
+  machine: Emulator,
+  findings: readonly FindingReport[],
+  fields: Fields,
+): Mismatch | undefined {
   if (findings.some((finding) => isFinding(machine, finding, fields))) return undefined;
   const summaries = findings.slice(0, 5).map((finding) => {
     const { access, origin } = finding;
-    const known: Record<string, unknown> = { ...finding, at: access?.symbol ?? access?.pc, origin: origin?.symbol ?? origin?.pc, va: finding.va ?? access?.va, text: undefined };
+    const known: Record<string, unknown> = {
+      ...finding,
+      at: access?.symbol ?? access?.pc,
+      origin: origin?.symbol ?? origin?.pc,
+      va: finding.va ?? access?.va,
+      text: undefined,
+    };
     const names = [...new Set(["kind", ...Object.keys(fields), "rule"])].filter((name) => known[name] !== undefined);
     return names.map((name) => `${name}=${String(known[name])}`).join(" ");
   });
-  return { message: "no finding is the expected one", expected: fieldsText(fields), actual: summaries.join("\n") || "no finding" };
+  return {
+    message: "no finding is the expected one",
+    expected: fieldsText(fields),
+    actual: summaries.join("\n") || "no finding",
+  };
 }
 
 /** The instructions that took such a fault. */
 export function faultPlaces(machine: Emulator, name: string, fields: Fields): string[] {
   return machine.faults
-    .filter((fault) => fault.name === name && hasFields(machine, fields, (field) => fault[field === "at" ? "pc" : (field as "va" | "count")]))
+    .filter(
+      (fault) =>
+        fault.name === name &&
+        hasFields(machine, fields, (field) => fault[field === "at" ? "pc" : (field as "va" | "count")]),
+    )
     .map(({ pc }) => pc);
 }
 
@@ -121,12 +155,23 @@ export function missingFault(machine: Emulator, name: string, fields: Fields): M
   const taken = machine.faults.slice(0, 5).map((fault) => {
     return `${fault.name} at=${fault.symbol ?? fault.pc}${fault.va ? ` va=${fault.va}` : ""} count=${fault.count}`;
   });
-  return { message: "the expected fault was not taken", expected: `${name} ${fieldsText(fields)}`.trim(), actual: taken.join("\n") || "no fault" };
+  return {
+    message: "the expected fault was not taken",
+    expected: `${name} ${fieldsText(fields)}`.trim(),
+    actual: taken.join("\n") || "no fault",
+  };
 }
 
-export function wrongOutput({ output }: Emulator, { relation, text }: Expectation & { kind: "console" }): Mismatch | undefined {
+export function wrongOutput(
+  { output }: Emulator,
+  { relation, text }: Expectation & { kind: "console" },
+): Mismatch | undefined {
   if (relation === "is" ? output === text : output.includes(text) === (relation === "holds")) return undefined;
-  const message = { holds: "the console lacks the text", lacks: "the console holds the text", is: "the console differs" }[relation];
+  const message = {
+    holds: "the console lacks the text",
+    lacks: "the console holds the text",
+    is: "the console differs",
+  }[relation];
   const actual = (output.length > SHOWN_OUTPUT ? "..." : "") + JSON.stringify(output.slice(-SHOWN_OUTPUT));
   return { message, expected: (relation === "lacks" ? "no " : "") + JSON.stringify(text), actual };
 }

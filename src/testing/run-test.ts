@@ -25,11 +25,22 @@ export function runTest(machine: Emulator, test: Test, settings: TestSettings = 
   const problems = [...attempt.omissions(), ...mishaps];
   const failed = problems.length > 0;
   const output = failed ? machine.output.slice(-KEPT_OUTPUT) : "";
-  return { status: failed ? "failed" : "passed", instructions: machine.instructions, problems, warnings: attempt.warnings(), ...(output && { output }) };
+  return {
+    status: failed ? "failed" : "passed",
+    instructions: machine.instructions,
+    problems,
+    warnings: attempt.warnings(),
+    ...(output && { output }),
+  };
 }
 
 /** The first boundary at which an interrupt breaks a test that passes without one. It leaves the machine as it was. */
-function sweepInterrupt(machine: Emulator, test: Test, limits: Limits, number: number | undefined): FindingReport | undefined {
+function sweepInterrupt(
+  machine: Emulator,
+  test: Test,
+  limits: Limits,
+  number: number | undefined,
+): FindingReport | undefined {
   const loaded = machine.snapshot();
   const firstRun = test.steps.findIndex(({ kind }) => kind !== "given");
   new Attempt(machine, test, limits).perform(test.steps.slice(0, firstRun));
@@ -48,13 +59,17 @@ function sweepInterrupt(machine: Emulator, test: Test, limits: Limits, number: n
     });
     const isBroken = attempt().length > 0;
     stopRecording();
-    if (machine.instructions >= MOST_BOUNDARIES) throw new InputError(`--sweep takes tests of fewer than ${MOST_BOUNDARIES} instructions`);
+    if (machine.instructions >= MOST_BOUNDARIES)
+      throw new InputError(`--sweep takes tests of fewer than ${MOST_BOUNDARIES} instructions`);
     if (isBroken) return undefined;
     for (const [at, pc] of places.entries()) {
       const problems = attempt({ at, number });
       if (problems.length > 0) return sweepFinding(machine, at, pc, problems);
     }
-    if (taken === 0) throw new InputError("--sweep: the interrupt was never taken; unmask it, for example with given: cpsr = 0x13 or given: rflags = 0x202");
+    if (taken === 0)
+      throw new InputError(
+        "--sweep: the interrupt was never taken; unmask it, for example with given: cpsr = 0x13 or given: rflags = 0x202",
+      );
     return undefined;
   } finally {
     stopListening();
@@ -64,7 +79,10 @@ function sweepInterrupt(machine: Emulator, test: Test, limits: Limits, number: n
 
 function sweepFinding(machine: Emulator, at: number, pc: bigint, problems: readonly Problem[]): FindingReport {
   const access = machine.locate(pc);
-  const consequences = problems.flatMap(({ message, finding }): NoteReport[] => [{ label: "then", text: message }, ...(finding?.notes ?? [])]);
+  const consequences = problems.flatMap(({ message, finding }): NoteReport[] => [
+    { label: "then", text: message },
+    ...(finding?.notes ?? []),
+  ]);
   return {
     kind: "assertion",
     rule: "interrupt",

@@ -47,7 +47,8 @@ const MOST_FIXTURES = 100;
 const TESTS_FIXED = /^\s*(?:\.if|#\s*if|if\b|const\b).*\bFIXED\b/i;
 
 function readCall(scanner: Scanner): Action {
-  const routine = scanner.match(NAME) ?? (scanner.sees(/[\d(]/y) ? readValueText(scanner) : scanner.require(NAME, "a routine"));
+  const routine =
+    scanner.match(NAME) ?? (scanner.sees(/[\d(]/y) ? readValueText(scanner) : scanner.require(NAME, "a routine"));
   if (!scanner.accept("(")) return { routine, args: [] };
   const args = scanner.sees(/\)/y) ? [] : scanner.list(() => readValueText(scanner));
   scanner.expect(")");
@@ -176,7 +177,12 @@ function build(name: string, first: Directive, directives: readonly Directive[],
   if (!directives.some(({ head }) => head === "expect" || head === "post" || head === "frame" || head === "pre")) {
     reportAt(diagnostics, first, 'this test expects nothing; add "expect: clean" if it need only run with no finding');
   }
-  return { name, line: first.pieces[0].line.number, options: directives.filter(({ head }) => head === "options"), steps };
+  return {
+    name,
+    line: first.pieces[0].line.number,
+    options: directives.filter(({ head }) => head === "options"),
+    steps,
+  };
 }
 
 /** For a file that holds a bug and its fix. */
@@ -185,6 +191,8 @@ function withConventions(test: Test, testsFixed: boolean): Test[] {
   if (expectations.length === 0 || expectations.some(({ kind }) => kind !== "finding")) return [test];
   const broken = { ...test, followsLabels: true };
   if (!testsFixed || test.options.some(({ text }) => /\bFIXED\b/.test(text))) return [broken];
-  const steps = test.steps.map((step): Step => (step.kind === "expect" ? { ...step, expectation: { kind: "clean" } } : step));
+  const steps = test.steps.map((step): Step =>
+    step.kind === "expect" ? { ...step, expectation: { kind: "clean" } } : step,
+  );
   return [broken, { ...test, name: "with FIXED", steps, extraOptions: ["--defsym", "FIXED=1", "-D", "FIXED"] }];
 }

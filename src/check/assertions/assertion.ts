@@ -7,7 +7,18 @@ import * as relations from "./relations.js";
 import { type Contents, type PageTraits, type Verdict, verdict } from "./relations.js";
 import { type Scanner, SyntaxMistake } from "./scanner.js";
 import type { Space } from "./space.js";
-import { checkedRange, parseNumber, readAddress, readRange, readRanges, readType, readValue, type Scope, seesType, type Value } from "./values.js";
+import {
+  checkedRange,
+  parseNumber,
+  readAddress,
+  readRange,
+  readRanges,
+  readType,
+  readValue,
+  type Scope,
+  seesType,
+  type Value,
+} from "./values.js";
 
 export type Assertion = (scope: Scope) => Verdict;
 type Part = (scope: Scope, space: Space) => Verdict;
@@ -15,7 +26,12 @@ type Part = (scope: Scope, space: Space) => Verdict;
 const PHYSICAL_BITS = 64;
 const MOST_PARTS = 2000;
 const RIGHTS = /[r-][w-][x-](?![\w-])/y;
-const PAGE_NAMES: Readonly<Record<string, number>> = { small: 0x1000, large: 0x10000, section: 0x100000, supersection: 0x1000000 };
+const PAGE_NAMES: Readonly<Record<string, number>> = {
+  small: 0x1000,
+  large: 0x10000,
+  section: 0x100000,
+  supersection: 0x1000000,
+};
 
 /** `ADDRESS TYPE VALUE, ...` or a range. */
 export function readContents(scanner: Scanner): (scope: Scope, bits?: number) => Contents {
@@ -52,10 +68,12 @@ export function readTraits(scanner: Scanner): PageTraits {
   }
 }
 
-const virtual = (relation: Parameters<typeof relations.virtual>[2]) => (scanner: Scanner): Part => {
-  const contents = readContents(scanner);
-  return (scope, space) => relations.virtual(space, contents(scope), relation);
-};
+const virtual =
+  (relation: Parameters<typeof relations.virtual>[2]) =>
+  (scanner: Scanner): Part => {
+    const contents = readContents(scanner);
+    return (scope, space) => relations.virtual(space, contents(scope), relation);
+  };
 
 /** By their first word. What starts with no such word is a comparison. */
 const PARTS: Readonly<Record<string, (scanner: Scanner) => Part>> = {
@@ -92,7 +110,12 @@ const PARTS: Readonly<Record<string, (scanner: Scanner) => Part>> = {
     scanner.expect("[");
     const addresses = scanner.sees(/\]/y) ? [] : scanner.list(() => readValue(scanner));
     scanner.expect("]");
-    return (scope, space) => relations.trace(space, va(scope), addresses.map((address) => address(scope)));
+    return (scope, space) =>
+      relations.trace(
+        space,
+        va(scope),
+        addresses.map((address) => address(scope)),
+      );
   },
   perm(scanner) {
     const range = readRange(scanner);
@@ -109,7 +132,11 @@ const PARTS: Readonly<Record<string, (scanner: Scanner) => Part>> = {
   },
   noalias(scanner) {
     const ranges = readRanges(scanner);
-    return (scope, space) => relations.noAlias(space, ranges.map((range) => range(scope)));
+    return (scope, space) =>
+      relations.noAlias(
+        space,
+        ranges.map((range) => range(scope)),
+      );
   },
   replicas: () => (_scope, space) => verdict(space.brokenReplicas()),
   consistent(scanner) {
@@ -119,9 +146,14 @@ const PARTS: Readonly<Record<string, (scanner: Scanner) => Part>> = {
       const stale = new RangeSet(scope.inconsistent()).within(range(scope));
       if (stale.length === 0) return verdict([]);
       const va = stale[0].start;
-      const actual = `${stale.slice(0, 4).map((each) => `VA ${rangeText(each)}`).join(", ")}${stale.length > 4 ? " and more" : ""}`;
+      const actual = `${stale
+        .slice(0, 4)
+        .map((each) => `VA ${rangeText(each)}`)
+        .join(", ")}${stale.length > 4 ? " and more" : ""}`;
       const message = `a TLB may still hold an entry for VA ${hex(va, 8)} that the tables do not give`;
-      return verdict([{ rule: "inconsistent", message, va, expected: "no stale entry", actual, walk: space.lookUp(va).explain() }]);
+      return verdict([
+        { rule: "inconsistent", message, va, expected: "no stale entry", actual, walk: space.lookUp(va).explain() },
+      ]);
     };
   },
 };
@@ -154,9 +186,17 @@ function readComparison(scanner: Scanner, otherWords: readonly string[]): Part {
     const unsigned = (value: Value): bigint => (value(scope) < 0n ? fitted(value(scope), bits) : value(scope));
     const [actual, expected] = [unsigned(left), unsigned(right)];
     if (COMPARISONS[operator](actual, expected)) return verdict([]);
-    const show = (value: bigint): string => (value < 10n ? String(value) : value < 0x10000n ? `${hex(value)} (${value})` : hex(value));
+    const show = (value: bigint): string =>
+      value < 10n ? String(value) : value < 0x10000n ? `${hex(value)} (${value})` : hex(value);
     const wanted = /^==?$/.test(operator) ? show(expected) : `${operator} ${show(expected)}`;
-    return verdict([{ rule: "wrong-value", message: `${subject} is ${show(actual)}, and should be ${wanted}`, expected: wanted, actual: show(actual) }]);
+    return verdict([
+      {
+        rule: "wrong-value",
+        message: `${subject} is ${show(actual)}, and should be ${wanted}`,
+        expected: wanted,
+        actual: show(actual),
+      },
+    ]);
   };
 }
 
@@ -165,11 +205,13 @@ export function readAssertion(scanner: Scanner, otherWords: readonly string[] = 
   const parts: { judge: Part; root?: Value; text: string }[] = [];
   do {
     const { position } = scanner;
-    if (parts.length === MOST_PARTS) throw new SyntaxMistake(`an assertion may have at most ${MOST_PARTS} parts`, position);
+    if (parts.length === MOST_PARTS)
+      throw new SyntaxMistake(`an assertion may have at most ${MOST_PARTS} parts`, position);
     const word = ASSERTION_WORDS.find((each) => scanner.accept(each));
     const judge = word ? PARTS[word](scanner) : readComparison(scanner, otherWords);
     const root = word && scanner.accept("in") ? readValue(scanner) : undefined;
     parts.push({ judge, root, text: scanner.since(position) });
   } while (scanner.accept("*"));
-  return (scope) => relations.separate(parts.map(({ judge, root, text }) => ({ ...judge(scope, scope.space(root?.(scope))), text })));
+  return (scope) =>
+    relations.separate(parts.map(({ judge, root, text }) => ({ ...judge(scope, scope.space(root?.(scope))), text })));
 }

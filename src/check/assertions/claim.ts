@@ -30,11 +30,12 @@ export class Claim {
     const waiting = shares.toSorted(byStart).reverse();
     const joined: Share[] = [];
     let active: Share[] = [];
-    for (let start = 0n; waiting.length + active.length > 0; ) {
+    for (let start = 0n; waiting.length + active.length > 0;) {
       if (active.length === 0) start = waiting[waiting.length - 1].start;
       while (waiting.at(-1)?.start === start) active.push(...waiting.splice(-1));
       const end = active.reduce((soonest, share) => least(soonest, share.end), waiting.at(-1)?.start ?? active[0].end);
-      const slices = active.length === 1 ? active[0].slices : new RangeSet(active.flatMap((each) => each.slices.ranges));
+      const slices =
+        active.length === 1 ? active[0].slices : new RangeSet(active.flatMap((each) => each.slices.ranges));
       joined.push({ start, end, slices, offsets: [...new Set(active.flatMap(({ offsets }) => offsets))] });
       active = active.filter((share) => share.end > end);
       start = end;
@@ -72,7 +73,8 @@ export class Claim {
       let next = share.start;
       for (const mine of this.meeting(share)) {
         const hasSlices = share.slices.ranges.every((range) => mine.slices.covers(range));
-        const hasView = (offset: bigint): boolean => mine.offsets.includes(offset) || mine.slices.covers(shifted(mine, offset));
+        const hasView = (offset: bigint): boolean =>
+          mine.offsets.includes(offset) || mine.slices.covers(shifted(mine, offset));
         if (mine.start > next || !hasSlices || !share.offsets.every(hasView)) break;
         next = mine.end;
       }

@@ -37,7 +37,10 @@ export function readFrameClause(scanner: Scanner): FrameClause {
   const words = Object.keys(CLAUSES);
   const word = words.find((each) => scanner.accept(each));
   if (word) return CLAUSES[word](scanner);
-  throw scanner.expected(`one of ${words.join(", ")}`, didYouMean(/[\w-]*/.exec(scanner.text.trim())?.[0] ?? "", words));
+  throw scanner.expected(
+    `one of ${words.join(", ")}`,
+    didYouMean(/[\w-]*/.exec(scanner.text.trim())?.[0] ?? "", words),
+  );
 }
 
 export interface Contract {
@@ -86,11 +89,15 @@ export class FrameCheck {
     const { frame, pre } = contract;
     this.exact = frame.some(({ exact }) => exact);
     this.net = frame.some(({ net }) => net);
-    this.unchanging = frame.flatMap(({ footprint = [] }) => footprint.map((range) => range(scope))).map((range) => {
-      return (now) => virtual(now.space(), { ...range, size: 1, values: [] }, "holds");
-    });
+    this.unchanging = frame
+      .flatMap(({ footprint = [] }) => footprint.map((range) => range(scope)))
+      .map((range) => {
+        return (now) => virtual(now.space(), { ...range, size: 1, values: [] }, "holds");
+      });
     const verdicts = [...pre, ...this.unchanging].map((assertion) => assertion(scope));
-    this.preconditionFailures = verdicts.flatMap(({ failures }) => failures.map((failure) => ({ ...failure, stage: "pre" })));
+    this.preconditionFailures = verdicts.flatMap(({ failures }) =>
+      failures.map((failure) => ({ ...failure, stage: "pre" })),
+    );
     this.claim = Claim.union(verdicts.map(({ claim }) => claim));
     this.footprint = new RangeSet([...this.claim.footprint(), ...lent]);
     this.readable = new RangeSet(this.claim.shares);
@@ -110,7 +117,10 @@ export class FrameCheck {
       observe: (address, physical, data, access) => {
         const [va, range] = [addressToBigInt(address), rangeAt(physical, data.length)];
         if (access === Access.Write && !net && !this.footprint.covers(range)) {
-          this.judgeStore({ pa: range.start, before: machine.scope.space().read(range) ?? new Uint8Array(), after: data }, va);
+          this.judgeStore(
+            { pa: range.start, before: machine.scope.space().read(range) ?? new Uint8Array(), after: data },
+            va,
+          );
         } else if (exact && !this.free.covers(range)) this.judgeUse(va, range, access);
       },
     });
@@ -133,15 +143,29 @@ export class FrameCheck {
     const stray = this.net ? [...this.start.changes()].flatMap((change) => this.strayStore(change, "") ?? []) : [];
     const moved = mappingChanges(this.start, this.remaps).map(({ before, after, ...range }): Failure => {
       const message = `the mapping of VA ${rangeText(range)} has changed, and remaps does not name it`;
-      return { rule: "frame-mapping", message, va: range.start, expected: mappingText(before), actual: mappingText(after), walk: after.explain() };
+      return {
+        rule: "frame-mapping",
+        message,
+        va: range.start,
+        expected: mappingText(before),
+        actual: mappingText(after),
+        walk: after.explain(),
+      };
     });
     const failures = [...stray.slice(0, MOST_FAILURES), ...moved.slice(0, MOST_FAILURES)];
     if (space.root !== this.wantedRoot) {
-      failures.push({ rule: "frame-root", message: "the routine ends with another root than it should", expected: this.wantedRoot, actual: space.root });
+      failures.push({
+        rule: "frame-root",
+        message: "the routine ends with another root than it should",
+        expected: this.wantedRoot,
+        actual: space.root,
+      });
     }
     const verdicts = [...this.contract.post, ...this.unchanging].map((assertion) => assertion(scope));
     const broken = verdicts.flatMap((each) => each.failures);
-    const replicas = broken.some(({ rule }) => rule === "replica") ? [] : space.brokenReplicas().slice(0, MOST_FAILURES);
+    const replicas = broken.some(({ rule }) => rule === "replica")
+      ? []
+      : space.brokenReplicas().slice(0, MOST_FAILURES);
     const leaks = this.exact && broken.length === 0 ? this.leaks(Claim.union(verdicts.map(({ claim }) => claim))) : [];
     return [...failures, ...broken, ...replicas, ...leaks];
   }
@@ -151,7 +175,9 @@ export class FrameCheck {
     const pa = lost ?? gained;
     if (pa === undefined) return [];
     const [more, less] = lost === undefined ? ["post", "pre"] : ["pre", "post"];
-    return [{ rule: "leak", message: `the ${more}condition owns more of PA ${hex(pa, 8)} than the ${less}condition`, pa }];
+    return [
+      { rule: "leak", message: `the ${more}condition owns more of PA ${hex(pa, 8)} than the ${less}condition`, pa },
+    ];
   }
 
   private strayStore({ pa: start, before, after }: Change, through: string): Failure | undefined {
@@ -162,7 +188,13 @@ export class FrameCheck {
       const part = bytes.subarray(Number(pa - start), Number(outside.end - start)).subarray(0, 8);
       return part.length === 0 ? "no store to a device" : hex(littleEndianValue(part), 2 * part.length);
     });
-    return { rule: "frame-write", message: `PA ${hex(pa, 8)} was written${through}, outside the footprint`, pa, expected, actual };
+    return {
+      rule: "frame-write",
+      message: `PA ${hex(pa, 8)} was written${through}, outside the footprint`,
+      pa,
+      expected,
+      actual,
+    };
   }
 
   private judgeStore(change: Change, start?: bigint): void {
@@ -181,7 +213,12 @@ export class FrameCheck {
       const pa = byte ?? this.claim.lacks(path);
       if (pa === undefined) return undefined;
       const what = byte === undefined ? "goes through the descriptor at" : "reads";
-      return { rule: "frame-read", message: `the access to VA ${hex(va, 8)} ${what} PA ${hex(pa, 8)}, which the precondition does not own`, va, pa };
+      return {
+        rule: "frame-read",
+        message: `the access to VA ${hex(va, 8)} ${what} PA ${hex(pa, 8)}, which the precondition does not own`,
+        va,
+        pa,
+      };
     });
   }
 

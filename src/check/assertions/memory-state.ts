@@ -40,7 +40,7 @@ export class MemoryState {
   }
 
   exists({ start, end }: Range): boolean {
-    for (let next = Number(start); next < end; ) {
+    for (let next = Number(start); next < end;) {
       const place = this.memory.regionAt(next) ?? this.memory.deviceAt(next);
       if (!place) return false;
       next = place.base + place.size;

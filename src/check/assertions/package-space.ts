@@ -50,7 +50,11 @@ export class PackageSpace implements FrozenSpace {
     const rights = (mode: string): string => {
       const source = mode === "kernel" ? OS : mode === "user" ? packageOf(va) : Number(parseInteger(mode));
       if (!(source < 256)) throw new InputError(`the mode must be a package's number, not ${mode}`);
-      const uses = [["read", "r"], ["write", "w"], ["fetch", "x"]] as const;
+      const uses = [
+        ["read", "r"],
+        ["write", "w"],
+        ["fetch", "x"],
+      ] as const;
       return uses.map(([use, letter]) => (judgeBlock(tables, source, use, va) ? "-" : letter)).join("");
     };
     const attributes = 2 * cellValue(tables, "ear", va)[0] + Number(pasl);
@@ -58,7 +62,14 @@ export class PackageSpace implements FrozenSpace {
       start,
       end: BigInt(alignDown(va, BLOCK_SIZE) + BLOCK_SIZE),
       pa: BigInt(pa),
-      page: { size: PAGE_SIZE, name: "64-byte page", attributes, global: false, device: !this.memory.read(rangeAt(pa, 1)), rights },
+      page: {
+        size: PAGE_SIZE,
+        name: "64-byte page",
+        attributes,
+        global: false,
+        device: !this.memory.read(rangeAt(pa, 1)),
+        rights,
+      },
       trace: [cell("ear", va), cell("pasl", pa), cell("page", va)],
       explain: () => [`page at PA ${hex(alignDown(pa, PAGE_SIZE), 8)}, EAR ${ear}, PASL ${pasl ? "set" : "clear"}`],
     };

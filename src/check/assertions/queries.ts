@@ -34,7 +34,7 @@ export function mappingChanges(frozen: FrozenSpace, ignored = new RangeSet()): M
   const changes: MappingChange[] = [];
   let count = 0;
   for (const range of new RangeSet(frozen.suspectRanges()).ranges.flatMap((suspect) => ignored.outside(suspect))) {
-    for (let start = range.start, end = start; start < range.end; start = end) {
+    for (let start = range.start, end: bigint; start < range.end; start = end) {
       if (++count > MOST_PAGES) throw tooManyPages();
       const [before, after] = [frozen.lookUp(start), now.lookUp(start)];
       end = least(range.end, least(before.end, after.end));

@@ -60,13 +60,23 @@ export function readVirtual(space: Space, range: Range): bigint | undefined {
   return littleEndianValue(Uint8Array.from(found.flatMap((lookup) => [...readMemory(space, target(lookup))])));
 }
 
-function wrongValue(contents: Contents, label: string, read: (range: Range) => bigint | undefined): (Failure & { address: bigint }) | undefined {
+function wrongValue(
+  contents: Contents,
+  label: string,
+  read: (range: Range) => bigint | undefined,
+): (Failure & { address: bigint }) | undefined {
   for (const [index, value] of contents.values.entries()) {
     const address = contents.start + BigInt(index * contents.size);
     const found = value === undefined ? undefined : read(rangeAt(address, contents.size));
     if (value === undefined || found === undefined || found === value) continue;
     const [expected, actual] = [value, found].map((each) => hex(each, 2 * contents.size));
-    return { rule: "wrong-value", message: `${label} ${hex(address, 8)} holds ${actual}, not ${expected}`, expected, actual, address };
+    return {
+      rule: "wrong-value",
+      message: `${label} ${hex(address, 8)} holds ${actual}, not ${expected}`,
+      expected,
+      actual,
+      address,
+    };
   }
   return undefined;
 }
@@ -90,7 +100,8 @@ export function virtual(space: Space, contents: Contents, relation: "holds" | "h
   }
   for (const lookup of found) checkExists(space, target(lookup));
   const shares = found.flatMap(traceShares);
-  if (relation === "reads") return verdict(failures, [...shares, ...found.map((each) => viewed(target(each), each.start))]);
+  if (relation === "reads")
+    return verdict(failures, [...shares, ...found.map((each) => viewed(target(each), each.start))]);
 
   const descriptors = new RangeSet(relation === "holds" ? shares : []);
   const inTrace = found.find((lookup) => descriptors.within(target(lookup)).length > 0);
@@ -107,13 +118,17 @@ export function virtual(space: Space, contents: Contents, relation: "holds" | "h
 function traitsText(page: Page, traits: PageTraits): string {
   const mode = traits.user ? "user" : "kernel";
   const rights = traits.rights ? `${mode} ${page.rights(mode)}` : traits.user && page.rights(mode) !== "---" && "user";
-  return [rights, traits.global && page.global && "global", traits.device && page.device && "device"].filter(Boolean).join(", ");
+  return [rights, traits.global && page.global && "global", traits.device && page.device && "device"]
+    .filter(Boolean)
+    .join(", ");
 }
 
 export function maps(space: Space, range: Range, pa: bigint, traits: PageTraits = {}): Verdict {
   const { pageSize, rights, user, global, device } = traits;
   const mode = user ? "user" : "kernel";
-  const wanted = [rights ? `${mode} ${rights}` : user && "user", global && "global", device && "device"].filter(Boolean).join(", ");
+  const wanted = [rights ? `${mode} ${rights}` : user && "user", global && "global", device && "device"]
+    .filter(Boolean)
+    .join(", ");
   const failures = new Map<string, Failure>();
   const found = [...lookUps(space, range)];
   for (const lookup of found) {
@@ -139,7 +154,10 @@ export function unmapped(space: Space, range: Range): Verdict {
   const shares: Share[] = [];
   for (const lookup of lookUps(space, range)) {
     if (lookup.pa === undefined) shares.push(...traceShares(lookup));
-    else return verdict([at(lookup, "is-mapped", `is mapped, to PA ${hex(lookup.pa, 8)}`, "no mapping", `PA ${hex(lookup.pa, 8)}`)]);
+    else
+      return verdict([
+        at(lookup, "is-mapped", `is mapped, to PA ${hex(lookup.pa, 8)}`, "no mapping", `PA ${hex(lookup.pa, 8)}`),
+      ]);
   }
   return verdict([], shares);
 }
@@ -149,13 +167,18 @@ export function trace(space: Space, va: bigint, wanted: readonly bigint[]): Verd
   const [expected, actual] = [wanted, lookup.trace.map(({ start }) => start)].map((addresses) => {
     return `[${addresses.map((address) => hex(address, 8)).join(", ")}]`;
   });
-  return verdict(expected === actual ? [] : [at(lookup, "wrong-trace", "is walked through other descriptors", expected, actual)]);
+  return verdict(
+    expected === actual ? [] : [at(lookup, "wrong-trace", "is walked through other descriptors", expected, actual)],
+  );
 }
 
 export function permissions(space: Space, range: Range, mode: string, expected: string): Verdict {
   for (const lookup of lookUps(space, range)) {
     const actual = lookup.pa === undefined ? "---" : (lookup.page?.rights(mode) ?? "rwx");
-    if (actual !== expected) return verdict([at(lookup, "wrong-perm", `has the rights ${actual} for ${mode}, not ${expected}`, expected, actual)]);
+    if (actual !== expected)
+      return verdict([
+        at(lookup, "wrong-perm", `has the rights ${actual} for ${mode}, not ${expected}`, expected, actual),
+      ]);
   }
   return verdict([]);
 }
@@ -169,7 +192,12 @@ export function aligned(va: bigint, size: number): Verdict {
 
 export function noAlias(space: Space, ranges: readonly Range[]): Verdict {
   const found = new RangeSet(ranges).ranges.flatMap((range) => [...lookUps(space, range)]);
-  return verdict(aliasing(found.filter(({ pa }) => pa !== undefined), "alias"));
+  return verdict(
+    aliasing(
+      found.filter(({ pa }) => pa !== undefined),
+      "alias",
+    ),
+  );
 }
 
 /** The lowest physical byte that two of the answers share. */
@@ -186,7 +214,9 @@ function aliasing(found: readonly Lookup[], rule: string): Failure[] {
 
 /** The separating conjunction of named verdicts. */
 export function separate(parts: readonly (Verdict & { readonly text: string })[]): Verdict {
-  const failures: Failure[] = parts.flatMap((part) => part.failures.map((failure) => ({ ...failure, assertion: part.text })));
+  const failures: Failure[] = parts.flatMap((part) =>
+    part.failures.map((failure) => ({ ...failure, assertion: part.text })),
+  );
   const owners = parts.filter(({ claim }) => claim.shares.length > 0);
   for (const [index, part] of owners.entries()) {
     for (const earlier of owners.slice(0, index)) {

@@ -82,7 +82,10 @@ export class Scanner {
 
   expected(what: string, hint = ""): SyntaxMistake {
     const next = /^(\w{1,40}|\S)/u.exec(this.text.slice(this.position, this.position + 40))?.[0];
-    return new SyntaxMistake(`expected ${what}${next ? `, not "${printable(next)}"` : " at the end"}${hint}`, this.position);
+    return new SyntaxMistake(
+      `expected ${what}${next ? `, not "${printable(next)}"` : " at the end"}${hint}`,
+      this.position,
+    );
   }
 
   private skipSpace(): void {

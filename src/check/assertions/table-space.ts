@@ -8,7 +8,15 @@ import type { AddressSpace, Root, TableFormat } from "../../mmu/format.js";
 import { Step, type Walk, walk } from "../../mmu/walk.js";
 import type { MemoryState } from "./memory-state.js";
 import { EVERYTHING, type Range, rangeAt } from "./ranges.js";
-import { type Change, type Failure, type FrozenSpace, type Lookup, MOST_PAGES, type Page, tooManyPages } from "./space.js";
+import {
+  type Change,
+  type Failure,
+  type FrozenSpace,
+  type Lookup,
+  MOST_PAGES,
+  type Page,
+  tooManyPages,
+} from "./space.js";
 
 /** The lowest canonical address of x86-64's upper half. */
 const UPPER_HALF = 0xffff800000000000n;
@@ -31,7 +39,8 @@ export class TableSpace implements FrozenSpace {
   lookUp(start: bigint): Lookup {
     if (!this.roots) return { start, end: EVERYTHING.end, pa: start, trace: [], explain: () => ["the MMU is off"] };
     const va = addressFromBigInt(start);
-    if (va >= NON_CANONICAL) return { start, end: UPPER_HALF, trace: [], explain: () => ["the address is not canonical"] };
+    if (va >= NON_CANONICAL)
+      return { start, end: UPPER_HALF, trace: [], explain: () => ["the address is not canonical"] };
     const done = walk(this.memory, this.roots, va);
     const { root, result, mapped } = done;
     const end = root ? Math.min(this.reach(done, root), root.end) : this.roots.find((each) => each.start > va)?.start;
@@ -64,9 +73,13 @@ export class TableSpace implements FrozenSpace {
       const [model, table] = [path[path.length - 1], path.at(-2)?.entry ?? root.table];
       const first = alignDown((model.address - table.pa) / format.descriptorBytes, format.replicas);
       if (seen.size === seen.add(table.pa + first * format.descriptorBytes).size) return [];
-      const group = Array.from({ length: format.replicas }, (_, way) => new Step().read(this.memory, format, table, first + way));
+      const group = Array.from({ length: format.replicas }, (_, way) =>
+        new Step().read(this.memory, format, table, first + way),
+      );
       // Short descriptors repeat one word. A run of long ones counts up, and so decodes to one entry.
-      const odd = group.find((step) => (format.descriptorBytes === 4 ? step.low !== model.low : !step.entry.equals(model.entry)));
+      const odd = group.find((step) =>
+        format.descriptorBytes === 4 ? step.low !== model.low : !step.entry.equals(model.entry),
+      );
       if (!odd) return [];
       return {
         rule: "replica",
@@ -93,7 +106,10 @@ export class TableSpace implements FrozenSpace {
     const unlike = (one: TableSpace, { memory }: TableSpace): Reached[] =>
       one.select(({ root, path }) => {
         const { address, low, high } = path[path.length - 1];
-        return memory.readWord(address) !== low || (root.format.descriptorBytes === 8 && memory.readWord(address + 4) !== high);
+        return (
+          memory.readWord(address) !== low ||
+          (root.format.descriptorBytes === 8 && memory.readWord(address + 4) !== high)
+        );
       });
     return [...unlike(this, now), ...unlike(now, this)].map(rangeOf);
   }
@@ -103,7 +119,11 @@ export class TableSpace implements FrozenSpace {
     for (const change of this.memory.changes()) {
       const { pa, before, after } = change;
       if (after.length === 1 && (before[0] | (after[0] & this.walkerBits)) === after[0]) {
-        walked ??= new Set([this, this.thawed()].flatMap((space) => space.select(() => true).map(({ path }) => path[path.length - 1].address)));
+        walked ??= new Set(
+          [this, this.thawed()].flatMap((space) =>
+            space.select(() => true).map(({ path }) => path[path.length - 1].address),
+          ),
+        );
         if (walked.has(Number(pa))) continue;
       }
       yield change;

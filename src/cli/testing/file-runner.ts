@@ -21,7 +21,10 @@ import { readLoadOptions } from "../source.js";
 export const TEST_OPTIONS: Readonly<Record<string, OptionSpecs>> = {
   "Each test": {
     image: { value: "FILE", help: "the program to load, if not the test file itself" },
-    sweep: { value: "INTERRUPT", help: "run again with an interrupt at each instruction: irq, a GIC number or a vector" },
+    sweep: {
+      value: "INTERRUPT",
+      help: "run again with an interrupt at each instruction: irq, a GIC number or a vector",
+    },
   },
   ...MACHINE_OPTIONS,
 };
@@ -81,7 +84,10 @@ export class FileRunner {
     try {
       const found = readTests(path, this.inputs);
       if (found.length === 0 && !required) return { inputs: [path] };
-      if (found.length === 0) throw new InputError(`${path} expects nothing; add a line such as "expect: clean"${isBareTest(path) ? "" : " in a comment"}`);
+      if (found.length === 0)
+        throw new InputError(
+          `${path} expects nothing; add a line such as "expect: clean"${isBareTest(path) ? "" : " in a comment"}`,
+        );
       for (const test of found) tests.push(await this.runOne(path, test));
     } catch (thrown) {
       if (!(thrown instanceof InputError)) throw thrown;
@@ -95,10 +101,15 @@ export class FileRunner {
     const title = fullName(path, test.name).toLowerCase();
     let verdict: Verdict = { status: "skipped", instructions: 0, problems: [], warnings: [] };
     try {
-      if (this.filters.length === 0 || this.filters.some((text) => title.includes(text))) verdict = await this.judge(path, test);
+      if (this.filters.length === 0 || this.filters.some((text) => title.includes(text)))
+        verdict = await this.judge(path, test);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      verdict = { ...verdict, status: "error", problems: [error instanceof DirectiveError ? error.problem : { message: error.message }] };
+      verdict = {
+        ...verdict,
+        status: "error",
+        problems: [error instanceof DirectiveError ? error.problem : { message: error.message }],
+      };
     }
     return { name: test.name, line: test.line, milliseconds: performance.now() - start, ...verdict };
   }
@@ -131,7 +142,8 @@ export class FileRunner {
         values.set(name, [...(values.get(name) ?? []), ...list]);
       }
     };
-    for (const directive of options) onBehalfOf(directive, () => add(parseAll(directive.text, readWords), directive.pieces[0].line.file));
+    for (const directive of options)
+      onBehalfOf(directive, () => add(parseAll(directive.text, readWords), directive.pieces[0].line.file));
     if (extraOptions.length > 0) add([...extraOptions], "");
     return new OptionValues(values);
   }
@@ -148,7 +160,8 @@ export class FileRunner {
       return readIfPresent(included);
     };
     this.inputs.add(path);
-    if (this.loaded?.key !== key) this.loaded = { key, image: await loadImage(path, { ...readLoadOptions(options), readFile }) };
+    if (this.loaded?.key !== key)
+      this.loaded = { key, image: await loadImage(path, { ...readLoadOptions(options), readFile }) };
     return this.loaded.image;
   }
 }

@@ -28,7 +28,7 @@ export class Watcher {
   /** Waits until some paths have changed and then stayed as they are for a moment. */
   async changes(): Promise<Set<string>> {
     const changed = new Set<string>();
-    for (let isQuiet = false; !isQuiet || changed.size === 0; ) {
+    for (let isQuiet = false; !isQuiet || changed.size === 0;) {
       await sleep(INTERVAL);
       isQuiet = true;
       for (const [path, before] of this.stamps) {

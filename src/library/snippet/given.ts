@@ -11,23 +11,26 @@ import type { SetUp } from "./set-up.js";
 
 export type Given = (setUp: SetUp) => void;
 
-const readSpace = (scanner: Scanner): string | undefined => (scanner.accept("in") ? scanner.require(NAME, "a space's name") : undefined);
+const readSpace = (scanner: Scanner): string | undefined =>
+  scanner.accept("in") ? scanner.require(NAME, "a space's name") : undefined;
 
-const store = (label: "VA" | "PA") => (scanner: Scanner): Given => {
-  const contents = readContents(scanner);
-  return (setUp) => {
-    const { start: given, size, values } = contents(setUp.scope, label === "PA" ? 64 : undefined);
-    // Until translation is on, an image that is linked high is found where it was loaded.
-    const isLoadAddress = label === "VA" && !setUp.scope.space().lookUp(given).page;
-    const start = (isLoadAddress ? setUp.names.withLoadAddress(given).at(-1) : undefined) ?? given;
-    if (values.length === 0) throw new InputError("give a type and the values to store");
-    const view = new MemoryView(setUp.machine, setUp.names, label);
-    for (const [index, value] of values.entries()) {
-      if (value !== undefined) view.write(start + BigInt(index * size), littleEndianBytes(value, size));
-    }
-    setUp.settle();
+const store =
+  (label: "VA" | "PA") =>
+  (scanner: Scanner): Given => {
+    const contents = readContents(scanner);
+    return (setUp) => {
+      const { start: given, size, values } = contents(setUp.scope, label === "PA" ? 64 : undefined);
+      // Until translation is on, an image that is linked high is found where it was loaded.
+      const isLoadAddress = label === "VA" && !setUp.scope.space().lookUp(given).page;
+      const start = (isLoadAddress ? setUp.names.withLoadAddress(given).at(-1) : undefined) ?? given;
+      if (values.length === 0) throw new InputError("give a type and the values to store");
+      const view = new MemoryView(setUp.machine, setUp.names, label);
+      for (const [index, value] of values.entries()) {
+        if (value !== undefined) view.write(start + BigInt(index * size), littleEndianBytes(value, size));
+      }
+      setUp.settle();
+    };
   };
-};
 
 /** By their first word. What starts with no such word sets a register. */
 const GIVENS: Readonly<Record<string, (scanner: Scanner) => Given>> = {
@@ -92,7 +95,10 @@ export function readGiven(scanner: Scanner): Given {
   scanner.accept("%");
   const name = scanner.require(NAME, "a register or a word such as maps");
   if (!scanner.accept("=")) {
-    throw new SyntaxMistake(`there is no set-up "${name.slice(0, 40)}"${didYouMean(name, words) || "; a register needs = and a value"}`, position);
+    throw new SyntaxMistake(
+      `there is no set-up "${name.slice(0, 40)}"${didYouMean(name, words) || "; a register needs = and a value"}`,
+      position,
+    );
   }
   const value = readValue(scanner);
   return (setUp) => {

@@ -73,7 +73,9 @@ export class Routine {
     private readonly setUp: SetUp,
     private readonly options: RoutineOptions,
   ) {
-    const [pre, post] = [options.pre, options.post].map((texts = []) => [texts].flat().map((text) => parseAll(text, readAssertion)));
+    const [pre, post] = [options.pre, options.post].map((texts = []) =>
+      [texts].flat().map((text) => parseAll(text, readAssertion)),
+    );
     const frame = [options.frame ?? []].flat().map((text) => parseAll(text, readFrameClause));
     this.contract = { pre, frame, post };
     this.framed = pre.length + frame.length > 0;
@@ -98,7 +100,10 @@ export class Routine {
     const { setUp } = this;
     if (from !== undefined) setUp.prepareCode().jump(codeAddress(setUp, readOperand(from)));
     const end = until === undefined ? undefined : codeAddress(setUp, readOperand(until));
-    return this.judge({ until: end !== undefined && this.emulator.board.cpu.architecture === "arm" ? end & ~1n : end, count });
+    return this.judge({
+      until: end !== undefined && this.emulator.board.cpu.architecture === "arm" ? end & ~1n : end,
+      count,
+    });
   }
 
   private judge(goal: Goal): RoutineResult {
@@ -106,7 +111,8 @@ export class Routine {
     const { findings, faults } = emulator.board;
     const known = findings.all.length;
     const conclude = (completed: boolean, stop: RunResult | undefined, failures: readonly Failure[]): RoutineResult => {
-      for (const failure of failures) findings.report(`assertion ${findings.all.length}`, () => failureFinding(failure));
+      for (const failure of failures)
+        findings.report(`assertion ${findings.all.length}`, () => failureFinding(failure));
       const value = setUp.scope.value("result");
       return { completed, value, stop, findings: findings.all.length > known ? emulator.findings.slice(known) : [] };
     };
@@ -135,7 +141,11 @@ export class Routine {
     const accesses = check?.accessFailures() ?? [];
     if (derailed || ["fault", "alarm", "unsupported"].includes(stop.reason)) return conclude(false, stop, accesses);
     const toEnd = goal.until === undefined && goal.count === undefined;
-    const completed = toEnd ? ["exit", "halt", "idle"].includes(stop.reason) : goal.until === undefined ? emulator.instructions - start === goal.count : stop.reason === "breakpoint";
+    const completed = toEnd
+      ? ["exit", "halt", "idle"].includes(stop.reason)
+      : goal.until === undefined
+        ? emulator.instructions - start === goal.count
+        : stop.reason === "breakpoint";
     if (!completed) return conclude(false, stop, [...accesses, this.noExit(goal, stop, emulator.instructions - start)]);
     const final = check?.finalFailures() ?? contract.post.flatMap((assertion) => assertion(setUp.scope).failures);
     return conclude(true, stop, [...accesses, ...this.stackFailures(goal), ...final]);
@@ -145,7 +155,8 @@ export class Routine {
     const { emulator, options } = this;
     const { maxInstructions = DEFAULT_INSTRUCTIONS, timeout, interrupt } = options;
     const limit = emulator.instructions + Math.min(count ?? Infinity, maxInstructions);
-    const runTo = (end: number): RunResult => emulator.run({ until, timeout, maxInstructions: end - emulator.instructions });
+    const runTo = (end: number): RunResult =>
+      emulator.run({ until, timeout, maxInstructions: end - emulator.instructions });
     if (interrupt && interrupt.at >= emulator.instructions && interrupt.at < limit) {
       const early = runTo(interrupt.at);
       if (early.reason !== "limit" || emulator.instructions < interrupt.at) return early;
@@ -158,8 +169,13 @@ export class Routine {
 
   private frameCheck(): FrameCheck {
     const { machine, scope, platform, image } = this.setUp;
-    const code = (image?.segments ?? []).flatMap(({ executable, physicalAddress, size }) => (executable ? [rangeAt(physicalAddress, size)] : []));
-    return new FrameCheck({ scope, memory: machine.engine.virtual, lent: platform.stacks, code, place: () => machine.place() }, this.contract);
+    const code = (image?.segments ?? []).flatMap(({ executable, physicalAddress, size }) =>
+      executable ? [rangeAt(physicalAddress, size)] : [],
+    );
+    return new FrameCheck(
+      { scope, memory: machine.engine.virtual, lent: platform.stacks, code, place: () => machine.place() },
+      this.contract,
+    );
   }
 
   /** A fatal chain of faults has its own finding. */
@@ -178,7 +194,10 @@ export class Routine {
         severity: "error",
         message: `a fault that the test does not expect: ${name}${va === undefined ? "" : ` on VA ${hex(va, 8)}`}`,
         access: { ...place, va },
-        notes: [{ label: "at", place }, ...(walk.length > 0 ? [{ label: "walk now", text: walk[0], details: walk.slice(1) }] : [])],
+        notes: [
+          { label: "at", place },
+          ...(walk.length > 0 ? [{ label: "walk now", text: walk[0], details: walk.slice(1) }] : []),
+        ],
         fix: `if it is meant to happen, add "expect: fault ${name}"`,
       }));
     }
@@ -189,7 +208,12 @@ export class Routine {
     const { emulator } = this;
     const where = until === undefined ? undefined : (emulator.locate(until).symbol ?? `VA ${hex(until, 8)}`);
     const goal = stack === undefined ? (where ? `reach ${where}` : "end") : "return";
-    const cause = reason === "exit" ? `it exited with code ${code}` : reason === "limit" ? `it was stopped after ${ran} instructions` : `it halted${message ? ` ${message}` : ""}`;
+    const cause =
+      reason === "exit"
+        ? `it exited with code ${code}`
+        : reason === "limit"
+          ? `it was stopped after ${ran} instructions`
+          : `it halted${message ? ` ${message}` : ""}`;
     return { rule: "no-exit", message: `the code did not ${goal}: ${cause}`, place: emulator.board.place() };
   }
 

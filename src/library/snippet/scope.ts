@@ -18,7 +18,9 @@ const ARM_ALIASES = { sl: "r10", fp: "r11", ip: "r12", r13: "sp", r14: "lr", r15
 
 /** Every name for a register that a test may use. */
 function registerFields({ cpu }: Machine): Map<string, RegisterField> {
-  const fields = new Map(cpu.registers.map(({ name, bits }) => [name.toLowerCase(), { register: name, shift: 0, bits }]));
+  const fields = new Map(
+    cpu.registers.map(({ name, bits }) => [name.toLowerCase(), { register: name, shift: 0, bits }]),
+  );
   const add = (alias: string, of: string, bits?: number, shift = 0): void => {
     const field = fields.get(of);
     if (field && !fields.has(alias)) fields.set(alias, { register: field.register, shift, bits: bits ?? field.bits });
@@ -29,7 +31,9 @@ function registerFields({ cpu }: Machine): Map<string, RegisterField> {
     for (const name of ["ax", "bx", "cx", "dx", "si", "di", "bp", "sp", "ip", "flags"]) add(`e${name}`, `r${name}`, 32);
     for (const name of ["ax", "bx", "cx", "dx", "si", "di", "bp"]) add(name, `r${name}`, 16);
     for (const letter of "abcd") for (const shift of [0, 8]) add(letter + (shift ? "h" : "l"), `r${letter}x`, 8, shift);
-    for (let number = 8; number < 16; number++) for (const [suffix, bits] of Object.entries({ d: 32, w: 16, b: 8 })) add(`r${number}${suffix}`, `r${number}`, bits);
+    for (let number = 8; number < 16; number++)
+      for (const [suffix, bits] of Object.entries({ d: 32, w: 16, b: 8 }))
+        add(`r${number}${suffix}`, `r${number}`, bits);
   }
   return fields;
 }

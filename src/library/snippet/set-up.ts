@@ -66,7 +66,9 @@ export class SetUp implements Stateful<[State, number]> {
 
   /** As `prepare`. An image that is linked at other addresses than it is loaded at gets a space too. */
   prepareCode(): Platform {
-    const isDisplaced = this.image?.segments.some(({ virtualAddress, physicalAddress }) => virtualAddress !== physicalAddress);
+    const isDisplaced = this.image?.segments.some(
+      ({ virtualAddress, physicalAddress }) => virtualAddress !== physicalAddress,
+    );
     if (isDisplaced && this.platform.space().root === "no translation") this.rootOf(undefined);
     return this.prepare();
   }
@@ -78,7 +80,8 @@ export class SetUp implements Stateful<[State, number]> {
   }
 
   chooseFormat(format: string): void {
-    if (this.state.spaces.size > 0) throw new InputError("the format of the tables must be chosen before the first mapping");
+    if (this.state.spaces.size > 0)
+      throw new InputError("the format of the tables must be chosen before the first mapping");
     this.state = { ...this.state, format };
     this.builder();
   }
@@ -86,10 +89,11 @@ export class SetUp implements Stateful<[State, number]> {
   addSpace(name: string, { tag, at, bare }: SpaceOptions = {}): bigint {
     const builder = this.builder();
     const root = builder.createRoot(at);
-        if (name !== DEFAULT_SPACE) this.define(name, root);
+    if (name !== DEFAULT_SPACE) this.define(name, root);
     const { spaces } = this.state;
     this.state = { ...this.state, spaces: new Map(spaces).set(name, root) };
-    if (!bare) for (const mapping of this.platform.standardMappings(builder, this.imageMappings())) builder.map(root, mapping);
+    if (!bare)
+      for (const mapping of this.platform.standardMappings(builder, this.imageMappings())) builder.map(root, mapping);
     if (spaces.size === 0) builder.activate(root, tag);
     this.settle();
     return root;
@@ -123,7 +127,8 @@ export class SetUp implements Stateful<[State, number]> {
   }
 
   private builder(): TableBuilder {
-    if (this.machine.engine.instructions > 0) throw new InputError("spaces and mappings must be declared before any code runs");
+    if (this.machine.engine.instructions > 0)
+      throw new InputError("spaces and mappings must be declared before any code runs");
     return this.prepare().tables(this.state.format);
   }
 
@@ -138,6 +143,12 @@ export class SetUp implements Stateful<[State, number]> {
   private imageMappings(): Mapping[] {
     return (this.image?.segments ?? [])
       .filter(({ size }) => size > 0)
-      .map(({ virtualAddress, physicalAddress: pa, size }) => ({ ...rangeAt(virtualAddress, size), pa, rights: "rwx", user: true, global: true }));
+      .map(({ virtualAddress, physicalAddress: pa, size }) => ({
+        ...rangeAt(virtualAddress, size),
+        pa,
+        rights: "rwx",
+        user: true,
+        global: true,
+      }));
   }
 }

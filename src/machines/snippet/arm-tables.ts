@@ -20,7 +20,13 @@ function enable(cpu: CpuView, registers: Record<string, bigint>): void {
 }
 
 /** Each kind of short descriptor has the same fields, at these positions. */
-function shortLeaf(type: number, never: number, permissions: number, readOnly: number, notGlobal: number): LeafKind["bits"] {
+function shortLeaf(
+  type: number,
+  never: number,
+  permissions: number,
+  readOnly: number,
+  notGlobal: number,
+): LeafKind["bits"] {
   return (mapping: Mapping): bigint => {
     const { writable, executable } = rightsOf(mapping);
     return flags(
@@ -36,7 +42,10 @@ export function shortLayout(cpu: CpuView): RadixLayout {
   return {
     descriptorBytes: 4,
     physicalBits: 32,
-    levels: [[20, 4096], [12, 256]],
+    levels: [
+      [20, 4096],
+      [12, 256],
+    ],
     leaves: [
       { size: 0x1000, depth: 1, bits: shortLeaf(2, 0, 4, 9, 11) },
       { size: 0x10000, depth: 1, bits: shortLeaf(1, 15, 4, 9, 11) },
@@ -68,7 +77,11 @@ export function longLayout(cpu: CpuView): RadixLayout {
   return {
     descriptorBytes: 8,
     physicalBits: 40,
-    levels: [[30, 4], [21, 512], [12, 512]],
+    levels: [
+      [30, 4],
+      [21, 512],
+      [12, 512],
+    ],
     leaves: [
       { size: 0x1000, depth: 2, bits: longLeaf(3) },
       { size: 0x200000, depth: 1, bits: longLeaf(1) },

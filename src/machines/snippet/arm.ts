@@ -69,7 +69,13 @@ export class ArmPlatform implements Platform {
     const { cpu } = this.machine;
     const [main, user, handlers] = this.workspace.stacks;
     this.workspace.check();
-    const tops = { svc: main.end, usr: user.end, ...Object.fromEntries(["irq", "fiq", "abt", "und"].map((mode, index) => [mode, handlers.end - BigInt(index) * HANDLER_STACK_SIZE])) };
+    const tops = {
+      svc: main.end,
+      usr: user.end,
+      ...Object.fromEntries(
+        ["irq", "fiq", "abt", "und"].map((mode, index) => [mode, handlers.end - BigInt(index) * HANDLER_STACK_SIZE]),
+      ),
+    };
     for (const [mode, top] of Object.entries(tops)) {
       if (cpu.readRegister(`sp_${mode}`) === 0n) cpu.writeRegister(`sp_${mode}`, top);
     }
@@ -90,9 +96,11 @@ export class ArmPlatform implements Platform {
   setHandler(exception: string, address: bigint): void {
     const { cpu, engine } = this.machine;
     const index = VECTORS.indexOf(exception);
-    if (index < 1) throw new InputError(`the exception must be one of ${VECTORS.filter(Boolean).join(", ")}, not ${exception}`);
+    if (index < 1)
+      throw new InputError(`the exception must be one of ${VECTORS.filter(Boolean).join(", ")}, not ${exception}`);
     const { vectors } = this.workspace;
-    const put = (offset: number, word: bigint): void => engine.memory.write(vectors + offset, littleEndianBytes(word, 4));
+    const put = (offset: number, word: bigint): void =>
+      engine.memory.write(vectors + offset, littleEndianBytes(word, 4));
     if (engine.memory.readWord(vectors) === 0) {
       put(UNHANDLED_OFFSET, BRANCH_TO_ITSELF);
       for (const slot of VECTORS.keys()) {

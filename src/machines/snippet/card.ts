@@ -4,7 +4,17 @@ import { type Range, rangeAt } from "../../check/assertions/ranges.js";
 import type { Space } from "../../check/assertions/space.js";
 import { InputError } from "../../common/errors.js";
 import { hex } from "../../common/format.js";
-import { alignDown, BLOCK_SIZE, type Ear, PACKAGE_SIZE, PAGE_SIZE, packageOf, PHYSICAL_SIZE, PORT_SIZE, SL } from "../../mmu/package/layout.js";
+import {
+  alignDown,
+  BLOCK_SIZE,
+  type Ear,
+  PACKAGE_SIZE,
+  PAGE_SIZE,
+  packageOf,
+  PHYSICAL_SIZE,
+  PORT_SIZE,
+  SL,
+} from "../../mmu/package/layout.js";
 import type { PackageUnit } from "../../mmu/package/unit.js";
 import type { Machine } from "../machine.js";
 import { jumpArm, passArguments } from "./arm.js";
@@ -13,7 +23,12 @@ import type { Call, Mapping, Platform, TableBuilder } from "./platform.js";
 /** Each package that is called into gets a stack of its own, at the end of its addresses and of RAM. */
 const STACK_SIZE = 0x400;
 const STACKS = rangeAt(0x2c0000, 256 * STACK_SIZE);
-const EARS: Readonly<Record<string, readonly [own: Ear, shared?: Ear]>> = { "rw-": ["W-", "WW"], "r--": ["R-", "RR"], "r-x": ["X-"], "--x": ["X-"] };
+const EARS: Readonly<Record<string, readonly [own: Ear, shared?: Ear]>> = {
+  "rw-": ["W-", "WW"],
+  "r--": ["R-", "RR"],
+  "r-x": ["X-"],
+  "--x": ["X-"],
+};
 
 export class CardPlatform implements Platform, TableBuilder {
   readonly stackRegister = "sp";
@@ -60,18 +75,21 @@ export class CardPlatform implements Platform, TableBuilder {
     if (pageSize !== PAGE_SIZE || (start - pa) % BigInt(PAGE_SIZE) !== 0n) {
       throw new InputError(`the card maps pages of ${PAGE_SIZE} bytes, each to a page`);
     }
-    if (pa + end - start > PHYSICAL_SIZE) throw new InputError(`the card's physical addresses end at ${hex(PHYSICAL_SIZE)}`);
+    if (pa + end - start > PHYSICAL_SIZE)
+      throw new InputError(`the card's physical addresses end at ${hex(PHYSICAL_SIZE)}`);
     for (let va = alignDown(Number(start), PAGE_SIZE); va < end; va += PAGE_SIZE) {
       const frame = Number(pa - start) + va;
       tables.setEar(va, ear);
       tables.map(va, frame);
-      for (let block = 0; block < PAGE_SIZE && packageOf(va) === SL; block += BLOCK_SIZE) tables.setPasl(frame + block, true);
+      for (let block = 0; block < PAGE_SIZE && packageOf(va) === SL; block += BLOCK_SIZE)
+        tables.setPasl(frame + block, true);
     }
     this.machine.engine.tlb.flush();
   }
 
   unmap(_root: bigint, { start, end }: Range): void {
-    for (const va of this.unit.tables.mappedPages()) if (va + PAGE_SIZE > start && va < end) this.unit.tables.map(va, undefined);
+    for (const va of this.unit.tables.mappedPages())
+      if (va + PAGE_SIZE > start && va < end) this.unit.tables.map(va, undefined);
     this.machine.engine.tlb.flush();
   }
 

@@ -45,7 +45,9 @@ export class RadixTables implements TableBuilder {
   createRoot(pa?: number): bigint {
     const size = this.tableSize(0);
     if (pa !== undefined && (pa % size !== 0 || !this.memory.isBacked(pa, size))) {
-      throw new InputError(`a top table must lie in memory at a multiple of ${formatSize(size)}, not at PA ${hex(pa, 8)}`);
+      throw new InputError(
+        `a top table must lie in memory at a multiple of ${formatSize(size)}, not at PA ${hex(pa, 8)}`,
+      );
     }
     return BigInt(pa ?? this.workspace.allocate(size));
   }
@@ -53,10 +55,15 @@ export class RadixTables implements TableBuilder {
   map(root: bigint, mapping: Mapping): void {
     const { start, end, pa, pageSize = this.pageSizes[0] } = mapping;
     const leaf = this.layout.leaves.find(({ size }) => size === pageSize);
-    if (!leaf) throw new InputError(`these tables have pages of ${this.pageSizes.map(formatSize).join(", ")}, and none of ${formatSize(pageSize)}`);
+    if (!leaf)
+      throw new InputError(
+        `these tables have pages of ${this.pageSizes.map(formatSize).join(", ")}, and none of ${formatSize(pageSize)}`,
+      );
     const size = BigInt(pageSize);
     if ((start - pa) % size !== 0n) {
-      throw new InputError(`VA ${hex(start, 8)} and PA ${hex(pa, 8)} lie at different offsets in a page of ${formatSize(pageSize)}`);
+      throw new InputError(
+        `VA ${hex(start, 8)} and PA ${hex(pa, 8)} lie at different offsets in a page of ${formatSize(pageSize)}`,
+      );
     }
     if ((pa + end - start - 1n) >> BigInt(this.layout.physicalBits) !== 0n) {
       throw new InputError(`these tables cannot reach PA ${hex(pa + end - start - 1n, 8)}`);
@@ -79,7 +86,7 @@ export class RadixTables implements TableBuilder {
     if (serves?.(range) === false) throw new InputError(`no table can serve VA ${rangeText(range)}`);
     const [shift, count] = levels[leaf.depth];
     const end = (range.end + BigInt(leaf.size - 1)) & -BigInt(leaf.size);
-    for (let va = range.start & -BigInt(leaf.size); va < end; ) {
+    for (let va = range.start & -BigInt(leaf.size); va < end;) {
       const first = Number((va >> BigInt(shift)) % BigInt(count));
       const slots = Math.min(count - first, Number((end - va) >> BigInt(shift)));
       const table = this.tableFor(Number(root), va, leaf.depth);
@@ -93,7 +100,7 @@ export class RadixTables implements TableBuilder {
     const { levels, descriptorBytes, tableBits, follow } = this.layout;
     let table = root;
     for (const [above, [shift, count]] of levels.slice(0, depth).entries()) {
-      const slot = table + (Number((va >> BigInt(shift)) % BigInt(count))) * descriptorBytes;
+      const slot = table + Number((va >> BigInt(shift)) % BigInt(count)) * descriptorBytes;
       const next = follow(littleEndianValue(this.memory.read(slot, descriptorBytes)));
       if (next === "leaf") throw new InputError(`VA ${hex(va, 8)} lies in a larger page that is mapped already`);
       table = next === "invalid" ? this.workspace.allocate(this.tableSize(above + 1)) : next;
@@ -106,7 +113,8 @@ export class RadixTables implements TableBuilder {
   }
 
   private write(pa: number, descriptors: readonly bigint[]): void {
-    const words = this.layout.descriptorBytes === 8 ? BigUint64Array.from(descriptors) : Uint32Array.from(descriptors, Number);
+    const words =
+      this.layout.descriptorBytes === 8 ? BigUint64Array.from(descriptors) : Uint32Array.from(descriptors, Number);
     this.memory.write(pa, new Uint8Array(words.buffer));
   }
 

@@ -8,7 +8,8 @@ export function storeOnStack(machine: Machine, va: bigint, size: number, values:
   const { memory } = machine.engine;
   for (const [index, byte] of values.flatMap((value) => [...littleEndianBytes(value, size)]).entries()) {
     const pa = machine.physicalAddress(va + BigInt(index));
-    if (pa === undefined || !memory.isBacked(pa, 1)) throw new InputError(`the stack at VA ${hex(va, 8)} is not mapped to memory`);
+    if (pa === undefined || !memory.isBacked(pa, 1))
+      throw new InputError(`the stack at VA ${hex(va, 8)} is not mapped to memory`);
     memory.write(pa, Uint8Array.of(byte));
   }
 }

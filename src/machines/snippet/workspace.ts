@@ -30,7 +30,10 @@ export class Workspace {
     private readonly image: Image | undefined,
   ) {
     const ram = machine.engine.memory.regions[0];
-    const base = (this.base = Math.max(ram.base, Math.floor((ram.base + ram.size) / (2 * MEGABYTE) - 1) * 2 * MEGABYTE));
+    const base = (this.base = Math.max(
+      ram.base,
+      Math.floor((ram.base + ram.size) / (2 * MEGABYTE) - 1) * 2 * MEGABYTE,
+    ));
     this.vectors = base;
     this.systemTables = base + PAGE;
     this.returnAddress = base + 3 * PAGE - 4;
@@ -41,28 +44,43 @@ export class Workspace {
   /** Throws unless the memory is there and free. */
   check(): void {
     const { base, image, machine } = this;
-    const isTaken = image?.segments.some(({ physicalAddress: start, size }) => start < base + MEGABYTE && start + BigInt(size) > base);
+    const isTaken = image?.segments.some(
+      ({ physicalAddress: start, size }) => start < base + MEGABYTE && start + BigInt(size) > base,
+    );
     if (isTaken || !machine.engine.memory.isBacked(base, 2 * MEGABYTE)) {
-      throw new InputError("a snippet's tables and stacks need the top 2M of RAM, which is not free; give more --memory");
+      throw new InputError(
+        "a snippet's tables and stacks need the top 2M of RAM, which is not free; give more --memory",
+      );
     }
   }
 
   /** Zeros, aligned to their size. */
   allocate(size: number): number {
     const start = Math.ceil(this.used / size) * size;
-    if (TABLES_OFFSET + start + size > MEGABYTE) throw new InputError("the page tables need more than 768K; map with larger pages");
+    if (TABLES_OFFSET + start + size > MEGABYTE)
+      throw new InputError("the page tables need more than 768K; map with larger pages");
     this.used = start + size;
     return this.base + TABLES_OFFSET + start;
   }
 
   /** Itself and the board's devices, each at its physical address. */
   mappings(pageSizes: readonly number[]): Mapping[] {
- const pageSize = Math.max(...pageSizes.filter((size) => size <= 2 * MEGABYTE));
+    const pageSize = Math.max(...pageSizes.filter((size) => size <= 2 * MEGABYTE));
     const open = { user: true, global: true };
-    const devices = this.machine.engine.memory.devices.filter(({ size }) => size <= STACK_SIZE).map(({ base, size }) => {
-      const start = base - (base % PAGE);
-      return { ...rangeAt(start, Math.ceil((base + size - start) / PAGE) * PAGE), pa: BigInt(start), ...open, device: true };
-    });
-    return [...devices, { ...rangeAt(this.base, 2 * MEGABYTE), pa: BigInt(this.base), ...open, rights: "rwx", pageSize }];
+    const devices = this.machine.engine.memory.devices
+      .filter(({ size }) => size <= STACK_SIZE)
+      .map(({ base, size }) => {
+        const start = base - (base % PAGE);
+        return {
+          ...rangeAt(start, Math.ceil((base + size - start) / PAGE) * PAGE),
+          pa: BigInt(start),
+          ...open,
+          device: true,
+        };
+      });
+    return [
+      ...devices,
+      { ...rangeAt(this.base, 2 * MEGABYTE), pa: BigInt(this.base), ...open, rights: "rwx", pageSize },
+    ];
   }
 }
