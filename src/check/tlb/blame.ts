@@ -1,0 +1,56 @@
+// Which instruction is to blame for a possible entry.
+import { EntryKind } from "../../mmu/entry.js";
+import type { Walk } from "../../mmu/walk.js";
+import { type Candidate, Source } from "./candidates.js";
+import type { Contents } from "./contents.js";
+import type { Change } from "./history.js";
+import type { Cause, Moment } from "./rules.js";
+import { isGlobalLeaf, type TableNode } from "./table-node.js";
+
+export interface Blame {
+  readonly origin: Moment;
+  /** The origin, if it is a store. */
+  readonly change?: Change;
+  /** Why the entry differs from the tables. */
+  readonly cause: Cause;
+}
+
+/** A tag that stays with a root for no more instructions than this is only passing through. */
+const IN_PASSING = 32;
+
+/** `walk` is the fresh walk for the address at which the candidate is met. */
+export function blame(contents: Contents, { entry, source, possible }: Candidate, walk: Walk): Blame {
+  if (source === Source.OldRegisters) return { origin: contents.written, cause: "unsynchronised" };
+  const position = contents.rootIndexAt(walk.va);
+  if (position < 0) return { origin: contents.written, cause: "switch" };
+  const { root, began } = contents.sessions[position];
+  if (possible === undefined) {
+    const change = lastStoreToGroup(contents.roots[position], walk.va);
+    return { origin: change ?? began, change, cause: "replicas" };
+  }
+
+  const { change, session } = possible;
+  const sameRoot = session.root.table.pa === root.table.pa;
+  // A kernel makes the same change to a global entry in every address space.
+  const sameChange = (): boolean => isGlobalLeaf(entry) && change?.after.equals(walk.result) === true;
+  if (change !== undefined && (sameRoot || walk.passes(change.table) || sameChange())) {
+    const isNew = source === Source.Held && entry.kind === EntryKind.Invalid;
+    return { origin: change, change, cause: isNew ? "unpublished" : "store" };
+  }
+  if (sameRoot && (session.root.format !== root.format || session.root.end !== root.end)) {
+    return { origin: contents.reconfigured, cause: "controls" };
+  }
+  const isUsed = possible.loadedAt >= 0;
+  const inPassing = session.ended - session.began.instructions <= IN_PASSING && !isUsed;
+  return { origin: began, cause: inPassing && !isGlobalLeaf(entry) ? "polluted" : "switch" };
+}
+
+function lastStoreToGroup(node: TableNode | undefined, va: number): Change | undefined {
+  if (node === undefined) return undefined;
+  let last = lastStoreToGroup(node.children.get(node.indexOfChildAt(va)), va);
+  for (let index = node.firstFor(va); index <= node.lastFor(va + 1); index++) {
+    const change = node.stores?.get(index);
+    if (change !== undefined && change.instructions >= (last?.instructions ?? 0)) last = change;
+  }
+  return last;
+}

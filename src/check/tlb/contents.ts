@@ -1,0 +1,290 @@
+import { type Entry, EntryKind } from "../../mmu/entry.js";
+import { Step } from "../../mmu/walk.js";
+import { Barriers } from "./barriers.js";
+import type { Change, Invalidation, Session } from "./history.js";
+import { Grade, Holder, NO_TAG, Possible } from "./possible.js";
+import type { Context, Core, Moment } from "./rules.js";
+import { TableIndex } from "./table-index.js";
+import { isGlobalLeaf, type TableNode } from "./table-node.js";
+
+// Beyond these limits entries are forgotten, which can hide a finding but cannot make one.
+const MAX_ENTRIES = 1 << 18;
+const MAX_ENTRIES_FOR_ONE_PAGE = 32;
+const MAX_TABLES_FOR_ONE_TAG = 2048;
+const MAX_SPARE = 4096;
+
+const START: Moment = { pc: 0, instructions: 0, mode: 0 };
+export const MMU_OFF: Context = { enabled: false, tag: 0, space: [] };
+
+/** How an entry came to be possible. A `Possible` is one, and passes it on to what is split from it. */
+export interface Provenance {
+  readonly grade: Grade;
+  readonly session: Session;
+  readonly change: Change | undefined;
+  readonly invalidation: Invalidation | undefined;
+}
+
+/** The set of possible entries. It is what the current tables say, and whatever the holders hold. */
+export class Contents {
+  readonly index: TableIndex;
+  readonly barriers = new Barriers();
+  context = MMU_OFF;
+  /** What the registers may amount to besides `context`, until the next synchronisation. */
+  alternatives: readonly Context[] = [];
+  /** The last register write that changed the context, and the last that changed how its tables are read. */
+  written: Moment = START;
+  reconfigured: Moment = START;
+  /** For each root of the context. There are no nodes while the MMU is off. */
+  sessions: readonly Session[] = [];
+  roots: readonly (TableNode | undefined)[] = [];
+
+  readonly holders = new Map<number, Holder>();
+  globals = this.holderOf(NO_TAG);
+  /** That of the current tag. */
+  own = this.holderOf(0);
+  /** The doomed entries, and some that have since been removed. */
+  readonly doomed: Possible[] = [];
+  size = 0;
+  serial = 0;
+  /** Whether a limit has had entries forgotten. */
+  overflowed = false;
+  private readonly spare: Possible[] = [];
+  private readonly step = new Step();
+
+  constructor(readonly core: Core) {
+    this.index = new TableIndex(core);
+  }
+
+  holderOf(tag: number): Holder {
+    let holder = this.holders.get(tag);
+    if (holder === undefined) this.holders.set(tag, (holder = new Holder(tag)));
+    return holder;
+  }
+
+  /** The index of the current root that serves `va`, or -1. */
+  rootIndexAt(va: number): number {
+    const { space } = this.context;
+    for (let index = 0; index < space.length; index++) if (va >= space[index].start && va < space[index].end) return index;
+    return -1;
+  }
+
+  /** The node of the current tables that serves the same addresses in the same way. */
+  counterpartOf(node: TableNode): TableNode | undefined {
+    const index = this.rootIndexAt(node.start);
+    return index < 0 ? undefined : this.roots[index]?.counterpartOf(node);
+  }
+
+  /** Whether walks can now start from this table, so that whatever it comes to say is possible too. */
+  isFed(table: Possible): boolean {
+    return table.live && table.holder === this.own && this.context.enabled;
+  }
+
+  /** The descriptor's meaning, valid until the next call. */
+  read(node: TableNode, index: number): Entry {
+    return this.step.read(this.core.memory, node.format, node.table, index).entry;
+  }
+
+  /** Makes a leaf possible under a tag, or among the global entries if it is one. */
+  holdLeaf(tagged: Holder, entry: Entry, from: Provenance): Possible {
+    const holder = isGlobalLeaf(entry) ? this.globals : tagged;
+    let rivals = 0;
+    for (let leaf = holder.chain(entry.va, entry.size); leaf !== undefined; leaf = leaf.next) {
+      if (leaf.entry.va !== entry.va) continue;
+      if (leaf.grade === from.grade && leaf.entry.equals(entry)) return this.attribute(leaf, from);
+      rivals++;
+    }
+    if (rivals >= MAX_ENTRIES_FOR_ONE_PAGE) this.thinOut(holder, entry);
+    const leaf = this.spare.pop() ?? new Possible();
+    leaf.loadedAt = -1;
+    return this.enter(holder, leaf, entry, from);
+  }
+
+  /** Makes possible all that a table now says but for the indexes in `gone`, and itself as a walk entry if `live`. */
+  holdTable(
+    holder: Holder,
+    node: TableNode,
+    live: boolean,
+    walks: boolean,
+    from: Provenance,
+    gone?: ReadonlySet<number>,
+  ): Possible {
+    let table = this.tableOf(holder, node, from.grade);
+    if (table === undefined) {
+      table = new Possible();
+      table.node = node;
+      table.gone = gone && new Set(gone);
+      node.holds.push(table);
+      this.enter(holder, table, node.table, from);
+    } else {
+      table.gone = gone && table.gone && new Set([...table.gone].filter((index) => gone.has(index)));
+      this.attribute(table, from);
+    }
+    table.live ||= live;
+    table.walks ||= walks;
+    if (gone === undefined) this.index.complete(node);
+    return table;
+  }
+
+  tableOf(holder: Holder, { holds }: TableNode, grade: Grade): Possible | undefined {
+    for (let index = 0; index < holds.length; index++) {
+      if (holds[index].holder === holder && holds[index].grade === grade) return holds[index];
+    }
+    return undefined;
+  }
+
+  /** Gives what a held table stands for at one index an entry of its own, if it stands for anything there. */
+  split(table: Possible, index: number, entry: Entry, from: Provenance = table): Possible | undefined {
+    if (table.isGone(index)) return undefined;
+    const holder = table.holder as Holder;
+    const fed = this.isFed(table);
+    if (!fed) table.setGone(index);
+    if (entry.kind === EntryKind.Table) {
+      const child = (table.node as TableNode).children.get(index);
+      if (child === undefined || (holder === this.globals && !child.hasGlobals)) return undefined;
+      return this.holdChild(holder, child, table.walks, fed, from);
+    }
+    if (entry.kind === EntryKind.Invalid) return undefined;
+    // The global leaves behind a tag's table were handed to the global holder when it was last fed.
+    return fed || isGlobalLeaf(entry) === (holder === this.globals) ? this.holdLeaf(holder, entry, from) : undefined;
+  }
+
+  /** Holds a table that was reached through a descriptor. */
+  holdChild(holder: Holder, child: TableNode, walks: boolean, fed: boolean, from: Provenance): Possible {
+    const live = walks && (child.format.caches?.(child.table) ?? true);
+    if (fed && !live && child.hasGlobals) this.holdTable(this.globals, child, false, false, from);
+    return this.holdTable(holder, child, live, walks, from);
+  }
+
+  /** Keeps the global leaves that a table gives now, unless the current tables give them too. */
+  keepGlobals(node: TableNode, from: Provenance, counterpart = this.counterpartOf(node)): void {
+    if (!node.hasGlobals || counterpart === node) return;
+    if (counterpart === undefined) return void this.holdTable(this.globals, node, false, false, from);
+    for (const index of node.differingFrom(counterpart, this.core.memory)) {
+      const child = node.children.get(index);
+      if (child === undefined) {
+        const entry = this.read(node, index);
+        if (isGlobalLeaf(entry)) this.holdLeaf(this.globals, entry, from);
+      } else if (child.hasGlobals) this.keepGlobals(child, from, counterpart.counterpartOf(child));
+    }
+  }
+
+  /** Keeps the global leaves that the walk entries in a held table give now. */
+  keepGlobalsBehind(table: Possible, from: Provenance = table): void {
+    const node = table.node as TableNode;
+    if (table.live) this.keepGlobals(node, from);
+    else if (table.walks) this.keepGlobalsBelow(node, table.gone, from);
+  }
+
+  /** Gives an entry another grade, merging it with an equal one of that grade. */
+  regrade(possible: Possible, grade: Grade, invalidation: Invalidation): void {
+    const { session, change, node, entry, live, walks, gone } = possible;
+    const holder = possible.holder as Holder;
+    if (this.hasTwin(possible, grade)) {
+      const from = { grade, session, change, invalidation };
+      if (node === undefined) this.holdLeaf(holder, entry, from).inheritUse(possible);
+      else this.holdTable(holder, node, live, walks, from, gone);
+      return this.remove(possible);
+    }
+    possible.grade = grade;
+    possible.invalidation = invalidation;
+    this.list(possible);
+  }
+
+  remove(possible: Possible): void {
+    const { node } = possible;
+    (possible.holder as Holder).remove(possible);
+    this.size--;
+    if (node !== undefined) {
+      const last = node.holds.pop() as Possible;
+      if (last !== possible) node.holds[node.holds.indexOf(possible)] = last;
+      this.index.collect(node);
+    } else if (this.spare.length < MAX_SPARE) this.spare.push(possible);
+  }
+
+  /** Enforces the limits. It runs between events, while nobody has an entry in hand. */
+  trim(): void {
+    if (this.size <= MAX_ENTRIES && this.own.tables.length + this.globals.tables.length <= MAX_TABLES_FOR_ONE_TAG) return;
+    const oldestFirst = (entries: Possible[]): Possible[] => entries.toSorted((a, b) => a.serial - b.serial);
+    const tables = oldestFirst([...this.own.tables, ...this.globals.tables]);
+    let victims = tables.slice(0, tables.length - MAX_TABLES_FOR_ONE_TAG / 2);
+    if (this.size > MAX_ENTRIES) {
+      const all = oldestFirst([...this.holders.values()].flatMap((holder) => [...holder.leaves, ...holder.tables]));
+      // A leaf that no store has touched is mostly just the evidence of a use.
+      const [evidence, others] = [all.filter(isEvidence), all.filter((possible) => !isEvidence(possible))];
+      victims = [...evidence, ...others].slice(0, MAX_ENTRIES / 2);
+    }
+    this.overflowed ||= !victims.every(isEvidence);
+    for (const victim of victims) this.remove(victim);
+    this.core.tlb.flush();
+  }
+
+  /** Puts a doomed entry on the list of them. */
+  list(possible: Possible): void {
+    if (possible.grade !== Grade.Doomed || possible.listed) return;
+    possible.listed = true;
+    this.doomed.push(possible);
+  }
+
+  private keepGlobalsBelow(node: TableNode, gone: ReadonlySet<number> | undefined, from: Provenance): void {
+    const counterpart = node.hasGlobals ? this.counterpartOf(node) : node;
+    if (counterpart === node) return;
+    for (const index of counterpart ? node.differingFrom(counterpart, this.core.memory) : node.children.keys()) {
+      const child = node.children.get(index);
+      if (child === undefined || !child.hasGlobals || gone?.has(index)) continue;
+      if (child.format.caches?.(child.table) ?? true) this.keepGlobals(child, from);
+      else this.keepGlobalsBelow(child, undefined, from);
+    }
+  }
+
+  private hasTwin(possible: Possible, grade: Grade): boolean {
+    const { node, entry } = possible;
+    const holder = possible.holder as Holder;
+    if (possible.grade === grade) return false;
+    if (node !== undefined) return this.tableOf(holder, node, grade) !== undefined;
+    for (let leaf = holder.chain(entry.va, entry.size); leaf !== undefined; leaf = leaf.next) {
+      if (leaf.grade === grade && leaf.entry.equals(entry)) return true;
+    }
+    return false;
+  }
+
+  private enter(holder: Holder, possible: Possible, entry: Entry, from: Provenance): Possible {
+    possible.entry.copy(entry);
+    possible.grade = from.grade;
+    possible.serial = this.serial++;
+    possible.session = from.session;
+    possible.change = from.change;
+    possible.invalidation = from.invalidation;
+    holder.add(possible);
+    this.size++;
+    this.list(possible);
+    return possible;
+  }
+
+  /** A store explains an entry better than none, and one to the current tables better than one to others. */
+  private attribute(possible: Possible, from: Provenance): Possible {
+    const keeps =
+      possible.change !== undefined &&
+      (from.change === undefined || (this.isCurrent(possible.session) && !this.isCurrent(from.session)));
+    if (!keeps) {
+      possible.session = from.session;
+      possible.change = from.change;
+    }
+    if (possible.grade === Grade.Doomed || from.invalidation !== undefined) possible.invalidation = from.invalidation;
+    return possible;
+  }
+
+  private isCurrent({ root }: Session): boolean {
+    return this.context.space.some(({ table }) => table.pa === root.table.pa);
+  }
+
+  /** Drops the newest of a page's entries, so that the oldest, which `sticky` follows, stay. */
+  private thinOut(holder: Holder, { va, size }: Entry): void {
+    const rivals: Possible[] = [];
+    holder.leavesIn(va, va + size, rivals);
+    this.remove(rivals.filter(({ entry }) => entry.va === va).reduce((a, b) => (a.serial > b.serial ? a : b)));
+  }
+}
+
+function isEvidence(possible: Possible): boolean {
+  return possible.change === undefined && possible.loadedAt >= 0;
+}

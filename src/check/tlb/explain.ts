@@ -1,0 +1,194 @@
+// Writes the findings.
+import type { Finding, Note } from "../../common/findings.js";
+import { formatSize } from "../../common/format.js";
+import { addressToBigInt } from "../../engine/address.js";
+import { type Access, ACCESS_NAMES } from "../../engine/contracts.js";
+import { describeEntry } from "../../mmu/describe.js";
+import { type Entry, EntryKind, GLOBAL, UNTRANSLATED } from "../../mmu/entry.js";
+import type { TableFormat } from "../../mmu/format.js";
+import type { Walk } from "../../mmu/walk.js";
+import type { Blame } from "./blame.js";
+import { type Candidate, Source } from "./candidates.js";
+import type { Contents } from "./contents.js";
+import { describeChange, describeContext, physicalText, virtualText } from "./describe.js";
+import { type InvalidationLog, placeOf } from "./history.js";
+import { missedBarrier, nearMiss } from "./near-miss.js";
+import { NO_TAG, type Possible } from "./possible.js";
+import type { Moment, Rules } from "./rules.js";
+import { isGlobalLeaf } from "./table-node.js";
+import { BARRIER, Difference, type Kind } from "./verdict.js";
+
+export interface Use {
+  readonly at: Moment;
+  readonly access: Access;
+  readonly va: number;
+}
+
+/** A possible entry that differs from the tables at `walk.va`. */
+export interface Case {
+  readonly candidate: Candidate;
+  readonly walk: Walk;
+  readonly blame: Blame;
+  /** The leaf whose first use shows that ordinary hardware is likely to hold the entry. */
+  readonly loaded: Possible | undefined;
+}
+
+export class Explainer {
+  constructor(
+    private readonly contents: Contents,
+    private readonly log: InvalidationLog,
+    private readonly rules: Rules,
+  ) {}
+
+  access(use: Use, { kind, severity }: Kind, difference: Difference, found: Case): Finding {
+    const { notes, fix } = this.story(found, difference === Difference.Shape || difference === Difference.MemoryType);
+    return {
+      kind,
+      rule: difference === Difference.Dirty ? "dirty-bit" : found.blame.cause === "unpublished" ? "new-mapping" : undefined,
+      severity,
+      evidence: found.loaded ? "loaded" : "possible",
+      message: `${subject(use)} ${this.predicate(difference, found)}`,
+      access: accessOf(use),
+      origin: placeOf(found.blame.origin),
+      notes: [{ label: "used", place: placeOf(use.at) }, ...notes],
+      fix,
+    };
+  }
+
+  /** The access is judged by a register whose last write may not have taken effect. */
+  unsettled(use: Use, write: Moment, allowed: boolean): Finding {
+    const problem = { va: use.va, tag: this.contents.context.tag, global: false, wholeTable: false, breakBeforeMake: false };
+    return {
+      kind: BARRIER.kind,
+      severity: BARRIER.severity,
+      evidence: "possible",
+      message: `${subject(use)} may still ${allowed ? "fault" : "be allowed"}: a register write may not have taken effect`,
+      access: accessOf(use),
+      origin: placeOf(write),
+      notes: [
+        { label: "used", place: placeOf(use.at) },
+        { label: "changed", place: placeOf(write) },
+      ],
+      fix: this.rules.fix({ ...problem, cause: "unsynchronised" }),
+    };
+  }
+
+  unflushed(size: number, found: Case): Finding {
+    const { notes, fix } = this.story(found, false);
+    return {
+      kind: "tlb-unflushed",
+      severity: "error",
+      evidence: found.loaded ? "loaded" : "possible",
+      message: `the run ends while a TLB may disagree with the tables on the ${formatSize(size)} at ${virtualText(found.walk.va)}`,
+      origin: placeOf(found.blame.origin),
+      notes,
+      fix,
+      fields: { va: addressToBigInt(found.walk.va), size: BigInt(size) },
+    };
+  }
+
+  private predicate(difference: Difference, { candidate, walk, blame }: Case): string {
+    const { entry } = candidate;
+    const { va, result } = walk;
+    const format = this.formatOf(candidate, walk);
+    const fresh = walk.root?.format ?? format;
+    const reaches = (): string =>
+      `${result.attributes & UNTRANSLATED ? "with the MMU off it reaches" : "the tables say"} ${physicalText(walk.pa)}`;
+    switch (difference) {
+      case Difference.Address:
+        return `may still reach ${physicalText(entry.translate(va))}; ${reaches()}`;
+      case Difference.Allows:
+        return `may still reach ${physicalText(entry.translate(va))}; the tables ${walk.mapped ? "deny it" : "leave it unmapped"}`;
+      case Difference.Denies:
+        return `may ${blame.cause === "unpublished" ? "miss its new mapping and" : "still"} fault; ${reaches()}`;
+      case Difference.MemoryType:
+        return `may still use ${format.memoryTypeName(entry)} memory; the tables say ${fresh.memoryTypeName(result)}`;
+      case Difference.Dirty:
+        return "may leave the dirty bit clear, since the TLB may hold it as set";
+      default: {
+        const scope = ({ attributes }: Entry): string => {
+          if (((entry.attributes ^ result.attributes) & GLOBAL) === 0) return "";
+          return attributes & GLOBAL ? "global " : "non-global ";
+        };
+        return `may match two entries: the old ${scope(entry)}${format.leafName(entry)} and the new ${scope(result)}${fresh.leafName(result)}`;
+      }
+    }
+  }
+
+  private story(found: Case, breakBeforeMake: boolean): { notes: Note[]; fix: string } {
+    const { contents, rules } = this;
+    const { candidate, walk, blame, loaded } = found;
+    const { entry, possible } = candidate;
+    const { tag } = contents.context;
+    const notes = [this.originNote(found)];
+    if (loaded !== undefined) {
+      const place = placeOf({ pc: loaded.loadedPc, instructions: loaded.loadedAt, mode: loaded.loadedMode });
+      notes.push({ label: "cached", place, text: "the program used the old translation here" });
+    } else if (possible !== undefined && blame.cause !== "unpublished" && blame.cause !== "unsynchronised") {
+      notes.push(this.speculationNote(possible, blame));
+    }
+
+    const isHeld = blame.cause !== "unsynchronised" && blame.cause !== "unpublished";
+    const global = isGlobalLeaf(entry);
+    const target = entry.kind === EntryKind.Invalid && possible !== undefined ? possible.entry : entry;
+    const owner = global && candidate.source !== Source.WalkEntry ? NO_TAG : tag;
+    const miss = isHeld
+      ? (missedBarrier(contents, possible, blame) ?? nearMiss(rules, this.log.recent, target, owner, blame))
+      : undefined;
+    if (miss !== undefined) notes.push({ label: "missed", place: placeOf(miss.invalidation), text: miss.text });
+
+    const wholeTable = blame.change?.before.kind === EntryKind.Table;
+    const anyGlobal = global || (wholeTable && possible?.node?.hasGlobals === true);
+    const cause = miss?.cause ?? blame.cause;
+    return { notes, fix: rules.fix({ cause, va: walk.va, tag, global: anyGlobal, wholeTable, breakBeforeMake }) };
+  }
+
+  private originNote({ candidate, walk, blame }: Case): Note {
+    const { contents, rules } = this;
+    const { entry, possible, source } = candidate;
+    const { origin, change, cause } = blame;
+    const format = this.formatOf(candidate, walk);
+    const scope = isGlobalLeaf(entry) ? "global" : `${rules.tagName} ${possible?.holder?.tag ?? contents.context.tag}`;
+    const held = entry.attributes & UNTRANSLATED ? "untranslated" : describeEntry(format, entry);
+    const details: string[] = [];
+    if (change !== undefined) {
+      const { before, after } = change;
+      const what = before.kind === EntryKind.Leaf ? `${change.format.leafName(before)}, ${scope}` : scope;
+      details.push(`${describeChange(change)} (${what})`);
+      details.push(`was: ${describeEntry(change.format, before)}`, `now: ${describeEntry(change.format, after)}`);
+      if (source === Source.WalkEntry) details.push(`a cached walk still leads to that table, which now gives: ${held}`);
+      else if (source === Source.Replica) details.push(`another descriptor of its group gives: ${held}`);
+      else if (before.kind === EntryKind.Table) details.push(`that table gave: ${held}`);
+      return { label: "changed", place: placeOf(origin), details };
+    }
+    details.push(`now ${describeContext(rules, contents.context)}`);
+    if (cause === "unsynchronised") details.push(`until the next ISB or exception, the old value may give: ${held}`);
+    else if (possible === undefined) details.push(`another descriptor of its group gives: ${held}`);
+    else {
+      const { name, table } = possible.session.root;
+      const tables = cause === "controls" ? "before it, the tables" : `${name} at ${physicalText(table.pa)}`;
+      details.push(`${tables} gave, ${scope === "global" ? "for all" : `under ${scope}`}: ${held}`);
+    }
+    return { label: cause === "switch" || cause === "polluted" ? "switched" : "changed", place: placeOf(origin), details };
+  }
+
+  private speculationNote({ session }: Possible, { cause }: Blame): Note {
+    if (cause === "store") return { label: "cached", text: "not used before, but a speculative walk may have fetched it" };
+    const text = "from here on, a speculative walk could fetch it";
+    return { label: "cached", place: placeOf(session.began), text };
+  }
+
+  private formatOf({ possible }: Candidate, walk: Walk): TableFormat {
+    const { alternatives, context } = this.contents;
+    const root = possible?.session.root ?? walk.root ?? [context, ...alternatives].flatMap(({ space }) => space)[0];
+    return root?.format;
+  }
+}
+
+function subject({ access, va }: Use): string {
+  return `${ACCESS_NAMES[access]} ${["of", "to", "from"][access]} ${virtualText(va)}`;
+}
+
+function accessOf({ at, access, va }: Use): Finding["access"] {
+  return { ...placeOf(at), type: ACCESS_NAMES[access], va: addressToBigInt(va) };
+}

@@ -1,0 +1,197 @@
+// What an invalidation, and its completion, do to the possible entries.
+import { Entry, EntryKind, REPLICATED } from "../../mmu/entry.js";
+import type { TableFormat } from "../../mmu/format.js";
+import { rootFor, Step } from "../../mmu/walk.js";
+import type { Contents } from "./contents.js";
+import type { Disagreements } from "./disagreements.js";
+import type { Invalidation } from "./history.js";
+import { Grade, type Holder, type Possible } from "./possible.js";
+import type { Context, Rules } from "./rules.js";
+import { admitAlternatives } from "./switches.js";
+import type { TableNode } from "./table-node.js";
+
+export class Invalidator {
+  private invalidation!: Invalidation;
+  /** Whether the invalidation needs barriers, and whether any is missing before it. */
+  private deferred = false;
+  private early = false;
+  private needed = false;
+  private flushesFastTlb = false;
+  private readonly matched: Possible[] = [];
+
+  constructor(
+    private readonly contents: Contents,
+    private readonly disagreements: Disagreements,
+    private readonly rules: Rules,
+  ) {}
+
+  /** True if it removed an entry that disagreed with the tables. */
+  run(invalidation: Invalidation): boolean {
+    const { contents } = this;
+    const { operation, tag } = invalidation;
+    this.invalidation = invalidation;
+    this.deferred = this.rules.barriers && operation.immediate !== true;
+    this.early = this.deferred && (contents.barriers.count > 0 || contents.alternatives.length > 0);
+    this.needed = this.flushesFastTlb = false;
+    if (operation.allTags) {
+      for (const holder of contents.holders.values()) if (holder !== contents.globals) this.removeFrom(holder);
+    } else this.removeFrom(tag === contents.own.tag ? contents.own : contents.holderOf(tag));
+    // Last, because walk entries that have just left hand their global leaves over.
+    if (operation.globals) this.removeFrom(contents.globals);
+    if (contents.alternatives.length > 0) admitAlternatives(contents, invalidation);
+    if (this.flushesFastTlb) contents.core.tlb.flush();
+    contents.trim();
+    return this.needed;
+  }
+
+  /** At a synchronisation, the entries leave whose invalidation has had its DSB. */
+  complete(): void {
+    const { contents } = this;
+    const { doomed, barriers } = contents;
+    let kept = 0;
+    for (let position = 0; position < doomed.length; position++) {
+      const possible = doomed[position];
+      if (possible.holder !== undefined && possible.grade === Grade.Doomed) {
+        const { invalidation, change } = possible;
+        if (invalidation ? invalidation.fullDrains === barriers.fullDrains : change?.drains === barriers.drains) {
+          doomed[kept++] = possible;
+          continue;
+        }
+        contents.remove(possible);
+      }
+      possible.listed = false;
+    }
+    while (doomed.length > kept) doomed.pop();
+  }
+
+  private removeFrom(holder: Holder): void {
+    const { matched } = this;
+    const { operation, va, bytes } = this.invalidation;
+    const { leaves, tables } = holder;
+    const start = operation.byAddress ? va : 0;
+    const end = operation.byAddress ? va + bytes : Infinity;
+    if (operation.byAddress || operation.only !== undefined) {
+      if (this.touchesTables(holder, start, end)) for (const table of [...tables]) this.narrow(table, start, end);
+    } else {
+      for (let position = tables.length - 1; position >= 0; position--) this.removeWhole(tables[position]);
+    }
+    if (operation.allWalks) for (const table of tables) this.removeWalks(table);
+    if (end === Infinity) {
+      for (let position = leaves.length - 1; position >= 0; position--) this.removeLeaf(leaves[position]);
+    } else {
+      const count = holder.leavesIn(start, end, matched);
+      for (let position = 0; position < count; position++) this.removeLeaf(matched[position]);
+    }
+  }
+
+  /** An entry that is already doomed is left to the earlier invalidation, unless this one acts at once. */
+  private isUntouched(possible: Possible): boolean {
+    return possible.holder !== undefined && (possible.grade !== Grade.Doomed || !this.deferred);
+  }
+
+  /** False for the usual case of a former root that says nothing about the address. */
+  private touchesTables({ tables }: Holder, start: number, end: number): boolean {
+    for (let position = 0; position < tables.length; position++) {
+      const node = tables[position].node as TableNode;
+      if (!node.overlaps(start, end)) continue;
+      if (tables[position].live) return true;
+      for (let index = node.firstFor(start), last = node.lastFor(end); index <= last; index++) {
+        if (node.isValid(index)) return true;
+      }
+    }
+    return false;
+  }
+
+  /** Removes a table's own walk entry, and splits off the leaves in the range for `removeLeaf` to find. */
+  private narrow(table: Possible, start: number, end: number): void {
+    const { contents, invalidation } = this;
+    const node = table.node as TableNode;
+    if (!this.isUntouched(table) || !node.overlaps(start, end)) return;
+    if (table.live && invalidation.operation.only === undefined) {
+      if (contents.isFed(table)) contents.keepGlobalsBehind(table);
+      this.needed ||= this.disagreements.isStaleWalkEntry(table);
+      const grade = this.escapes(table) ? Grade.Loose : Grade.Doomed;
+      const from = { grade, session: table.session, change: table.change, invalidation };
+      table.live = false;
+      if (this.deferred) contents.holdTable(table.holder as Holder, node, true, true, from, table.gone);
+      if (table.live) return;
+    }
+    for (let index = node.firstFor(start), last = node.lastFor(end); index <= last; index++) {
+      if (!node.isValid(index)) continue;
+      const entry = contents.read(node, index);
+      const part = entry.overlaps(start, end) ? contents.split(table, index, entry) : undefined;
+      if (part?.node !== undefined) this.narrow(part, start, end);
+    }
+    const isSpent = node.validCount <= (table.gone?.size ?? 0) && node.validIndexes().every((i) => table.isGone(i));
+    if (isSpent && !table.live) contents.remove(table);
+  }
+
+  private removeWhole(table: Possible): void {
+    const { contents } = this;
+    if (!this.isUntouched(table)) return;
+    const keepsGlobals = this.deferred || !this.invalidation.operation.globals;
+    if (keepsGlobals && table.holder === contents.own && contents.context.enabled) contents.keepGlobalsBehind(table);
+    if (table.live && this.escapes(table)) return contents.regrade(table, Grade.Loose, this.invalidation);
+    this.needed ||= this.disagreements.exist(table);
+    this.doom(table);
+  }
+
+  private removeWalks(table: Possible): void {
+    const { contents } = this;
+    if (!table.walks) return;
+    if (table.holder === contents.own && contents.context.enabled) contents.keepGlobalsBehind(table);
+    this.needed ||= table.live && this.disagreements.isStaleWalkEntry(table);
+    table.live = table.walks = false;
+  }
+
+  private removeLeaf(leaf: Possible): void {
+    const { contents, invalidation } = this;
+    const { byAddress, only } = invalidation.operation;
+    const { entry, holder } = leaf;
+    if (!this.isUntouched(leaf) || (only !== undefined && (entry.attributes & only) === 0)) return;
+    if (this.escapes(leaf)) return contents.regrade(leaf, Grade.Loose, invalidation);
+    this.needed ||= this.disagreements.exist(leaf);
+    // The next use has to be seen, to count as one.
+    if (leaf.loadedAt >= 0 && (holder === contents.own || holder === contents.globals)) {
+      if (byAddress) contents.core.tlb.flushRange(entry.va, entry.size);
+      else this.flushesFastTlb = true;
+    }
+    this.doom(leaf);
+  }
+
+  private doom(possible: Possible): void {
+    if (this.deferred) this.contents.regrade(possible, Grade.Doomed, this.invalidation);
+    else this.contents.remove(possible);
+  }
+
+  /** Whether a walk can still fetch the entry, but only through an old root or an overwritten descriptor. */
+  private escapes({ entry, holder }: Possible): boolean {
+    if (!this.early) return false;
+    const { context, alternatives, globals } = this.contents;
+    const fetches = ({ enabled, tag, space }: Context, overwritten: boolean): boolean => {
+      if (!enabled || (holder !== globals && holder?.tag !== tag)) return false;
+      const root = rootFor(space, entry.va) ?? rootFor(space, entry.va + entry.size - 1);
+      return root !== undefined && this.leadsTo(root.format, root.table, entry, overwritten);
+    };
+    return [context, ...alternatives].some((each) => fetches(each, true)) && !fetches(context, false);
+  }
+
+  private leadsTo(format: TableFormat, from: Entry, target: Entry, overwritten: boolean): boolean {
+    if (from.equals(target)) return true;
+    if (from.kind !== EntryKind.Table || !from.covers(target.va)) return false;
+    const { core, barriers } = this.contents;
+    const group = target.attributes & REPLICATED && from.level === target.level ? format.replicas : format.ways;
+    const first = format.index(from, target.va) & -group;
+    const step = new Step();
+    for (let index = first; index < Math.min(first + group, from.count); index++) {
+      const { entry, address } = step.read(core.memory, format, from, index);
+      if (this.leadsTo(format, entry, target, overwritten)) return true;
+      for (const { oldLow, oldHigh } of overwritten ? barriers.storesTo(address) : []) {
+        const old = new Entry();
+        format.decode(from, index, oldLow >>> 0, oldHigh >>> 0, old);
+        if (this.leadsTo(format, old, target, true)) return true;
+      }
+    }
+    return false;
+  }
+}

@@ -1,0 +1,204 @@
+import { addressToBigInt } from "../../engine/address.js";
+import type { Access, Stateful } from "../../engine/contracts.js";
+import { type Entry, EntryKind } from "../../mmu/entry.js";
+import { Walk } from "../../mmu/walk.js";
+import { blame } from "./blame.js";
+import { Candidate, Source } from "./candidates.js";
+import { Contents } from "./contents.js";
+import { describeContext, describeInvalidation } from "./describe.js";
+import { Disagreements } from "./disagreements.js";
+import { Explainer } from "./explain.js";
+import { Invalidation, InvalidationLog, type SavedInvalidations } from "./history.js";
+import { Invalidator } from "./invalidations.js";
+import { Judge } from "./judge.js";
+import type { Context, Operation, TlbSetup } from "./rules.js";
+import { restoreContents, saveContents, type SavedContents } from "./snapshot.js";
+import { TableWatcher } from "./stores.js";
+import { type HeldEntry, heldEntries, inconsistentRanges, type Range } from "./survey.js";
+import { admitAlternatives, switchTo } from "./switches.js";
+
+export interface TlbReport {
+  readonly inconsistent: { readonly va: bigint; readonly size: bigint }[];
+  readonly flushes: { readonly pc: bigint; readonly executed: number; readonly needed: number }[];
+  /** Present if the guest's tables exceeded a limit of the model, so that findings may have been missed. */
+  readonly tlbLimitReached?: true;
+  readonly [field: string]: unknown;
+}
+
+interface SavedModel {
+  readonly contents: SavedContents;
+  readonly log: SavedInvalidations;
+}
+
+const NO_ALTERNATIVES: readonly Context[] = [];
+
+/**
+ * Everything that any legal TLB of one core could hold (docs/tlb-model.md). An MMU tells it of register writes,
+ * invalidations and barriers, and has it judge each access that misses the fast TLB. It watches the tables itself, and
+ * drops from the fast TLB whatever they and the context make doubtful.
+ */
+export class TlbModel implements Stateful<SavedModel> {
+  private readonly contents: Contents;
+  private readonly log = new InvalidationLog();
+  private readonly disagreements: Disagreements;
+  private readonly invalidator: Invalidator;
+  private readonly explainer: Explainer;
+  private readonly accesses: Judge;
+  private readonly checking: boolean;
+
+  constructor(private readonly setup: TlbSetup) {
+    const { core, rules, options } = setup;
+    this.checking = options.tlb !== "off";
+    this.contents = new Contents(core);
+    this.disagreements = new Disagreements(this.contents, rules);
+    this.invalidator = new Invalidator(this.contents, this.disagreements, rules);
+    this.explainer = new Explainer(this.contents, this.log, rules);
+    this.accesses = new Judge(this.contents, this.explainer, setup);
+    core.memory.watcher = new TableWatcher(this.contents, setup);
+  }
+
+  get context(): Context {
+    return this.contents.context;
+  }
+
+  /** The walk of the tables for the last access. */
+  get walk(): Walk {
+    return this.accesses.candidates.walk;
+  }
+
+  /** Whether the answer for the last access holds for its whole page of the fast TLB, with nothing to report. */
+  get cacheable(): boolean {
+    return this.accesses.cacheable;
+  }
+
+  /** The leaf that the access follows, or undefined if it would fault or draw a finding. */
+  probe(va: number, access: Access, view: number): Entry | undefined {
+    return this.accesses.probe(va, access, view);
+  }
+
+  /** Records any finding, and gives the entry to follow. If that is invalid, or denies the access, the MMU faults. */
+  judge(va: number, access: Access, view: number, reportedVa = va): Entry {
+    return this.accesses.judge(va, access, view, reportedVa);
+  }
+
+  /** `alternatives` are the other contexts that old and new register values may make up until `synchronise`. */
+  setContext(context: Context, alternatives = NO_ALTERNATIVES): void {
+    const { contents, checking } = this;
+    const { core, host, rules } = this.setup;
+    const former = contents.context;
+    const changes = !isSameContext(context, former);
+    if (!changes && alternatives.length === 0) return;
+    if (changes) {
+      host.trace?.({ topic: "mmu", kind: "switch", text: describeContext(rules, context) });
+      switchTo(contents, context, checking);
+    }
+    if (checking) {
+      contents.alternatives = alternatives;
+      if (alternatives.length > 1 || alternatives[0] !== former) admitAlternatives(contents);
+      contents.trim();
+    }
+    core.tlb.flush();
+  }
+
+  invalidate(operation: Operation, tag: number, va = 0, bytes = 1): void {
+    const { core, host, rules, options } = this.setup;
+    const { drains, fullDrains } = this.contents.barriers;
+    const dropped = !operation.implicit && options.dropsFlush?.(addressToBigInt(core.pc)) === true;
+    const invalidation = new Invalidation(core, operation, tag, va, bytes, drains, fullDrains, dropped);
+    const needed = this.checking && !dropped && this.invalidator.run(invalidation);
+    if (operation.implicit) return;
+    this.log.record(invalidation, needed);
+    host.trace?.({
+      topic: "mmu",
+      kind: "invalidation",
+      text: describeInvalidation(rules, invalidation) + (dropped ? ", ignored" : needed ? ", needed" : ""),
+    });
+  }
+
+  /** A DSB; `full` unless it covers stores only. True if `synchronise` may now have work to do. */
+  barrier(full: boolean): boolean {
+    const { barriers, doomed } = this.contents;
+    if (barriers.count > 0 || doomed.length > 0) {
+      this.setup.host.trace?.({ topic: "mmu", kind: "barrier", text: full ? "DSB" : "DSB for stores only" });
+    }
+    barriers.drain(full);
+    return doomed.length > 0;
+  }
+
+  /** An ISB, an exception or an exception return. */
+  synchronise(): void {
+    this.setup.host.trace?.({ topic: "mmu", kind: "barrier", text: "context synchronisation" });
+    this.contents.alternatives = NO_ALTERNATIVES;
+    this.invalidator.complete();
+  }
+
+  /** Empties the TLB and settles every store, as no guest could: for tables that the host has set up. */
+  forget(): void {
+    const { contents } = this;
+    contents.barriers.drain(true);
+    contents.alternatives = NO_ALTERNATIVES;
+    for (const { leaves, tables } of contents.holders.values()) {
+      for (const possible of [...leaves, ...tables]) contents.remove(possible);
+    }
+    this.invalidator.complete();
+    contents.core.tlb.flush();
+  }
+
+  /** Where an entry of the current tag, or a global one, disagrees with the tables. None means a consistent TLB. */
+  inconsistent(): Range[] {
+    return inconsistentRanges(this.disagreements);
+  }
+
+  /** The entries of all tags that have been used, or that the current tables may no longer give. */
+  entries(): HeldEntry[] {
+    return heldEntries(this.contents, this.disagreements);
+  }
+
+  reportFields(): TlbReport {
+    const { index, overflowed } = this.contents;
+    return {
+      inconsistent: this.inconsistent().map(({ va, size }) => ({ va: addressToBigInt(va), size: BigInt(size) })),
+      flushes: [...this.log.counts].map(([pc, counts]) => ({ pc: addressToBigInt(pc), ...counts })),
+      ...(this.checking && (overflowed || index.overflowed) ? { tlbLimitReached: true } : {}),
+    };
+  }
+
+  /** Under `strict`, each origin of what is still inconsistent is a finding. */
+  conclude(): void {
+    const { contents } = this;
+    const { options, host, core } = this.setup;
+    if (!options.strict) return;
+    const candidate = new Candidate();
+    const walk = new Walk();
+    const seen = new Set<number>();
+    this.disagreements.survey((start, end, entry, possible) => {
+      if (seen.has(start)) return false;
+      seen.add(start);
+      candidate.entry.copy(entry);
+      candidate.source = possible.live || entry.kind === EntryKind.Table ? Source.WalkEntry : Source.Held;
+      candidate.possible = possible;
+      walk.run(core.memory, contents.context.space, start);
+      const loaded = possible.loadedAt >= 0 ? possible : undefined;
+      const found = { candidate, walk, blame: blame(contents, candidate, walk), loaded };
+      host.findings.report(`tlb-unflushed ${found.blame.origin.pc}`, () => this.explainer.unflushed(end - start, found));
+      return seen.size >= 100_000;
+    });
+  }
+
+  save(): SavedModel {
+    return { contents: saveContents(this.contents), log: this.log.save() };
+  }
+
+  restore(saved: SavedModel): void {
+    restoreContents(this.contents, saved.contents);
+    this.log.restore(saved.log);
+  }
+}
+
+function isSameContext(a: Context, b: Context): boolean {
+  if (a.enabled !== b.enabled || a.tag !== b.tag || a.space.length !== b.space.length) return false;
+  return a.space.every(({ format, table, start, end }, position) => {
+    const other = b.space[position];
+    return format === other.format && start === other.start && end === other.end && table.equals(other.table);
+  });
+}

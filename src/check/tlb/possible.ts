@@ -1,0 +1,150 @@
+import { Entry } from "../../mmu/entry.js";
+import type { AddressSpace } from "../../mmu/format.js";
+import type { Change, Invalidation, Session } from "./history.js";
+import type { TableNode } from "./table-node.js";
+
+/** How surely an entry is possible. */
+export const enum Grade {
+  /** It would be possible even if barriers followed every instruction. */
+  Firm,
+  /** It entered, or escaped an invalidation, only for want of a barrier. */
+  Loose,
+  /** An invalidation has removed it, but is not complete. */
+  Doomed,
+}
+
+/**
+ * What a TLB may hold besides what the current tables say: one leaf, or one table. A table stands for all that lies
+ * behind it in memory, so it must be split before any of that changes. A leaf is also made when an access uses it.
+ */
+export class Possible {
+  readonly entry = new Entry();
+  grade = Grade.Firm;
+  /** Orders entries by age. */
+  serial = 0;
+  /** Where it came from. */
+  session!: Session;
+  /** The store that took it out of those tables, if one did. */
+  change: Change | undefined = undefined;
+  /** The invalidation that doomed it, or that it escaped. */
+  invalidation: Invalidation | undefined = undefined;
+
+  /** For a leaf: the instruction count at its first use, or -1, and that instruction. */
+  loadedAt = -1;
+  loadedPc = 0;
+  loadedMode = 0;
+
+  /** For a table. */
+  node: TableNode | undefined = undefined;
+  /** The indexes that it does not stand for: they were split off, invalidated, or written since it last saw them. */
+  gone: Set<number> | undefined = undefined;
+  /** Whether the table's own descriptor is cached, as a walk entry. If not, only what it once gave may be. */
+  live = false;
+  /** Whether the table descriptors behind it are. */
+  walks = false;
+
+  /** Undefined once it has been removed. */
+  holder: Holder | undefined = undefined;
+  /** Its place in the holder's list, and in its hash chain. */
+  position = 0;
+  next: Possible | undefined = undefined;
+  /** Whether it is on the list of doomed entries. */
+  listed = false;
+
+  isGone(index: number): boolean {
+    return this.gone !== undefined && this.gone.has(index);
+  }
+
+  setGone(index: number): void {
+    (this.gone ??= new Set()).add(index);
+  }
+
+  /** Takes over the earlier of two first uses. */
+  inheritUse(other: Possible): void {
+    if (other.loadedAt < 0 || (this.loadedAt >= 0 && this.loadedAt <= other.loadedAt)) return;
+    this.loadedAt = other.loadedAt;
+    this.loadedPc = other.loadedPc;
+    this.loadedMode = other.loadedMode;
+  }
+}
+
+/** The tag of the holder of global entries. */
+export const NO_TAG = -1;
+const FIRST_BUCKET_BITS = 5;
+
+/** The possible entries of one tag, or the global ones. Leaves are hashed by their range. */
+export class Holder {
+  readonly leaves: Possible[] = [];
+  readonly tables: Possible[] = [];
+  /** The sizes that its leaves have, or have had since it was last empty. */
+  readonly sizes: number[] = [];
+  /** The tables that its entries are meant to agree with while another tag is current: those last used under it. */
+  space: AddressSpace = [];
+  private shift = 32 - FIRST_BUCKET_BITS;
+  private buckets = new Array<Possible | undefined>(1 << FIRST_BUCKET_BITS).fill(undefined);
+
+  constructor(readonly tag: number) {}
+
+  /** The chain that has every leaf of this size that covers `va`, among others. */
+  chain(va: number, size: number): Possible | undefined {
+    return this.buckets[this.bucketOf(va, size)];
+  }
+
+  /** Puts the leaves that overlap a range at the start of `into`, and returns their number. */
+  leavesIn(start: number, end: number, into: Possible[]): number {
+    const { leaves, sizes } = this;
+    let count = 0;
+    for (let index = 0; index < sizes.length; index++) {
+      const size = sizes[index];
+      if (end - start > size * leaves.length) {
+        for (const leaf of leaves) if (leaf.entry.size === size && leaf.entry.overlaps(start, end)) into[count++] = leaf;
+        continue;
+      }
+      for (let va = Math.floor(start / size) * size; va < end; va += size) {
+        for (let leaf = this.chain(va, size); leaf !== undefined; leaf = leaf.next) {
+          if (leaf.entry.va === va && leaf.entry.size === size) into[count++] = leaf;
+        }
+      }
+    }
+    return count;
+  }
+
+  add(possible: Possible): void {
+    const list = possible.node === undefined ? this.leaves : this.tables;
+    possible.holder = this;
+    possible.position = list.length;
+    list.push(possible);
+    if (possible.node !== undefined) return;
+    if (!this.sizes.includes(possible.entry.size)) this.sizes.push(possible.entry.size);
+    if (list.length <= this.buckets.length) return this.link(possible);
+    this.shift -= 2;
+    this.buckets = new Array<Possible | undefined>(4 * this.buckets.length).fill(undefined);
+    for (const leaf of list) this.link(leaf);
+  }
+
+  remove(possible: Possible): void {
+    const list = possible.node === undefined ? this.leaves : this.tables;
+    const last = list.pop() as Possible;
+    if (last !== possible) list[(last.position = possible.position)] = last;
+    possible.holder = undefined;
+    if (possible.node !== undefined) return;
+    const bucket = this.bucketOf(possible.entry.va, possible.entry.size);
+    let before = this.buckets[bucket] as Possible;
+    if (before === possible) this.buckets[bucket] = possible.next;
+    else {
+      while (before.next !== possible) before = before.next as Possible;
+      before.next = possible.next;
+    }
+    if (list.length === 0 && this.sizes.length > 1) this.sizes.length = 0;
+  }
+
+  private link(leaf: Possible): void {
+    const bucket = this.bucketOf(leaf.entry.va, leaf.entry.size);
+    leaf.next = this.buckets[bucket];
+    this.buckets[bucket] = leaf;
+  }
+
+  private bucketOf(va: number, size: number): number {
+    return Math.imul((va / size) | 0, 0x9e3779b1) >>> this.shift;
+  }
+}

@@ -1,0 +1,129 @@
+// Saves the possible entries and the table index as plain values, in which nodes are known by number.
+import type { Entry } from "../../mmu/entry.js";
+import type { AddressSpace } from "../../mmu/format.js";
+import type { SavedBarriers } from "./barriers.js";
+import type { Contents } from "./contents.js";
+import type { Change } from "./history.js";
+import { NO_TAG, Possible } from "./possible.js";
+import { TableNode } from "./table-node.js";
+
+const CONTENTS_FIELDS = ["context", "alternatives", "sessions", "written", "reconfigured", "serial", "overflowed"] as const;
+const INDEX_FIELDS = ["overflowed", "hasReplicas", "paidAt"] as const;
+const NODE_FIELDS = ["validCount", "incomplete", "current", "hasGlobals", "idleStores"] as const;
+const ORIGIN_FIELDS = ["grade", "serial", "session", "change", "invalidation"] as const;
+const ENTRY_FIELDS = [...ORIGIN_FIELDS, "loadedAt", "loadedPc", "loadedMode", "live", "walks"] as const;
+
+type Fields<Whole, Names extends readonly (keyof Whole)[]> = Pick<Whole, Names[number]>;
+
+interface SavedNode extends Pick<TableNode, "format" | "table" | "start" | "end" | "valid"> {
+  readonly fields: Fields<TableNode, typeof NODE_FIELDS>;
+  readonly children: readonly (readonly [index: number, node: number])[];
+  readonly parents: readonly number[];
+  /** The serials of its entries. */
+  readonly holds: readonly number[];
+  readonly unfollowed: readonly number[];
+  readonly stores: ReadonlyMap<number, Change> | undefined;
+}
+
+interface SavedEntry {
+  readonly fields: Fields<Possible, typeof ENTRY_FIELDS>;
+  readonly entry: Entry;
+  readonly node: number;
+  readonly gone: readonly number[] | undefined;
+}
+
+export interface SavedContents {
+  readonly fields: Fields<Contents, typeof CONTENTS_FIELDS>;
+  readonly index: Fields<Contents["index"], typeof INDEX_FIELDS>;
+  readonly barriers: SavedBarriers;
+  readonly nodes: readonly SavedNode[];
+  readonly unused: readonly number[];
+  readonly roots: readonly number[];
+  readonly holders: readonly { readonly tag: number; readonly space: AddressSpace; readonly entries: SavedEntry[] }[];
+  /** Serials. */
+  readonly doomed: readonly number[];
+}
+
+function pick<Whole, Name extends keyof Whole>(whole: Whole, names: readonly Name[]): Pick<Whole, Name> {
+  const part = {} as Pick<Whole, Name>;
+  for (const name of names) part[name] = whole[name];
+  return part;
+}
+
+export function saveContents(contents: Contents): SavedContents {
+  const { index } = contents;
+  const numbers = new Map<TableNode | undefined, number>([...index.nodes].map((node, number) => [node, number]));
+  const numberOf = (node: TableNode | undefined): number => numbers.get(node) ?? -1;
+  const saveNode = (node: TableNode): SavedNode => ({
+    ...pick(node, ["format", "table", "start", "end"]),
+    valid: node.valid.slice(),
+    fields: pick(node, NODE_FIELDS),
+    children: [...node.children].map(([position, child]) => [position, numberOf(child)]),
+    parents: node.parents.map(numberOf),
+    holds: node.holds.map(({ serial }) => serial),
+    unfollowed: [...node.unfollowed],
+    stores: node.stores && new Map(node.stores),
+  });
+  const saveEntry = (possible: Possible): SavedEntry => ({
+    fields: pick(possible, ENTRY_FIELDS),
+    entry: possible.entry.clone(),
+    node: numberOf(possible.node),
+    gone: possible.gone && [...possible.gone],
+  });
+  return {
+    fields: pick(contents, CONTENTS_FIELDS),
+    index: pick(index, INDEX_FIELDS),
+    barriers: contents.barriers.save(),
+    nodes: [...index.nodes].map(saveNode),
+    unused: [...index.unused].map(numberOf),
+    roots: contents.roots.map(numberOf),
+    holders: [...contents.holders.values()].map(({ tag, space, leaves, tables }) => {
+      return { tag, space, entries: [...leaves, ...tables].map(saveEntry) };
+    }),
+    doomed: contents.doomed.filter(({ holder }) => holder !== undefined).map(({ serial }) => serial),
+  };
+}
+
+/** The engine's own snapshot says which frames are watched. */
+export function restoreContents(contents: Contents, saved: SavedContents): void {
+  const { index } = contents;
+  Object.assign(contents, saved.fields);
+  Object.assign(index, saved.index);
+  contents.barriers.restore(saved.barriers);
+  index.reset();
+  const nodes = saved.nodes.map(({ format, table, start, end }) => new TableNode(format, table, start, end));
+  contents.roots = saved.roots.map((number) => nodes[number]);
+
+  const bySerial = new Map<number, Possible>();
+  contents.holders.clear();
+  for (const { tag, space, entries } of saved.holders) {
+    const holder = contents.holderOf(tag);
+    holder.space = space;
+    for (const { fields, entry, node, gone } of entries) {
+      const possible = Object.assign(new Possible(), fields);
+      possible.entry.copy(entry);
+      possible.node = node < 0 ? undefined : nodes[node];
+      possible.gone = gone && new Set(gone);
+      holder.add(possible);
+      bySerial.set(possible.serial, possible);
+    }
+  }
+  const entryOf = (serial: number): Possible => bySerial.get(serial) as Possible;
+  contents.size = bySerial.size;
+  contents.globals = contents.holderOf(NO_TAG);
+  contents.own = contents.holderOf(contents.context.tag);
+  for (const possible of contents.doomed.splice(0)) possible.listed = false;
+  for (const serial of saved.doomed) contents.list(entryOf(serial));
+
+  saved.nodes.forEach(({ valid, fields, children, parents, holds, unfollowed, stores }, number) => {
+    const node = Object.assign(nodes[number], fields);
+    node.valid.set(valid);
+    for (const [position, child] of children) node.children.set(position, nodes[child]);
+    for (const parent of parents) node.parents.push(nodes[parent]);
+    for (const serial of holds) node.holds.push(entryOf(serial));
+    for (const position of unfollowed) node.unfollowed.add(position);
+    node.stores = stores && new Map(stores);
+    index.add(node);
+  });
+  for (const number of saved.unused) index.unused.add(nodes[number]);
+}

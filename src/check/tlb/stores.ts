@@ -1,0 +1,196 @@
+// What a store to a page table does to the possible entries.
+import type { StoreWatcher } from "../../engine/memory/physical-memory.js";
+import { DIRTY, Entry, EntryKind, REPLICATED } from "../../mmu/entry.js";
+import type { Contents, Provenance } from "./contents.js";
+import { describeChange } from "./describe.js";
+import { Change } from "./history.js";
+import { Grade, type Possible } from "./possible.js";
+import type { TlbSetup } from "./rules.js";
+import { admitAlternatives } from "./switches.js";
+import { FRAME } from "./table-index.js";
+import type { TableNode } from "./table-node.js";
+
+/** A store to a frame with more nodes takes long enough for the run loop to want its turn. */
+const MANY_NODES = 64;
+/** A table is let go after this many stores that matter to no TLB, or more if an entry still stands for it. */
+const IDLE_STORES = 64;
+
+export class TableWatcher implements StoreWatcher {
+  /** The words that the store replaces, by their place in the frame. */
+  private readonly replaced = new Int32Array(FRAME / 4);
+  private readonly before = new Entry();
+  private readonly after = new Entry();
+  private readonly checking: boolean;
+
+  constructor(
+    private readonly contents: Contents,
+    private readonly setup: TlbSetup,
+  ) {
+    this.checking = setup.options.tlb !== "off";
+  }
+
+  needsStep(pa: number, bytes: number): boolean {
+    const nodes = this.contents.index.nodesIn(pa);
+    if (nodes.length > MANY_NODES) return true;
+    const { pc } = this.setup.core;
+    for (let position = 0; position < nodes.length; position++) {
+      const node = nodes[position];
+      if (pc < node.start || pc >= node.end) continue;
+      // A store may bring in the first replicated leaf, so its whole group counts.
+      const { descriptorBytes, replicas, ways } = node.format;
+      const group = Math.max(replicas, ways);
+      const first = node.table.pa + (node.format.index(node.table, pc) & -group) * descriptorBytes;
+      if (pa < first + group * descriptorBytes && pa + bytes > first) return true;
+    }
+    return this.setup.host.trace !== undefined;
+  }
+
+  beforeStore(pa: number, bytes: number): void {
+    const { memory } = this.setup.core;
+    const offset = pa & (FRAME - 1);
+    for (let word = (offset >> 2) & ~1; word <= (((offset + bytes - 1) >> 2) | 1); word++) {
+      this.replaced[word] = memory.readWord(pa - offset + 4 * word);
+    }
+  }
+
+  afterStore(pa: number, bytes: number): void {
+    const { contents } = this;
+    const nodes = contents.index.nodesIn(pa);
+    for (let position = 0; position < nodes.length; position++) {
+      const node = nodes[position];
+      const { descriptorBytes } = node.format;
+      const first = Math.max(Math.floor((pa - node.table.pa) / descriptorBytes), node.first);
+      const last = Math.min(Math.floor((pa + bytes - 1 - node.table.pa) / descriptorBytes), node.last);
+      if (first > last) continue;
+      node.idleStores++;
+      for (let index = first; index <= last && !node.released; index++) this.storeTo(node, index);
+      if (node.idleStores > IDLE_STORES && node.idleStores % IDLE_STORES === 1) this.letGo(node);
+    }
+    if (contents.alternatives.length > 0 && this.checking) {
+      admitAlternatives(contents);
+      this.setup.core.tlb.flush();
+    }
+    contents.trim();
+  }
+
+  private storeTo(node: TableNode, index: number): void {
+    const { contents, before, after } = this;
+    const { core, rules, host } = this.setup;
+    const { format, table } = node;
+    const isWide = format.descriptorBytes === 8;
+    const address = table.pa + index * format.descriptorBytes;
+    const word = (address & (FRAME - 1)) >> 2;
+    const oldLow = this.replaced[word];
+    const oldHigh = isWide ? this.replaced[word + 1] : 0;
+    const low = core.memory.readWord(address) | 0;
+    const high = isWide ? core.memory.readWord(address + 4) | 0 : 0;
+    if (low === oldLow && high === oldHigh) return;
+    format.decode(table, index, oldLow >>> 0, oldHigh >>> 0, before);
+    format.decode(table, index, low >>> 0, high >>> 0, after);
+    const wasValid = before.kind !== EntryKind.Invalid;
+    if (!wasValid && after.kind === EntryKind.Invalid) return;
+
+    const { barriers } = contents;
+    const change = new Change(core, format, table, index, oldLow, oldHigh, low, high, barriers.drains);
+    const reachable = node.reachable;
+    if (before.equals(after)) return this.keepMeaning(change, reachable);
+    host.trace?.({ topic: "mmu", kind: "table-store", text: describeChange(change) });
+    if (wasValid && rules.barriers) barriers.noteStore(change);
+
+    const fed = this.checking && this.keepForHeldTables(node, change);
+    if (reachable && this.checking) this.keepForCurrentTables(node, change);
+    contents.index.update(node, index, after, reachable || fed);
+    node.stores?.set(index, change);
+    if (!reachable && !fed) return;
+    node.idleStores = 0;
+    if (wasValid) core.tlb.flushRange(before.va, before.size);
+    const widens = (after.attributes & REPLICATED) !== 0 || format.ways > 1;
+    if (widens || (fed && after.kind !== EntryKind.Invalid)) core.tlb.flushRange(after.va, after.size);
+  }
+
+  /** Only bits changed that no TLB entry holds, or that the hardware will have to set again. */
+  private keepMeaning(change: Change, reachable: boolean): void {
+    const { contents, before, after } = this;
+    const { core, rules, options } = this.setup;
+    if (!rules.hardwareUpdates || !reachable) return;
+    core.tlb.flushRange(before.va, before.size);
+    if (!options.strict || !this.checking || before.kind !== EntryKind.Leaf) return;
+    if (before.attributes & ~after.attributes & DIRTY) {
+      contents.holdLeaf(contents.own, before, this.provenance(change, Grade.Firm)).entry.attributes |= DIRTY;
+    }
+  }
+
+  private keepForCurrentTables(node: TableNode, change: Change): void {
+    const { contents, before } = this;
+    const { own } = contents;
+    if (before.kind === EntryKind.Leaf) contents.holdLeaf(own, before, this.provenance(change, Grade.Firm, node));
+    else if (before.kind === EntryKind.Table) {
+      const child = node.children.get(change.index);
+      if (child !== undefined) contents.holdChild(own, child, true, true, this.provenance(change, Grade.Firm, node));
+    } else if (this.setup.options.strict && this.setup.rules.barriers) {
+      // Until the barriers, a walk may still find the descriptor invalid.
+      contents.holdLeaf(own, before, this.provenance(change, Grade.Doomed, node));
+    }
+  }
+
+  /** Splits the old descriptor off every held table that stands for it. True if a walk entry leads to it now. */
+  private keepForHeldTables(node: TableNode, change: Change): boolean {
+    const { contents, before } = this;
+    this.splitDownTo(node);
+    let fed = false;
+    for (let position = 0; position < node.holds.length; position++) {
+      const table = node.holds[position];
+      const { grade, session, invalidation } = table;
+      fed ||= contents.isFed(table) || (table.walks && this.isFedFromAbove(node));
+      const from = table.change === undefined ? { grade, session, change, invalidation } : table;
+      if (contents.split(table, change.index, before, from) !== undefined) node.idleStores = 0;
+    }
+    return fed;
+  }
+
+  /** For a table whose own descriptor cannot be cached. */
+  private isFedFromAbove(node: TableNode): boolean {
+    if (node.format.caches === undefined) return false;
+    return node.parents.some((parent) => {
+      return parent.holds.some((table) => this.contents.isFed(table)) || this.isFedFromAbove(parent);
+    });
+  }
+
+  /** Gives the node an entry of its own wherever a held table above it stands for it. */
+  private splitDownTo(node: TableNode): void {
+    const { parents } = node;
+    for (let position = 0; position < parents.length; position++) {
+      const parent = parents[position];
+      this.splitDownTo(parent);
+      const { holds } = parent;
+      if (holds.length === 0) continue;
+      const index = parent.indexOfChildAt(node.start);
+      for (let held = 0; held < holds.length; held++) this.contents.split(holds[held], index, node.table);
+    }
+  }
+
+  /** Stops watching a table whose memory seems to have been reused, once what it stands for has entries of its own. */
+  private letGo(node: TableNode): void {
+    const { contents } = this;
+    if (node.released) return;
+    if (node.reachable) return void (node.idleStores = 0);
+    this.splitDownTo(node);
+    if (node.holds.some((table) => table.live)) return;
+    const valid = node.validIndexes();
+    const standsForSome = (table: Possible): boolean => valid.some((index) => !table.isGone(index));
+    // Clearing a table word by word must not cost the stores their place in the blame.
+    if (node.idleStores <= node.table.count && node.holds.some(standsForSome)) return;
+    for (const table of [...node.holds]) {
+      for (const index of valid) contents.split(table, index, contents.read(node, index));
+      contents.remove(table);
+    }
+    contents.index.evict(node);
+  }
+
+  private provenance(change: Change, grade: Grade, node?: TableNode): Provenance {
+    const { contents } = this;
+    const va = Math.max(this.before.va, node?.start ?? 0);
+    const session = contents.sessions[Math.max(contents.rootIndexAt(va), 0)];
+    return { grade, session, change, invalidation: undefined };
+  }
+}

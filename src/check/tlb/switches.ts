@@ -1,0 +1,89 @@
+// What a write to a translation register does to the possible entries.
+import { EntryKind } from "../../mmu/entry.js";
+import type { Contents, Provenance } from "./contents.js";
+import { type Invalidation, momentOf } from "./history.js";
+import { Grade, type Holder } from "./possible.js";
+import type { Context } from "./rules.js";
+import type { TableNode } from "./table-node.js";
+
+/** Makes a context current. With `checking`, all that the former one gave stays possible. */
+export function switchTo(contents: Contents, context: Context, checking: boolean): void {
+  const { index, context: former, sessions, roots, own } = contents;
+  const now = momentOf(contents.core);
+  const sameTag = context.tag === former.tag;
+  contents.context = context;
+  contents.written = now;
+  contents.sessions = context.space.map((root) => {
+    const earlier = sameTag ? sessions.find((session) => session.root.table.pa === root.table.pa) : undefined;
+    if (earlier === undefined) return { root, began: now, ended: Infinity };
+    if (earlier.root.format !== root.format || earlier.root.end !== root.end) contents.reconfigured = now;
+    return earlier.root === root ? earlier : { root, began: earlier.began, ended: Infinity };
+  });
+  for (const node of roots) if (node !== undefined) node.current = false;
+  contents.roots = context.space.map((root) => (context.enabled ? index.root(root) : undefined));
+  for (const node of contents.roots) if (node !== undefined) node.current = true;
+  if (!sameTag) contents.own = contents.holderOf(context.tag);
+
+  const staysFed = sameTag && former.enabled && context.enabled;
+  if (checking && former.enabled) {
+    if (!staysFed) for (const table of own.tables) contents.keepGlobalsBehind(table);
+    sessions.forEach(({ root, began }, position) => {
+      const node = roots[position];
+      if (staysFed && node?.current) return;
+      const session = { root, began, ended: now.instructions };
+      holdRoot(contents, own, node, { grade: Grade.Firm, session, change: undefined, invalidation: undefined });
+    });
+  }
+  if (checking && context.enabled) resume(contents, contents.own);
+  for (const node of roots) if (node !== undefined) index.collect(node);
+}
+
+/**
+ * Lets in what walks can still fetch under the contexts that have not been synchronised away. It has to run again
+ * whenever the tables change or entries leave.
+ */
+export function admitAlternatives(contents: Contents, invalidation?: Invalidation): void {
+  const { context, index } = contents;
+  for (const { enabled, tag, space } of contents.alternatives) {
+    if (!enabled) continue;
+    const holder = contents.holderOf(tag);
+    const isCurrentTag = context.enabled && tag === context.tag;
+    for (const table of isCurrentTag ? [] : [...holder.tables]) {
+      if (table.grade === Grade.Doomed) continue;
+      const from = { grade: Grade.Loose, session: table.session, change: table.change, invalidation };
+      if (table.live && table.gone !== undefined) contents.holdTable(holder, table.node as TableNode, true, true, from);
+      contents.keepGlobalsBehind(table, from);
+    }
+    for (const root of space) {
+      const node = index.root(root);
+      if (isCurrentTag && node?.current) continue;
+      const from = { grade: Grade.Loose, session: { root, began: contents.written, ended: contents.written.instructions }, change: undefined, invalidation };
+      const firm = node && contents.tableOf(holder, node, Grade.Firm);
+      if (node !== undefined && firm !== undefined && firm.gone === undefined) contents.keepGlobals(node, from);
+      else holdRoot(contents, holder, node, from);
+    }
+  }
+}
+
+/** A root is a register's value and no descriptor, so it is never a walk entry. */
+function holdRoot(contents: Contents, holder: Holder, node: TableNode | undefined, from: Provenance): void {
+  const { table } = from.session.root;
+  if (table.kind === EntryKind.Leaf) contents.holdLeaf(holder, table, from);
+  if (node === undefined) return;
+  contents.holdTable(holder, node, false, true, from);
+  contents.keepGlobals(node, from);
+}
+
+/** The tag's walk entries are fed again. Tables that the current roots reach need no entry. */
+function resume(contents: Contents, holder: Holder): void {
+  const { tables } = holder;
+  for (let position = tables.length - 1; position >= 0; position--) {
+    const table = tables[position];
+    const node = table.node as TableNode;
+    if (contents.counterpartOf(node) === node) contents.remove(table);
+    else if (table.live) {
+      table.gone = undefined;
+      contents.index.complete(node);
+    }
+  }
+}

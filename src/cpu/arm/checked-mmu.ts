@@ -1,0 +1,129 @@
+import { ARM_RULES, TLBIALL, TLBIASID, TLBIMVA, TLBIMVAA } from "../../check/tlb/arm-rules.js";
+import { MMU_OFF } from "../../check/tlb/contents.js";
+import { TlbModel } from "../../check/tlb/model.js";
+import type { Context, Permissions, Rules, TlbOptions } from "../../check/tlb/rules.js";
+import type { Host } from "../../common/host.js";
+import type { Access } from "../../engine/contracts.js";
+import type { Engine } from "../../engine/engine.js";
+import { type ArmMmu, type MmuRegister, SYNCHRONISATION_WANTED, TlbOperation } from "./mmu.js";
+
+/** Unsigned, by `MmuRegister`; an MMU may number further registers after those. */
+export type Registers = readonly number[];
+
+interface Setting {
+  readonly registers: Registers;
+  readonly context: Context;
+}
+
+interface SavedMmu {
+  readonly settings: readonly Setting[];
+  readonly model: ReturnType<TlbModel["save"]>;
+}
+
+const OPERATIONS = {
+  [TlbOperation.All]: TLBIALL,
+  [TlbOperation.Asid]: TLBIASID,
+  [TlbOperation.Address]: TLBIMVA,
+  [TlbOperation.AddressAllAsids]: TLBIMVAA,
+};
+const PAGE = 0x1000;
+const REGISTER_COUNT = 16;
+/** Of the ways in which old and new values can combine, the latest so many are followed. */
+const MAX_SETTINGS = 32;
+
+/** What every MMU behind the ARM core shares: the TLB model, and registers whose writes may take effect late. */
+export abstract class CheckedMmu implements ArmMmu, Permissions {
+  abstract readonly longFormat: boolean;
+  readonly model: TlbModel;
+  /** The registers as last written, and then the other values that they may have until the next synchronisation. */
+  private settings: readonly Setting[] = [{ registers: new Array<number>(REGISTER_COUNT).fill(0), context: MMU_OFF }];
+
+  constructor(
+    protected readonly engine: Engine,
+    host: Host,
+    options: TlbOptions,
+    rules: Rules = ARM_RULES,
+  ) {
+    this.model = new TlbModel({ rules, core: engine, host, permissions: this, options });
+  }
+
+  abstract probe(address: number, bytes: number, access: Access, view: number): number;
+  abstract translate(address: number, bytes: number, access: Access, view: number): number;
+  abstract permits(attributes: number, access: Access, view: number): boolean;
+  abstract addressTranslation(va: number, user: boolean, write: boolean): { low: number; high: number };
+  abstract readHigh(register: MmuRegister): number;
+  protected abstract contextFor(registers: Registers): Context;
+
+  get cacheable(): boolean {
+    return this.model.cacheable;
+  }
+
+  protected get registers(): Registers {
+    return this.settings[0].registers;
+  }
+
+  read(register: MmuRegister): number {
+    return this.registers[register];
+  }
+
+  write(register: MmuRegister, low: number, _high?: number): void {
+    this.assign(register, low);
+  }
+
+  invalidate(operation: TlbOperation, operand: number): void {
+    this.model.invalidate(OPERATIONS[operation], operand & 0xff, (operand & -PAGE) >>> 0, PAGE);
+  }
+
+  barrier(full: boolean): void {
+    if (this.model.barrier(full)) this.wantSynchronisation();
+  }
+
+  synchronise(): void {
+    this.engine.state.words[SYNCHRONISATION_WANTED] = 0;
+    if (this.settings.length > 1) this.settings = [this.settings[0]];
+    this.model.synchronise();
+  }
+
+  /** Lets every register write take effect, and empties the TLB. */
+  forget(): void {
+    this.synchronise();
+    this.model.forget();
+  }
+
+  save(): unknown {
+    return { settings: this.settings, model: this.model.save() } satisfies SavedMmu;
+  }
+
+  restore(saved: unknown): void {
+    const { settings, model } = saved as SavedMmu;
+    this.settings = settings;
+    this.model.restore(model);
+  }
+
+  /** Writes one register, or two that change together. The old value may combine with the others for a while. */
+  protected assign(index: number, value: number, second = index, secondValue = value): void {
+    const { settings } = this;
+    if (settings.every(({ registers }) => registers[index] === value && registers[second] === secondValue)) return;
+    const written = settings.map((setting): Setting => {
+      const registers = setting.registers.slice();
+      registers[index] = value;
+      registers[second] = secondValue;
+      return { registers, context: this.contextFor(registers) };
+    });
+    const all: Setting[] = [];
+    for (const setting of [written[0], ...settings, ...written.slice(1)]) {
+      const isKnown = all.some(({ registers }) => registers.every((word, at) => word === setting.registers[at]));
+      if (!isKnown && all.length < MAX_SETTINGS) all.push(setting);
+    }
+    this.settings = all;
+    this.wantSynchronisation();
+    this.model.setContext(
+      all[0].context,
+      all.slice(1).map(({ context }) => context),
+    );
+  }
+
+  protected wantSynchronisation(): void {
+    this.engine.state.words[SYNCHRONISATION_WANTED] = 1;
+  }
+}
