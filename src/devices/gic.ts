@@ -64,7 +64,7 @@ export class Gic {
     const forwarded = this.bit(ENABLED, id) && !this.bit(ACTIVE, id) && this.groupEnabled(this.distributor, id);
     if (!forwarded || !this.groupEnabled(this.cpuInterface, id)) return undefined;
     if (this.priority(id) >= this.cpuInterface.get("PMR")) return undefined;
-    if (this.groupPriority(id) >= this.runningPriority()) return undefined;
+    if (this.priority(id) >= (this.runningPriority() & this.preemptionMask(id))) return undefined;
     return this.group(id) === 0 && this.cpuInterface.get("CTLR") & GROUP_0_IS_FIQ ? "fiq" : "irq";
   }
 
@@ -190,9 +190,9 @@ export class Gic {
   }
 
   /** The part of the priority that decides preemption. */
-  private groupPriority(id: number): number {
+  private preemptionMask(id: number): number {
     const own = this.group(id) === 1 && !(this.cpuInterface.get("CTLR") & COMMON_BINARY_POINT);
-    return this.priority(id) & (-1 << (own ? this.cpuInterface.get("ABPR") : this.cpuInterface.get("BPR") + 1));
+    return -1 << (own ? this.cpuInterface.get("ABPR") : this.cpuInterface.get("BPR") + 1);
   }
 
   /** APR has a bit for each even priority that is being served. */
@@ -231,7 +231,7 @@ export class Gic {
 
   private acknowledge(id: number): number {
     if (id >= INTERRUPTS) return id;
-    const level = this.groupPriority(id) >> 1;
+    const level = (this.priority(id) & this.preemptionMask(id)) >> 1;
     this.cpuInterface.set("APR", this.cpuInterface.get("APR", level >> 5) | (1 << level), level >> 5);
     this.setBit(LATCHED, id, false);
     this.changeBits(ACTIVE + (id >> 5), 1 << id, true);

@@ -18,7 +18,13 @@ import { Psr, writeCpsr } from "./status.js";
 import { BARRIERS } from "./system/barriers.js";
 import { addControlRegisters } from "./system/control-registers.js";
 import { Coprocessors } from "./system/coprocessors.js";
-import { EXCEPTION_INSTRUCTIONS, exceptionReturn, isSemihostingHalt, semihosting, undefinedInstruction } from "./system/exception-instructions.js";
+import {
+  EXCEPTION_INSTRUCTIONS,
+  exceptionReturn,
+  isSemihostingHalt,
+  semihosting,
+  undefinedInstruction,
+} from "./system/exception-instructions.js";
 import { STATUS_INSTRUCTIONS } from "./system/status-instructions.js";
 import { AWAITED, CONSOLE_INPUT, WAITING } from "./system/waiting.js";
 import { type Fetched, InstructionTranslator } from "./translate.js";

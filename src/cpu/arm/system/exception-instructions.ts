@@ -50,7 +50,9 @@ export function isSemihosting({ thumb }: EmitContext, { imm }: Instruction): boo
 
 /** ARMv7 has no HLT, but the semihosting specification has these two trapped all the same. */
 export function isSemihostingHalt({ mode }: IrBuilder, word: number): boolean {
-  return (mode & (MODE_USER | MODE_IT)) === 0 && word === (mode & MODE_THUMB ? SEMIHOSTING_HLT.thumb : SEMIHOSTING_HLT.arm);
+  return (
+    (mode & (MODE_USER | MODE_IT)) === 0 && word === (mode & MODE_THUMB ? SEMIHOSTING_HLT.thumb : SEMIHOSTING_HLT.arm)
+  );
 }
 
 /** A call that waits for input is made again when the core wakes. */
