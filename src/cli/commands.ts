@@ -15,4 +15,5 @@ export const COMMANDS: readonly CommandRow[] = [
   { name: "disasm", summary: "list an image's instructions",                       load: () => import("./disasm.js") },
   { name: "examples", summary: "list the bundled programs, or copy one out",       load: () => import("./examples.js") },
   { name: "tables", summary: "compare guarded and conventional page tables",       load: () => import("./tables.js") },
+  { name: "explain", summary: "show a kind of finding, with an example and its fix", load: () => import("./explain.js") },
 ];
