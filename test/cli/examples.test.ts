@@ -6,7 +6,9 @@ import { scratchFolder } from "../support/scratch.js";
 const scratch = scratchFolder();
 
 test("every program is listed, with what it shows", () => {
-  const sources = readdirSync("programs", { recursive: true, encoding: "utf8" }).filter((name) => /\.(s|while)$/i.test(name));
+  const sources = readdirSync("programs", { recursive: true, encoding: "utf8" }).filter((name) =>
+    /\.(s|while)$/i.test(name),
+  );
   const listed = lookaside(["examples"]).stdout.match(/^\S+\/\S+(?= {2,}\S)/gm);
   expect(listed).toEqual(sources.map((name) => name.replace(/\.\w+$/, "")).sort());
   expect(lookaside(["examples", "while"]).stdout).not.toContain("x86/");
@@ -25,5 +27,8 @@ test("a file that was changed is not overwritten", () => {
 });
 
 test("a misspelt name gets a suggestion", () => {
-  expect(lookaside(["examples", "x86/rmeap"])).toMatchObject({ status: 2, stderr: expect.stringContaining("x86/remap?") });
+  expect(lookaside(["examples", "x86/rmeap"])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("x86/remap?"),
+  });
 });

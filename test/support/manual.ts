@@ -27,10 +27,16 @@ export function followManual(text: string, folder: string): (number | null)[] {
   for (const [, language, name, body] of text.matchAll(/^```(\w+) ?(\S*)\n([^]*?)^```$/gm)) {
     if (name) writeFileSync(join(folder, name), body);
     if (language !== "console") continue;
-    for (const [command, ...lines] of body.split(/^\$ /m).slice(1).map((part) => part.trimEnd().split("\n"))) {
+    for (const [command, ...lines] of body
+      .split(/^\$ /m)
+      .slice(1)
+      .map((part) => part.trimEnd().split("\n"))) {
       const options = { cwd: folder, env: { PATH }, encoding: "utf8", timeout: 100_000 } as const;
       const { status, stdout } = spawnSync("sh", ["-c", `exec 2>&1; ${command}`], options);
-      const literals = lines.join("\n").split(/\n?\.\.\.\n?/).map((part) => part.replace(/[^\w\s]/g, "\\$&"));
+      const literals = lines
+        .join("\n")
+        .split(/\n?\.\.\.\n?/)
+        .map((part) => part.replace(/[^\w\s]/g, "\\$&"));
       if (!new RegExp(`^${literals.join("[^]*")}$`).test(stdout.trimEnd())) {
         expect(stdout.trimEnd(), command).toBe(lines.join("\n"));
       }

@@ -11,7 +11,17 @@ const BOARD = join(import.meta.dirname, "board");
 /** Those that need no second address space, and fit the card's 2 MiB. */
 const WORKLOADS = ["hash", "sort", "calls", "recurse", "interpret"];
 /** The card's code cannot be read, so it may hold no jump table or literal pool. */
-const FLAGS = ["-O2", "-march=armv7ve", "-marm", "-fno-jump-tables", "-fno-section-anchors", "-fno-ivopts", "-ffreestanding", "-nostdlib", `-I${BOARD}`];
+const FLAGS = [
+  "-O2",
+  "-march=armv7ve",
+  "-marm",
+  "-fno-jump-tables",
+  "-fno-section-anchors",
+  "-fno-ivopts",
+  "-ffreestanding",
+  "-nostdlib",
+  `-I${BOARD}`,
+];
 const MACHINES = {
   arm: { link: "-Wl,-Ttext=0x40200000", options: [] },
   card: { link: `-T${BOARD}/card.ld`, options: [] },
@@ -26,14 +36,19 @@ function build(workload: string, machine: keyof typeof MACHINES, folder: string)
   return [...LOOKASIDE, "run", image, "--machine", machine, ...MACHINES[machine].options];
 }
 
-const { values, positionals } = parseArgs({ allowPositionals: true, options: { runs: { type: "string", default: "3" } } });
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { runs: { type: "string", default: "3" } },
+});
 const folder = mkdtempSync(join(tmpdir(), "lookaside-bench-"));
 try {
   for (const workload of positionals.length > 0 ? positionals : WORKLOADS) {
     const onArm = build(workload, "arm", folder);
     for (const machine of ["card", "gpt"] as const) {
       const { ours, theirs, ratio } = race(build(workload, machine, folder), onArm, Number(values.runs));
-      console.log(sprintf("%-10s%-5s%5.2f s   arm %5.2f s   ratio %4.2f", workload, machine, ours.seconds, theirs.seconds, ratio));
+      console.log(
+        sprintf("%-10s%-5s%5.2f s   arm %5.2f s   ratio %4.2f", workload, machine, ours.seconds, theirs.seconds, ratio),
+      );
     }
   }
 } finally {

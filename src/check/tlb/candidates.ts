@@ -166,7 +166,8 @@ export class Candidates {
       if (node.stores === undefined) continue;
       for (let index = node.firstFor(va), last = node.lastFor(va + 1); index <= last; index++) {
         const entry = contents.read(node, index);
-        if (entry.attributes & REPLICATED && !entry.equals(this.walk.result)) this.add(entry, Source.Replica, undefined);
+        if (entry.attributes & REPLICATED && !entry.equals(this.walk.result))
+          this.add(entry, Source.Replica, undefined);
       }
     }
   }

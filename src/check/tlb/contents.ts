@@ -64,7 +64,8 @@ export class Contents {
   /** The index of the current root that serves `va`, or -1. */
   rootIndexAt(va: number): number {
     const { space } = this.context;
-    for (let index = 0; index < space.length; index++) if (va >= space[index].start && va < space[index].end) return index;
+    for (let index = 0; index < space.length; index++)
+      if (va >= space[index].start && va < space[index].end) return index;
     return -1;
   }
 
@@ -203,7 +204,8 @@ export class Contents {
 
   /** Enforces the limits. It runs between events, while nobody has an entry in hand. */
   trim(): void {
-    if (this.size <= MAX_ENTRIES && this.own.tables.length + this.globals.tables.length <= MAX_TABLES_FOR_ONE_TAG) return;
+    if (this.size <= MAX_ENTRIES && this.own.tables.length + this.globals.tables.length <= MAX_TABLES_FOR_ONE_TAG)
+      return;
     const oldestFirst = (entries: Possible[]): Possible[] => entries.toSorted((a, b) => a.serial - b.serial);
     const tables = oldestFirst([...this.own.tables, ...this.globals.tables]);
     let victims = tables.slice(0, tables.length - MAX_TABLES_FOR_ONE_TAG / 2);

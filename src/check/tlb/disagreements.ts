@@ -115,7 +115,8 @@ export class Disagreements {
         continue;
       }
       const { entry } = this.steps[depth].read(memory, node.format, node.table, index);
-      if (entry.kind === EntryKind.Leaf && (fed || isGlobalLeaf(entry) === isGlobal) && this.searchLeaf(entry)) return true;
+      if (entry.kind === EntryKind.Leaf && (fed || isGlobalLeaf(entry) === isGlobal) && this.searchLeaf(entry))
+        return true;
     }
     return live && this.searchHoles(node);
   }

@@ -44,7 +44,8 @@ export class Explainer {
     const { notes, fix } = this.story(found, difference === Difference.Shape || difference === Difference.MemoryType);
     return {
       kind,
-      rule: difference === Difference.Dirty ? "dirty-bit" : found.blame.cause === "unpublished" ? "new-mapping" : undefined,
+      rule:
+        difference === Difference.Dirty ? "dirty-bit" : found.blame.cause === "unpublished" ? "new-mapping" : undefined,
       severity,
       evidence: found.loaded ? "loaded" : "possible",
       message: `${subject(use)} ${this.predicate(difference, found)}`,
@@ -57,7 +58,13 @@ export class Explainer {
 
   /** The access is judged by a register whose last write may not have taken effect. */
   unsettled(use: Use, write: Moment, allowed: boolean): Finding {
-    const problem = { va: use.va, tag: this.contents.context.tag, global: false, wholeTable: false, breakBeforeMake: false };
+    const problem = {
+      va: use.va,
+      tag: this.contents.context.tag,
+      global: false,
+      wholeTable: false,
+      breakBeforeMake: false,
+    };
     return {
       kind: BARRIER.kind,
       severity: BARRIER.severity,
@@ -156,7 +163,8 @@ export class Explainer {
       const what = before.kind === EntryKind.Leaf ? `${change.format.leafName(before)}, ${scope}` : scope;
       details.push(`${describeChange(change)} (${what})`);
       details.push(`was: ${describeEntry(change.format, before)}`, `now: ${describeEntry(change.format, after)}`);
-      if (source === Source.WalkEntry) details.push(`a cached walk still leads to that table, which now gives: ${held}`);
+      if (source === Source.WalkEntry)
+        details.push(`a cached walk still leads to that table, which now gives: ${held}`);
       else if (source === Source.Replica) details.push(`another descriptor of its group gives: ${held}`);
       else if (before.kind === EntryKind.Table) details.push(`that table gave: ${held}`);
       return { label: "changed", place: placeOf(origin), details };
@@ -169,11 +177,16 @@ export class Explainer {
       const tables = cause === "controls" ? "before it, the tables" : `${name} at ${physicalText(table.pa)}`;
       details.push(`${tables} gave, ${scope === "global" ? "for all" : `under ${scope}`}: ${held}`);
     }
-    return { label: cause === "switch" || cause === "polluted" ? "switched" : "changed", place: placeOf(origin), details };
+    return {
+      label: cause === "switch" || cause === "polluted" ? "switched" : "changed",
+      place: placeOf(origin),
+      details,
+    };
   }
 
   private speculationNote({ session }: Possible, { cause }: Blame): Note {
-    if (cause === "store") return { label: "cached", text: "not used before, but a speculative walk may have fetched it" };
+    if (cause === "store")
+      return { label: "cached", text: "not used before, but a speculative walk may have fetched it" };
     const text = "from here on, a speculative walk could fetch it";
     return { label: "cached", place: placeOf(session.began), text };
   }

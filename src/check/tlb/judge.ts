@@ -37,7 +37,10 @@ export class Judge {
     const quiet = this.isQuiet(access, view);
     if (!quiet) {
       const { pc, instructions, mode } = this.setup.core;
-      this.report({ at: { pc: access === Access.Fetch ? reportedVa : pc, instructions, mode }, access, va: reportedVa }, view);
+      this.report(
+        { at: { pc: access === Access.Fetch ? reportedVa : pc, instructions, mode }, access, va: reportedVa },
+        view,
+      );
       const oldest = this.setup.options.tlb === "sticky" ? this.oldestLoaded() : undefined;
       this.cacheable = false;
       if (oldest !== undefined) return oldest.entry;
@@ -68,7 +71,8 @@ export class Judge {
   private isQuiet(access: Access, view: number): boolean {
     const { all, count, walk } = this.candidates;
     for (let position = 0; position < count; position++) {
-      if (compare(this.setup, all[position].entry, walk.result, walk.va, access, view) !== Difference.None) return false;
+      if (compare(this.setup, all[position].entry, walk.result, walk.va, access, view) !== Difference.None)
+        return false;
     }
     return !this.checking || this.unsettled(access, view) === undefined;
   }
@@ -104,13 +108,21 @@ export class Judge {
     const { setup, explainer } = this;
     const { list, walk } = this.candidates;
     let worst: { kind: Kind; difference: Difference; found: Case; weight: number } | undefined;
-    for (const candidate of list.toSorted((a, b) => (a.possible?.serial ?? Infinity) - (b.possible?.serial ?? Infinity))) {
+    for (const candidate of list.toSorted(
+      (a, b) => (a.possible?.serial ?? Infinity) - (b.possible?.serial ?? Infinity),
+    )) {
       const difference = compare(setup, candidate.entry, walk.result, walk.va, use.access, view);
       if (difference === Difference.None) continue;
       const kind = kindOf(setup.rules, difference, candidate);
-      const found = { candidate, walk, blame: blame(this.contents, candidate, walk), loaded: this.evidenceFor(candidate, list) };
+      const found = {
+        candidate,
+        walk,
+        blame: blame(this.contents, candidate, walk),
+        loaded: this.evidenceFor(candidate, list),
+      };
       const isExplained = found.blame.change !== undefined || candidate.source === Source.OldRegisters;
-      const weight = 8 * kind.rank + (found.loaded ? 4 : 0) + (isExplained ? 2 : 0) + Number(difference !== Difference.Denies);
+      const weight =
+        8 * kind.rank + (found.loaded ? 4 : 0) + (isExplained ? 2 : 0) + Number(difference !== Difference.Denies);
       if (worst === undefined || weight > worst.weight) worst = { kind, difference, found, weight };
     }
     const write = this.unsettled(use.access, view);
@@ -119,7 +131,9 @@ export class Judge {
       setup.host.findings.report(keyOf(BARRIER, write, use), () => explainer.unsettled(use, write, allowed));
     } else if (worst !== undefined) {
       const { kind, difference, found } = worst;
-      setup.host.findings.report(keyOf(kind, found.blame.origin, use), () => explainer.access(use, kind, difference, found));
+      setup.host.findings.report(keyOf(kind, found.blame.origin, use), () =>
+        explainer.access(use, kind, difference, found),
+      );
     }
   }
 

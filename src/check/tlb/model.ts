@@ -180,7 +180,9 @@ export class TlbModel implements Stateful<SavedModel> {
       walk.run(core.memory, contents.context.space, start);
       const loaded = possible.loadedAt >= 0 ? possible : undefined;
       const found = { candidate, walk, blame: blame(contents, candidate, walk), loaded };
-      host.findings.report(`tlb-unflushed ${found.blame.origin.pc}`, () => this.explainer.unflushed(end - start, found));
+      host.findings.report(`tlb-unflushed ${found.blame.origin.pc}`, () =>
+        this.explainer.unflushed(end - start, found),
+      );
       return seen.size >= 100_000;
     });
   }

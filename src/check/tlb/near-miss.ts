@@ -19,7 +19,11 @@ export interface NearMiss {
 const JUST_BEFORE = 200;
 
 /** For an entry that an invalidation matched. */
-export function missedBarrier({ barriers }: Contents, possible: Possible | undefined, blame: Blame): NearMiss | undefined {
+export function missedBarrier(
+  { barriers }: Contents,
+  possible: Possible | undefined,
+  blame: Blame,
+): NearMiss | undefined {
   const invalidation = possible?.invalidation;
   if (possible === undefined || invalidation === undefined || possible.grade === Grade.Firm) return undefined;
   const { name } = invalidation.operation;
@@ -53,7 +57,9 @@ export function nearMiss(
     best = { invalidation, text: `${invalidation.operation.name} ${reason}` };
   };
   const since = recent.filter(({ instructions }) => instructions >= origin.instructions);
-  const before = recent.filter(({ instructions: at }) => at < origin.instructions && at >= origin.instructions - JUST_BEFORE);
+  const before = recent.filter(
+    ({ instructions: at }) => at < origin.instructions && at >= origin.instructions - JUST_BEFORE,
+  );
   for (const invalidation of [...since, ...before.toReversed()]) {
     const { operation, va, bytes } = invalidation;
     const covers = !operation.byAddress || entry.overlaps(va, va + bytes);

@@ -97,7 +97,8 @@ export class Holder {
     for (let index = 0; index < sizes.length; index++) {
       const size = sizes[index];
       if (end - start > size * leaves.length) {
-        for (const leaf of leaves) if (leaf.entry.size === size && leaf.entry.overlaps(start, end)) into[count++] = leaf;
+        for (const leaf of leaves)
+          if (leaf.entry.size === size && leaf.entry.overlaps(start, end)) into[count++] = leaf;
         continue;
       }
       for (let va = Math.floor(start / size) * size; va < end; va += size) {

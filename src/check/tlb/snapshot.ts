@@ -7,7 +7,15 @@ import type { Change } from "./history.js";
 import { NO_TAG, Possible } from "./possible.js";
 import { TableNode } from "./table-node.js";
 
-const CONTENTS_FIELDS = ["context", "alternatives", "sessions", "written", "reconfigured", "serial", "overflowed"] as const;
+const CONTENTS_FIELDS = [
+  "context",
+  "alternatives",
+  "sessions",
+  "written",
+  "reconfigured",
+  "serial",
+  "overflowed",
+] as const;
 const INDEX_FIELDS = ["overflowed", "hasReplicas", "paidAt"] as const;
 const NODE_FIELDS = ["validCount", "incomplete", "current", "hasGlobals", "idleStores"] as const;
 const ORIGIN_FIELDS = ["grade", "serial", "session", "change", "invalidation"] as const;

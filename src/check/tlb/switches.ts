@@ -57,7 +57,12 @@ export function admitAlternatives(contents: Contents, invalidation?: Invalidatio
     for (const root of space) {
       const node = index.root(root);
       if (isCurrentTag && node?.current) continue;
-      const from = { grade: Grade.Loose, session: { root, began: contents.written, ended: contents.written.instructions }, change: undefined, invalidation };
+      const from = {
+        grade: Grade.Loose,
+        session: { root, began: contents.written, ended: contents.written.instructions },
+        change: undefined,
+        invalidation,
+      };
       const firm = node && contents.tableOf(holder, node, Grade.Firm);
       if (node !== undefined && firm !== undefined && firm.gone === undefined) contents.keepGlobals(node, from);
       else holdRoot(contents, holder, node, from);

@@ -117,7 +117,8 @@ export class TableNode {
   counterpartOf(other: TableNode): TableNode | undefined {
     if (other.start < this.start || other.end > this.end || other.format !== this.format) return undefined;
     const { table } = this;
-    if (table.level !== other.table.level) return this.children.get(this.indexOfChildAt(other.start))?.counterpartOf(other);
+    if (table.level !== other.table.level)
+      return this.children.get(this.indexOfChildAt(other.start))?.counterpartOf(other);
     const alike = table.count === other.table.count && table.attributes === other.table.attributes;
     return alike && table.va === other.table.va && table.size === other.table.size ? this : undefined;
   }

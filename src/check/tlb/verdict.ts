@@ -36,7 +36,14 @@ export function allows(permissions: Permissions, entry: Entry, access: Access, v
   return (entry.attributes & UNTRANSLATED) !== 0 || permissions.permits(entry.attributes, access, view);
 }
 
-export function compare(setup: TlbSetup, held: Entry, fresh: Entry, va: number, access: Access, view: number): Difference {
+export function compare(
+  setup: TlbSetup,
+  held: Entry,
+  fresh: Entry,
+  va: number,
+  access: Access,
+  view: number,
+): Difference {
   const allowed = allows(setup.permissions, fresh, access, view);
   if (allowed !== allows(setup.permissions, held, access, view)) return allowed ? Difference.Denies : Difference.Allows;
   if (!allowed) return Difference.None;

@@ -1,6 +1,17 @@
 /** Guarded tables behind the walker interface, for the TLB model and the assertions. */
 import { formatSize, hex } from "../../common/format.js";
-import { Entry, EntryKind, FORMAT_SHIFT, KERNEL_EXECUTE, KERNEL_READ, KERNEL_WRITE, pageName, RIGHTS, USER_READ, WalkFault } from "../entry.js";
+import {
+  Entry,
+  EntryKind,
+  FORMAT_SHIFT,
+  KERNEL_EXECUTE,
+  KERNEL_READ,
+  KERNEL_WRITE,
+  pageName,
+  RIGHTS,
+  USER_READ,
+  WalkFault,
+} from "../entry.js";
 import type { AddressSpace, TableFormat } from "../format.js";
 import { TLB1_REGION_BITS } from "./counters.js";
 import { describeRights } from "./describe.js";
@@ -16,7 +27,11 @@ export function attributesOf(rights: number): number {
 }
 
 export function rightsOf(attributes: number): number {
-  return (attributes & USER_READ ? USER : 0) | (attributes & KERNEL_WRITE ? WRITE : 0) | (attributes & KERNEL_EXECUTE ? EXECUTE : 0);
+  return (
+    (attributes & USER_READ ? USER : 0) |
+    (attributes & KERNEL_WRITE ? WRITE : 0) |
+    (attributes & KERNEL_EXECUTE ? EXECUTE : 0)
+  );
 }
 
 /** A table's level is the number of address bits used before it. No TLB holds a call or a lock, so those are invalid. */
@@ -41,7 +56,9 @@ export class GuardedFormat implements TableFormat {
   space(root: Words): AddressSpace {
     const table = new Entry();
     this.decodeWords(root, 0, 0, undefined, attributesOf(ALL_RIGHTS), 0, table);
-    return table.kind === EntryKind.Invalid ? [] : [{ name: "ROOT", format: this, table, start: table.va, end: table.va + table.size }];
+    return table.kind === EntryKind.Invalid
+      ? []
+      : [{ name: "ROOT", format: this, table, start: table.va, end: table.va + table.size }];
   }
 
   index(table: Entry, va: number): number {
@@ -69,7 +86,8 @@ export class GuardedFormat implements TableFormat {
   }
 
   describe(entry: Entry): string {
-    if (entry.kind === EntryKind.Invalid) return entry.fault === WalkFault.Guard ? "no guard matches" : "invalid, a call or locked";
+    if (entry.kind === EntryKind.Invalid)
+      return entry.fault === WalkFault.Guard ? "no guard matches" : "invalid, a call or locked";
     const target =
       entry.kind === EntryKind.Table
         ? `table of ${entry.count} at PA`
@@ -82,17 +100,28 @@ export class GuardedFormat implements TableFormat {
     return this.tlb1 && table.size > 2 ** TLB1_REGION_BITS;
   }
 
-  private decodeWords(words: Words, base: number, used: number, indexBits: number | undefined, above: number, level: number, into: Entry): void {
+  private decodeWords(
+    words: Words,
+    base: number,
+    used: number,
+    indexBits: number | undefined,
+    above: number,
+    level: number,
+    into: Entry,
+  ): void {
     const type = typeOf(words.g);
     const slot = 2 ** (32 - used);
     if (type === "invalid") return void into.setInvalid(base, slot, WalkFault.Unmapped, 0, level);
-    if (defectOf(words, used, indexBits, this.ways)) return void into.setInvalid(base, slot, WalkFault.Reserved, 0, level);
+    if (defectOf(words, used, indexBits, this.ways))
+      return void into.setInvalid(base, slot, WalkFault.Reserved, 0, level);
     const length = guardLength(words.g);
     const size = slot / 2 ** length;
     const va = base + (length === 0 ? 0 : words.g >>> (32 - length)) * size;
     const attributes = above & attributesOf(words.p) & RIGHTS;
-    if (type === "table") into.setTable(va, size, tableOf(words.p).base, attributes, used + length, tableOf(words.p).count);
-    else if (type === "page" || type === "alias") into.setLeaf(va, size, pointerOf(words.p), attributes | (type === "alias" ? ALIAS : 0), level);
+    if (type === "table")
+      into.setTable(va, size, tableOf(words.p).base, attributes, used + length, tableOf(words.p).count);
+    else if (type === "page" || type === "alias")
+      into.setLeaf(va, size, pointerOf(words.p), attributes | (type === "alias" ? ALIAS : 0), level);
     else into.setInvalid(base, slot, WalkFault.Unmapped, 0, level);
   }
 }

@@ -10,14 +10,24 @@ const linkedAt = (address: number) => assemble("b .", { machine: "arm", base: ad
 
 function treeAt(machine: Emulator, address: bigint) {
   const { root } = readDeviceTree("the tree", machine.physical.read(address, 0x8000));
-  const bytes = (node: string, property: string) => Buffer.from(root.children.get(node)!.properties[property] as Uint8Array);
-  return { nodes: [...root.children.keys()], text: (node: string, property: string) => bytes(node, property).toString(), cells: (node: string, property: string) => bytes(node, property).toString("hex") };
+  const bytes = (node: string, property: string) =>
+    Buffer.from(root.children.get(node)!.properties[property] as Uint8Array);
+  return {
+    nodes: [...root.children.keys()],
+    text: (node: string, property: string) => bytes(node, property).toString(),
+    cells: (node: string, property: string) => bytes(node, property).toString("hex"),
+  };
 }
 
 describe("a raw kernel", () => {
   it("starts with the registers, initrd and device tree that Linux expects", async () => {
     const machine = await boot({ image: kernel, memory: 512 * MIB, initrd: Uint8Array.of(1, 2, 3), append: "quiet é" });
-    expect(["pc", "r0", "r1", "r2"].map((name) => machine.register(name))).toEqual([0x40010000n, 0n, 0xffffffffn, 0x48001000n]);
+    expect(["pc", "r0", "r1", "r2"].map((name) => machine.register(name))).toEqual([
+      0x40010000n,
+      0n,
+      0xffffffffn,
+      0x48001000n,
+    ]);
     expect([...machine.physical.read(0x48000000, 3)]).toEqual([1, 2, 3]);
     const tree = treeAt(machine, machine.register("r2"));
     expect(tree.text("chosen", "bootargs")).toBe("quiet é\0");
@@ -33,7 +43,11 @@ describe("a raw kernel", () => {
   });
 
   it("gets the user's tree, with the true RAM in its own cell sizes", async () => {
-    const children = { "memory@0": deviceNode({ reg: [0, 1] }), chosen: deviceNode({ bootargs: "mine" }), extra: deviceNode({}) };
+    const children = {
+      "memory@0": deviceNode({ reg: [0, 1] }),
+      chosen: deviceNode({ bootargs: "mine" }),
+      extra: deviceNode({}),
+    };
     const root = deviceNode({ "#address-cells": [1], "#size-cells": [1] }, children);
     const machine = await boot({ image: kernel, dtb: writeDeviceTree({ root, reservations: new Uint8Array() }) });
     const tree = treeAt(machine, machine.register("r2"));
@@ -65,10 +79,18 @@ it("starts in Thumb state at an odd entry point", async () => {
 it.each<[string, () => Promise<MachineOptions>, RegExp]>([
   ["a segment outside memory", async () => ({ image: await linkedAt(0x20000000) }), /PA 0x20000000.*outside RAM/],
   ["a segment past the end of RAM", async () => ({ image: await linkedAt(0x50000000) }), /--memory/],
-  ["an initrd that does not fit", async () => ({ image: kernel, memory: MIB, initrd: new Uint8Array(MIB) }), /the initrd.*--memory/],
+  [
+    "an initrd that does not fit",
+    async () => ({ image: kernel, memory: MIB, initrd: new Uint8Array(MIB) }),
+    /the initrd.*--memory/,
+  ],
   ["an image on top of the BIOS", async () => ({ image: await linkedAt(0), bios: kernel.file }), /overlaps the BIOS/],
   ["an empty BIOS", async () => ({ bios: new Uint8Array() }), /the BIOS has 0 bytes/],
-  ["a device tree that is none", async () => ({ image: kernel, dtb: new Uint8Array(64) }), /--dtb is not a device tree/],
+  [
+    "a device tree that is none",
+    async () => ({ image: kernel, dtb: new Uint8Array(64) }),
+    /--dtb is not a device tree/,
+  ],
   ["a uImage", async () => ({ image: rawImage("uImage", Uint8Array.of(0x27, 5, 0x19, 0x56)) }), /U-Boot image/],
 ])("refuses %s", async (_, options, message) => {
   const refusal = boot(await options()).then(() => "accepted");

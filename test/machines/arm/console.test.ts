@@ -36,16 +36,21 @@ describe("the UART", () => {
 });
 
 describe("semihosting", () => {
-  const call = (operation: number, block: string) => `mov r0, #${operation}; adr r1, 8f; svc 0x123456; b 9f; 8: ${block}; .balign 4; 9:`;
+  const call = (operation: number, block: string) =>
+    `mov r0, #${operation}; adr r1, 8f; svc 0x123456; b 9f; 8: ${block}; .balign 4; 9:`;
 
   it("writes characters, strings and blocks", async () => {
-    const machine = await machineFor(`${call(3, '.ascii "a"')} ${call(4, '.asciz "bc"')} ${call(5, '.word 2, 1f, 2; 1: .ascii "def"')} b .`);
+    const machine = await machineFor(
+      `${call(3, '.ascii "a"')} ${call(4, '.asciz "bc"')} ${call(5, '.word 2, 1f, 2; 1: .ascii "def"')} b .`,
+    );
     machine.run();
     expect([machine.output, machine.register("r0")]).toEqual(["abcde", 0n]);
   });
 
   it("waits for input, reads a line at a time, and then the end of the file", async () => {
-    const machine = await machineFor(`1: ${call(6, ".word 1, 0x41000000, 16")} add r5, r0, r5, lsl #8; cmp r0, #16; bne 1b; b .`);
+    const machine = await machineFor(
+      `1: ${call(6, ".word 1, 0x41000000, 16")} add r5, r0, r5, lsl #8; cmp r0, #16; bne 1b; b .`,
+    );
     expect(machine.run()).toEqual({ reason: "idle" });
     machine.send("ab\nc");
     expect(machine.run()).toEqual({ reason: "idle" });
@@ -54,7 +59,9 @@ describe("semihosting", () => {
   });
 
   it("gives the command line and the free memory", async () => {
-    const machine = await machineFor(`${call(0x15, ".word 0x41000000, 256")} ${call(0x16, ".word 0x42000000")} b .`, { append: "-v" });
+    const machine = await machineFor(`${call(0x15, ".word 0x41000000, 256")} ${call(0x16, ".word 0x42000000")} b .`, {
+      append: "-v",
+    });
     machine.run();
     expect(Buffer.from(machine.physical.read(0x41000000, 256)).toString()).toMatch(/^[^\0]+ -v\0/);
     const [heap, , stack] = new Uint32Array(machine.physical.read(0x42000000, 16).buffer);

@@ -20,12 +20,24 @@ describe("a chain of faults", () => {
   it.each([
     ["an abort with no vector table", "vector-unwritten", ABORT],
     ["a supervisor call with no vector table", "vector-unwritten", "nop; victim: svc #0"],
-    ["a vector table that is all zeros", "vector-unwritten", "adr r0, 1f; mcr p15, 0, r0, c12, c0, 0; victim: udf #0; .balign 32; 1: .space 128"],
+    [
+      "a vector table that is all zeros",
+      "vector-unwritten",
+      "adr r0, 1f; mcr p15, 0, r0, c12, c0, 0; victim: udf #0; .balign 32; 1: .space 128",
+    ],
     ["vectors outside memory", "vector-unfetchable", `mov r0, #0x50000000; mcr p15, 0, r0, c12, c0, 0; ${ABORT}`],
-    ["a supervisor call to such vectors", "vector-unfetchable", "mov r0, #0x50000000; mcr p15, 0, r0, c12, c0, 0; victim: svc #0"],
+    [
+      "a supervisor call to such vectors",
+      "vector-unfetchable",
+      "mov r0, #0x50000000; mcr p15, 0, r0, c12, c0, 0; victim: svc #0",
+    ],
     ["a handler that retries and cures nothing", "no-progress", withHandler(ABORT, "subs pc, lr, #8")],
     ["a handler with no stack", "no-progress", withHandler(ABORT, "push {r0}")],
-    ["two handlers that each raise the other", "no-progress", withHandler(ABORT, "mrs r0, cpsr; tst r0, #4; ldreq r0, [r2]; udf #0")],
+    [
+      "two handlers that each raise the other",
+      "no-progress",
+      withHandler(ABORT, "mrs r0, cpsr; tst r0, #4; ldreq r0, [r2]; udf #0"),
+    ],
   ])("ends at %s, and blames the first instruction", async (_, rule, source) => {
     const { machine, result } = await run(source);
     expect(result.reason).toBe("fault");
@@ -48,7 +60,8 @@ describe("a chain of faults", () => {
     );
   });
 
-  const COUNT_IN_MEMORY = "ldr r0, =0x41000000; ldr r1, [r0]; add r1, #1; str r1, [r0]; ldr r0, =3000; cmp r1, r0; mov r1, #0";
+  const COUNT_IN_MEMORY =
+    "ldr r0, =0x41000000; ldr r1, [r0]; add r1, #1; str r1, [r0]; ldr r0, =3000; cmp r1, r0; mov r1, #0";
   it.each([
     ["skips the instruction", `1: ${ABORT}; ${COUNT_IN_MEMORY}; bne 1b`, "subs pc, lr, #4"],
     ["jumps back into the program", `1: ${ABORT}; back: ${COUNT_IN_MEMORY}; bne 1b`, "cps #0x13; b back"],

@@ -59,7 +59,9 @@ it("traces entries and returns", async () => {
 });
 
 it("holds an injected IRQ until it is unmasked, and takes it once", async () => {
-  const machine = await machineFor(`${VECTORS}; add r5, r6; subs pc, lr, #4; main: mov r6, #3; cpsie i; mov r6, #100; b .`);
+  const machine = await machineFor(
+    `${VECTORS}; add r5, r6; subs pc, lr, #4; main: mov r6, #3; cpsie i; mov r6, #100; b .`,
+  );
   (machine.board as ArmMachine).interrupt();
   expect([machine.run(), machine.register("r5")]).toEqual([{ reason: "halt" }, 3n]);
 });

@@ -47,7 +47,16 @@ describe.each<MachineOptions>([{ engine: "interpreter" }, { hotRuns: 0 }])("with
     );
     expect([end, machine.findings]).toMatchObject([
       "alarm",
-      [{ trap: "MPBF", sourcePackage: 2, targetPackage: 3, ear: "X-", pasl: false, access: { pc: "0x3000000", type: "fetch" } }],
+      [
+        {
+          trap: "MPBF",
+          sourcePackage: 2,
+          targetPackage: 3,
+          ear: "X-",
+          pasl: false,
+          access: { pc: "0x3000000", type: "fetch" },
+        },
+      ],
     ]);
   });
 
@@ -126,7 +135,10 @@ describe.each<MachineOptions>([{ engine: "interpreter" }, { hotRuns: 0 }])("with
     });
 
     test("by semihosting", async () => {
-      const machine = await card(`${IN_SL} ${WARM}; mov r0, #6; li r1, block; victim: svc #0x123456; pass; ${DATA}; block: .word 1, spot, 4`, engine);
+      const machine = await card(
+        `${IN_SL} ${WARM}; mov r0, #6; li r1, block; victim: svc #0x123456; pass; ${DATA}; block: .word 1, spot, 4`,
+        engine,
+      );
       machine.send(Uint8Array.of(0xf8, 0xe8, 0xf5, 0xe7));
       machine.run();
       expect(machine.findings).toMatchObject([{ rule: "sl-port", access: { symbol: "victim" } }]);
@@ -134,7 +146,9 @@ describe.each<MachineOptions>([{ engine: "interpreter" }, { hotRuns: 0 }])("with
   });
 
   test("semihosting reads with the package's own rights", async () => {
-    const { machine, found } = await run(`${IN_A}; mov r0, #4; li r1, secret; victim: svc #0x123456; pass; .package APP_B, R-; secret: .asciz "pin"`);
+    const { machine, found } = await run(
+      `${IN_A}; mov r0, #4; li r1, secret; victim: svc #0x123456; pass; .package APP_B, R-; secret: .asciz "pin"`,
+    );
     expect([found, machine.output]).toEqual([["MPA victim"], ""]);
   });
 
@@ -154,13 +168,18 @@ describe.each<MachineOptions>([{ engine: "interpreter" }, { hotRuns: 0 }])("with
     "ldr r0, [r5]",
     ".port SL",
   ])("%s is a fault", async (instruction) => {
-    const { found, end } = await run(`${IN_OS}; map OS_SPARE, 0x300000; li r5, OS_SPARE; mov r4, #2; victim: ${instruction}; pass`);
+    const { found, end } = await run(
+      `${IN_OS}; map OS_SPARE, 0x300000; li r5, OS_SPARE; mov r4, #2; victim: ${instruction}; pass`,
+    );
     expect([found, end]).toEqual([["fault victim"], "fault"]);
   });
 
-  test.each(["b .", "wfi", "cps #0x13; msr cpsr_c, #0x13; mrs r0, cpsr; check r0, 0x10; b ."])("%s halts", async (code) => {
-    expect(await run(`${IN_SL} ${code}; fail`)).toMatchObject({ found: [], end: "halt" });
-  });
+  test.each(["b .", "wfi", "cps #0x13; msr cpsr_c, #0x13; mrs r0, cpsr; check r0, 0x10; b ."])(
+    "%s halts",
+    async (code) => {
+      expect(await run(`${IN_SL} ${code}; fail`)).toMatchObject({ found: [], end: "halt" });
+    },
+  );
 
   test("a package without rights to the EEPROM gets MPA, and a narrow access is a device finding", async () => {
     const { found } = await run(
@@ -234,5 +253,7 @@ test("refuses segments with two EARs in one section, and a raw binary", async ()
   const [code, data] = image!.segments;
   const segments = [code, { ...data, virtualAddress: code.virtualAddress + 0x80n }];
   await expect(createMachine({ image: { ...image!, segments } })).rejects.toThrow("two EARs, X- and W-");
-  await expect(createMachine({ machine: "card", image: parseImage("x.bin", new Uint8Array(8), { base: 0 }) })).rejects.toThrow("needs an ELF file");
+  await expect(
+    createMachine({ machine: "card", image: parseImage("x.bin", new Uint8Array(8), { base: 0 }) }),
+  ).rejects.toThrow("needs an ELF file");
 });

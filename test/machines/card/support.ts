@@ -3,7 +3,10 @@ import { assemble, createMachine, type MachineOptions } from "../../../src/index
 /** A card from statements that may use the macros of programs/card, parted by semicolons or lines. */
 export async function card(source: string, options: MachineOptions = {}) {
   const text = `.include "card.inc"\n${source.replaceAll(";", "\n")}\n`;
-  return createMachine({ image: await assemble(text, { machine: "card", includeFolders: ["programs/card"] }), ...options });
+  return createMachine({
+    image: await assemble(text, { machine: "card", includeFolders: ["programs/card"] }),
+    ...options,
+  });
 }
 
 /** The same, run to its end. `found` has each finding's trap, rule or kind, with its symbol. */

@@ -14,7 +14,11 @@ const APPLICATION = '.include "eeprom.inc"; .package APP_A; a_main: .port OS';
 async function run(image: string, options: MachineOptions) {
   const machine = await createMachine({ image, ...options });
   machine.run();
-  return { status: machine.status, findings: machine.findings, counts: machine.report().eeprom as Record<string, number> };
+  return {
+    status: machine.status,
+    findings: machine.findings,
+    counts: machine.report().eeprom as Record<string, number>,
+  };
 }
 
 describe.each(eeprom.DRAFT_POLICIES)("under policy %s", (eepromPolicy) => {
@@ -38,7 +42,10 @@ describe.each(eeprom.DRAFT_POLICIES)("under policy %s", (eepromPolicy) => {
     }
     const failures = [...outcomes.values()].filter((outcome) => outcome !== 0).length;
     expect([status, counts.cases, counts.failures]).toEqual([1, outcomes.size, failures]);
-    expect(findings.find(({ command }) => command === "WRITE")).toMatchObject({ kind: "tear", access: { symbol: "save+0x20" } });
+    expect(findings.find(({ command }) => command === "WRITE")).toMatchObject({
+      kind: "tear",
+      access: { symbol: "save+0x20" },
+    });
     for (const { tear } of findings) expect(outcomes.get(`${tear}`)).toBe(3);
   });
 });
@@ -49,11 +56,18 @@ test("a tear resets the registers, RAM, the MMU and the devices", async () => {
      mov r9, #1; str r9, [r4]; mov r0, #0; bl load; pass; .package APP_A, W-; flag: .word 0`,
     { tear: [0, 2, 0, 1000] },
   );
-  expect([end, machine.report().eeprom, machine.board.mmuSections()[1].lines.length]).toMatchObject([0, { tears: 3 }, 2]);
+  expect([end, machine.report().eeprom, machine.board.mmuSections()[1].lines.length]).toMatchObject([
+    0,
+    { tears: 3 },
+    2,
+  ]);
 });
 
 test("a restarted guest that never ends is a failure, not a hang", async () => {
-  const { machine } = await runCard(`${APPLICATION}; ldr r5, [r8, #0x2c]; 1: cmp r5, #0; bne 1b; mov r0, #0; bl load; pass`, { tear: "all" });
+  const { machine } = await runCard(
+    `${APPLICATION}; ldr r5, [r8, #0x2c]; 1: cmp r5, #0; bne 1b; mov r0, #0; bl load; pass`,
+    { tear: "all" },
+  );
   expect(machine.findings[0].message).toContain("does not end within");
 });
 
@@ -85,7 +99,8 @@ describe("the host file", () => {
 
   test("keeps committed data between runs, and --tear all leaves it alone", () => {
     const file = scratch("purse.bin");
-    for (const tear of [[], ["--tear", "all"], []]) expect(lookaside(["run", PURSE, "--eeprom", file, ...tear]).status).toBe(0);
+    for (const tear of [[], ["--tear", "all"], []])
+      expect(lookaside(["run", PURSE, "--eeprom", file, ...tear]).status).toBe(0);
     expect(records(file)).toEqual([940, 60]);
   });
 
@@ -94,7 +109,10 @@ describe("the host file", () => {
     ["keep", "0x7"],
   ])("under %s, a run after a draft of 7 reads %s", (policy, value) => {
     const options = ["--eeprom", scratch(`${policy}.bin`), "--eeprom-policy", policy, "--json", "-"];
-    const program = guest("draft.s", "mov r9, r1; mov r3, #0; str r3, [r8, #POS]; mov r3, #7; str r3, [r8, #DATA]; command WRITE; pass");
+    const program = guest(
+      "draft.s",
+      "mov r9, r1; mov r3, #0; str r3, [r8, #POS]; mov r3, #7; str r3, [r8, #DATA]; command WRITE; pass",
+    );
     lookaside([...program, ...options]);
     expect(JSON.parse(lookaside([...program, ...options]).stdout).registers.r9).toBe(value);
   });
@@ -105,7 +123,13 @@ describe("the host file", () => {
       01000001 00000000  09000000 e8030000  01000101 0a000000  09000100 de030000  00000000 00000000  00000000 00000000`;
     const bytes = Buffer.from(stored.replace(/\s/g, ""), "hex");
     const [old, made] = [scratch("old.bin", bytes), scratch("made.bin")];
-    lookaside([...guest("once.s", "sub r1, #10; add r2, #10; bl save; pass"), "--eeprom", made, "--eeprom-geometry", "8,1,6,2"]);
+    lookaside([
+      ...guest("once.s", "sub r1, #10; add r2, #10; bl save; pass"),
+      "--eeprom",
+      made,
+      "--eeprom-geometry",
+      "8,1,6,2",
+    ]);
     expect(readFileSync(made).toString("hex")).toBe(bytes.toString("hex"));
     expect([lookaside(["run", PURSE, "--eeprom", old]).status, records(old)]).toEqual([0, [960, 40]]);
   });
@@ -118,20 +142,31 @@ describe("the host file", () => {
   ])("is refused and left untouched: %s", (message, spoil) => {
     const bytes = spoil(Buffer.from(eeprom.encodeImage(eeprom.DEFAULT_GEOMETRY)));
     const file = scratch("bad.bin", bytes);
-    expect(lookaside(["run", PURSE, "--eeprom", file])).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
+    expect(lookaside(["run", PURSE, "--eeprom", file])).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining(message),
+    });
     expect(readFileSync(file).equals(bytes)).toBe(true);
   });
 
   test("is refused while another run uses it, and recovers whenever that run is killed", async () => {
     const file = scratch("killed.bin");
-    const program = guest("endless.s", "mov r0, #3; li r1, a_dot; svc #0x123456; mov r0, #0; bl load; 1: sub r1, #1; add r2, #1; bl save; b 1b; .package APP_A, R-; a_dot: .byte 46");
+    const program = guest(
+      "endless.s",
+      "mov r0, #3; li r1, a_dot; svc #0x123456; mov r0, #0; bl load; 1: sub r1, #1; add r2, #1; bl save; b 1b; .package APP_A, R-; a_dot: .byte 46",
+    );
     const moved = [];
     for (let round = 0; round < 6; round++) {
-      const child = spawn(process.execPath, [PROGRAM, ...program, "--eeprom", file, "--timeout", "50"], { stdio: ["ignore", "pipe", "ignore"] });
+      const child = spawn(process.execPath, [PROGRAM, ...program, "--eeprom", file, "--timeout", "50"], {
+        stdio: ["ignore", "pipe", "ignore"],
+      });
       try {
         await once(child.stdout, "data");
         if (round === 0) {
-          expect(lookaside(["run", PURSE, "--eeprom", file])).toMatchObject({ status: 2, stderr: expect.stringContaining("another run is using it") });
+          expect(lookaside(["run", PURSE, "--eeprom", file])).toMatchObject({
+            status: 2,
+            stderr: expect.stringContaining("another run is using it"),
+          });
         } else await new Promise((resolve) => setTimeout(resolve, round));
       } finally {
         child.kill("SIGKILL");
@@ -155,7 +190,9 @@ describe("the host file", () => {
       const found = records(file, "rollback");
       sums.push(typeof found === "string" ? found : found[0] + found[1]);
     };
-    await run(PURSE, { eeprom: new eeprom.EepromChip(eeprom.DEFAULT_GEOMETRY, undefined, { writePage, replace: () => undefined }) });
+    await run(PURSE, {
+      eeprom: new eeprom.EepromChip(eeprom.DEFAULT_GEOMETRY, undefined, { writePage, replace: () => undefined }),
+    });
     expect(sums).toEqual([...Array(3).fill("no such generation"), ...Array(12).fill(1000)]);
   });
 });
