@@ -1,3 +1,4 @@
+import type { TlbModel } from "../check/tlb/model.js";
 import { GuestConsole } from "../common/console.js";
 import { InputError, UnsupportedError } from "../common/errors.js";
 import { FaultLog } from "../common/faults.js";
@@ -87,6 +88,11 @@ export abstract class Machine implements Host {
 
   get isReusable(): boolean {
     return this.blank !== undefined;
+  }
+
+  /** Undefined on a board that has no TLB. */
+  get tlbModel(): TlbModel | undefined {
+    return undefined;
   }
 
   /** Does all that depends on the image. */

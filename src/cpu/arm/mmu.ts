@@ -22,9 +22,7 @@ export const enum TlbOperation {
   AddressAllAsids,
 }
 
-/** Non-zero when `ArmMmu.barrier` has work to do, so that translated code need not call it otherwise. */
-export const BARRIER_WANTED = layout.word();
-/** Likewise for `ArmMmu.synchronise`. */
+/** Non-zero when `ArmMmu.synchronise` has work to do, so that translated code need not call it otherwise. */
 export const SYNCHRONISATION_WANTED = layout.word();
 
 export interface ArmMmu extends Translator, Stateful {

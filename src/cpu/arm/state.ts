@@ -30,6 +30,8 @@ export const MODE_NAMES: Readonly<Record<number, string | undefined>> = {
 export const enum View {
   Privileged,
   User,
+  /** Privileged code's accesses with User mode's rights, whose bit it has. */
+  Unprivileged = 3,
 }
 
 // The mode word. It holds CPSR.M, so that code names its banked registers outright and a change of mode copies nothing.
@@ -106,6 +108,9 @@ export const FLAGS_GE = layout.word();
 export const MASKS = layout.word();
 /** The IRQ and FIQ lines, at the positions of the bits that mask them. */
 export const LINES = layout.word();
+
+/** Non-zero if User mode's fast TLB was filled under another DACR, and must be dropped when that mode is entered. */
+export const USER_VIEW_STALE = layout.word();
 
 /** The local exclusive monitor: 1 in the Exclusive Access state. Exceptions leave it alone: ARMv7 asks for a CLREX. */
 export const EXCLUSIVE_OPEN = layout.word();

@@ -14,7 +14,9 @@ import {
   MODE_NAMES,
   MODE_STRICT_ALIGNMENT,
   MODE_THUMB,
+  ProcessorMode,
   processorModeOf,
+  USER_VIEW_STALE,
   withProcessorMode,
 } from "./state.js";
 
@@ -70,6 +72,10 @@ export function writeCpsr(engine: Engine, value: number, mask: number = Psr.All)
   const state = (status & Psr.Thumb ? MODE_THUMB | it : 0) | (status & Psr.BigEndian ? MODE_BIG_ENDIAN : 0);
   const processor = MODE_NAMES[status & Psr.Mode] === undefined ? processorModeOf(words[MODE]) : status & Psr.Mode;
   words[MODE] = withProcessorMode((words[MODE] & MODE_STRICT_ALIGNMENT) | state, processor);
+  if (processor === ProcessorMode.User && words[USER_VIEW_STALE] !== 0) {
+    words[USER_VIEW_STALE] = 0;
+    engine.tlb.flush();
+  }
   if (words[LINES] & ~words[MASKS]) engine.attend();
 }
 

@@ -10,7 +10,7 @@ export const WORD: DataAccess = { size: 4 };
 const SIGNED_BYTE: DataAccess = { size: 1, signed: true };
 const SIGNED_HALFWORD: DataAccess = { size: 2, signed: true };
 
-const unprivileged = (access: DataAccess): DataAccess => ({ ...access, view: View.User });
+const unprivileged = (access: DataAccess): DataAccess => ({ ...access, view: View.Unprivileged });
 
 /** Where an access goes, and what write-back makes of its base. */
 interface Addressing {

@@ -1,17 +1,14 @@
-// With one core and no caches, a barrier matters only to the TLB model, which says when it wants to hear of one.
+// With one core and no caches, a barrier matters only to the TLB model.
 import { defineHelper } from "../../../engine/helper.js";
 import type { IrBuilder } from "../../../engine/ir/builder.js";
 import type { SemanticsTable } from "../context.js";
-import { type ArmMmu, BARRIER_WANTED, SYNCHRONISATION_WANTED } from "../mmu.js";
+import { type ArmMmu, SYNCHRONISATION_WANTED } from "../mmu.js";
 
 const barrier = defineHelper<{ mmu: ArmMmu }>(({ mmu }, full) => mmu.barrier(full !== 0));
 const synchronise = defineHelper<{ mmu: ArmMmu }>(({ mmu }) => mmu.synchronise());
 
 export function dataBarrier(ir: IrBuilder, full: boolean): void {
-  ir.when(ir.get(BARRIER_WANTED), () => {
-    ir.call(barrier, Number(full));
-    ir.resumeAfter();
-  });
+  ir.call(barrier, Number(full));
 }
 
 export function instructionBarrier(ir: IrBuilder): void {

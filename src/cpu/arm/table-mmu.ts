@@ -1,0 +1,121 @@
+// The MMU of a Cortex-A15, with short- and long-descriptor tables (ARMv7-A manual, B3).
+import type { Context, Moment } from "../../check/tlb/rules.js";
+import { Access, REFUSED } from "../../engine/contracts.js";
+import { describeWalk } from "../../mmu/describe.js";
+import { domainOf, type Entry, EntryKind, UNTRANSLATED, WalkFault } from "../../mmu/entry.js";
+import type { AddressSpace } from "../../mmu/format.js";
+import { Walk, walk } from "../../mmu/walk.js";
+import { CheckedMmu, type Registers } from "./checked-mmu.js";
+import { Domains, hasRight } from "./domains.js";
+import { Abort, AbortCause, faultStatus, faultWords, MmuRegister } from "./mmu.js";
+import { failedTranslation, successfulTranslation, type TranslationResult } from "./physical-address-register.js";
+import { View } from "./state.js";
+import { Contexts, highWordOf, isLongFormat } from "./translation-controls.js";
+
+export class TableMmu extends CheckedMmu {
+  private readonly domains = new Domains(this.engine);
+  private readonly contexts = new Contexts();
+
+  get longFormat(): boolean {
+    return isLongFormat(this.registers);
+  }
+
+  override read(register: MmuRegister): number {
+    return register === MmuRegister.DACR ? this.domains.value : super.read(register);
+  }
+
+  readHigh(register: MmuRegister): number {
+    return this.registers[highWordOf(register)];
+  }
+
+  override write(register: MmuRegister, low: number, high?: number): void {
+    if (high !== undefined) this.assign(register, low, highWordOf(register), high);
+    else if (register !== MmuRegister.DACR) this.assign(register, low);
+    else if (low !== this.domains.value) {
+      this.domains.write(low);
+      this.wantSynchronisation();
+    }
+  }
+
+  override synchronise(): void {
+    this.domains.synchronise();
+    super.synchronise();
+  }
+
+  /** The roots in use or, with `ttbr0`, those that would be if TTBR0 held that. */
+  addressSpace(ttbr0?: bigint): AddressSpace | undefined {
+    const { context } = this.model;
+    if (ttbr0 === undefined) return context.enabled ? context.space : undefined;
+    const registers = [...this.registers];
+    registers[MmuRegister.TTBR0] = Number(BigInt.asUintN(32, ttbr0));
+    registers[highWordOf(MmuRegister.TTBR0)] = Number(ttbr0 >> 32n);
+    return this.contextFor(registers).space;
+  }
+
+  permits(attributes: number, access: Access, view: number): boolean {
+    return this.longFormat ? hasRight(attributes, access, view) : this.domains.permits(attributes, access, view);
+  }
+
+  unsettled(attributes: number, access: Access, view: number): Moment | undefined {
+    return this.longFormat ? undefined : this.domains.unsettled(attributes, access, view);
+  }
+
+  probe(address: number, _bytes: number, access: Access, view: number): number {
+    const leaf = this.model.probe(address, access, view);
+    return leaf === undefined ? REFUSED : this.follow(leaf, address, view);
+  }
+
+  translate(address: number, _bytes: number, access: Access, view: number): number {
+    const entry = this.model.judge(address, access, view);
+    const cause = this.faultOf(entry, access, view);
+    if (cause !== undefined) throw this.abort(cause, entry, address, access);
+    return this.follow(entry, address, view);
+  }
+
+  addressTranslation(va: number, user: boolean, write: boolean): TranslationResult {
+    const space = this.addressSpace();
+    const { result } = space ? walk(this.engine.memory, space, va) : new Walk().bypass(va);
+    const access = write ? Access.Write : Access.Read;
+    const cause = this.faultOf(result, access, user ? View.User : View.Privileged);
+    if (cause === undefined) return successfulTranslation(result, va, this.longFormat);
+    const abort = this.abort(cause, result, va, access);
+    if (cause === AbortCause.ExternalOnWalk) throw abort;
+    return failedTranslation(abort.status, this.longFormat);
+  }
+
+  override save(): unknown {
+    return [super.save(), this.domains.save()];
+  }
+
+  override restore(saved: unknown): void {
+    const [common, domains] = saved as [unknown, ReturnType<Domains["save"]>];
+    super.restore(common);
+    this.domains.restore(domains);
+  }
+
+  protected contextFor(registers: Registers): Context {
+    return this.contexts.for(registers);
+  }
+
+  private follow(leaf: Entry, address: number, view: number): number {
+    this.domains.noteUse(address, leaf.attributes, view);
+    return leaf.translate(address);
+  }
+
+  /** In the order of B3.12.3. */
+  private faultOf({ kind, fault, attributes }: Entry, access: Access, view: number): AbortCause | undefined {
+    if (kind !== EntryKind.Leaf) {
+      if (fault === WalkFault.Unreadable) return AbortCause.ExternalOnWalk;
+      return fault === WalkFault.AccessFlag ? AbortCause.AccessFlag : AbortCause.Translation;
+    }
+    if (attributes & UNTRANSLATED || this.permits(attributes, access, view)) return undefined;
+    return !this.longFormat && this.domains.isClosed(attributes) ? AbortCause.Domain : AbortCause.Permission;
+  }
+
+  private abort(cause: AbortCause, entry: Entry, address: number, access: Access): Abort {
+    const level = Math.max(entry.level, 1);
+    const status = faultStatus(cause, this.longFormat, level, domainOf(entry.attributes));
+    const path = walk(this.engine.memory, this.model.context.space, address);
+    return new Abort(address, access, status, faultWords(cause, level), () => describeWalk(path));
+  }
+}
