@@ -3,6 +3,7 @@ import { formatSize } from "../common/format.js";
 import { addressHigh, foldAddress } from "./address.js";
 import { Clock } from "./clock.js";
 import type { Block } from "./code/block.js";
+import { Breakpoints } from "./code/breakpoints.js";
 import { CodeCache } from "./code/code-cache.js";
 import { BlockTranslator } from "./code/translation.js";
 import { Compiler, DEFAULT_HOT_RUNS } from "./compiler/compiler.js";
@@ -64,6 +65,7 @@ export const enum Pause {
 export interface SavedEngine {
   readonly state: Int32Array;
   readonly instructions: number;
+  readonly detours: number;
   readonly clock: ReturnType<Clock["save"]>;
   readonly memory: SavedMemory;
 }
@@ -84,6 +86,8 @@ export class Engine implements Stateful<SavedEngine> {
   readonly addressBits: 32 | 64;
   /** How many instructions have completed. */
   instructions = 0;
+  /** How many faults and interrupts were taken: the steps that complete no instruction. */
+  detours = 0;
   /** Called before each instruction, which makes them all run alone. */
   onInstruction: (() => void) | undefined;
 
@@ -95,7 +99,7 @@ export class Engine implements Stateful<SavedEngine> {
   private readonly cache: CodeCache;
   private readonly translator: BlockTranslator;
   private readonly compiler: Compiler | undefined;
-  private breakpoints: ReadonlySet<number> = new Set();
+  private readonly breakpoints: Breakpoints;
   private stopRequested = false;
   private stepping = false;
   /** While translated code runs: the instruction count at which its budget is zero. */
@@ -121,6 +125,7 @@ export class Engine implements Stateful<SavedEngine> {
     this.core = instantiateCore(memory, shape, this.slowPaths());
     this.cache = new CodeCache(memory.buffer, this.memory, this.core);
     this.translator = new BlockTranslator(processor, this.memory, this.virtual, { addressBits, pageBits, granuleBits });
+    this.breakpoints = new Breakpoints(this.tlb, this.cache);
     if (options.engine !== "interpreter") {
       this.compiler = new Compiler(this.cache, this.translator, this.core, shape, options.hotRuns ?? DEFAULT_HOT_RUNS);
     }
@@ -147,6 +152,11 @@ export class Engine implements Stateful<SavedEngine> {
     return this.words[SLEEPING] !== 0;
   }
 
+  get atBreakpoint(): boolean {
+    const { addresses } = this.breakpoints;
+    return addresses.size > 0 && addresses.has(this.pc);
+  }
+
   /** Has the processor polled before the next instruction. */
   attend(): void {
     this.words[ATTENTION] = 1;
@@ -165,12 +175,11 @@ export class Engine implements Stateful<SavedEngine> {
 
   /** Virtual addresses before whose instructions `run` pauses. All other code runs at full speed. */
   setBreakpoints(addresses: Iterable<number>): void {
-    this.breakpoints = new Set(addresses);
-    // Translations serve every mapping of their page, so they end at each address that could be an alias.
-    const pageMask = (1 << this.tlb.shape.pageBits) - 1;
-    const offsets = new Set([...this.breakpoints].map((address) => address & pageMask));
-    this.translator.endsBefore = offsets.size === 0 ? undefined : (address) => offsets.has(address & pageMask);
-    this.cache.clear();
+    const { breakpoints } = this;
+    breakpoints.set(addresses);
+    const any = breakpoints.addresses.size > 0;
+    this.virtual.onFetchFill = any ? breakpoints.noteFetch : undefined;
+    this.translator.endsBefore = any ? (host) => breakpoints.hosts.has(host) : undefined;
   }
 
   /** Runs until `instructions` is `limit`. What the guest does never depends on where runs begin and end. */
@@ -181,9 +190,10 @@ export class Engine implements Stateful<SavedEngine> {
       if (this.instructions >= limit) return Pause.Limit;
       const pause = this.prepare();
       if (pause !== undefined) return pause;
-      if (this.breakpoints.size > 0 && this.breakpoints.has(this.pc)) return Pause.Breakpoint;
+      if (this.atBreakpoint) return Pause.Breakpoint;
       const mustStep = this.words[ATTENTION] !== 0 || this.onInstruction !== undefined;
       if (mustStep || !this.runBlocks(Math.min(limit - this.instructions, this.clock.next - this.clock.now))) {
+        if (this.atBreakpoint) return Pause.Breakpoint;
         this.runAlone();
       }
       if (this.stopRequested) return Pause.Stopped;
@@ -202,19 +212,26 @@ export class Engine implements Stateful<SavedEngine> {
   }
 
   save(): SavedEngine {
-    const { instructions } = this;
-    return { state: this.state.words.slice(), instructions, clock: this.clock.save(), memory: this.memory.save() };
+    const { instructions, detours } = this;
+    return {
+      state: this.state.words.slice(),
+      instructions,
+      detours,
+      clock: this.clock.save(),
+      memory: this.memory.save(),
+    };
   }
 
   restore(saved: SavedEngine): void {
     this.state.words.set(saved.state);
     this.instructions = saved.instructions;
+    this.detours = saved.detours;
     this.clock.restore(saved.clock);
     this.memory.restore(saved.memory);
   }
 
-  /** What happens between two instructions: timers, waiting and interrupts. */
-  private prepare(): Pause | undefined {
+  /** What happens between two instructions: timers, waiting and interrupts. `run` and `step` begin with it. */
+  prepare(): Pause | undefined {
     const { words, clock } = this;
     clock.fire();
     for (let timers = 0; words[SLEEPING] !== 0; timers++) {
@@ -231,7 +248,9 @@ export class Engine implements Stateful<SavedEngine> {
     }
     if (words[ATTENTION] !== 0) {
       words[ATTENTION] = 0;
+      const { pc } = this;
       this.processor.poll();
+      if (this.pc !== pc) this.detours++;
     }
     return this.stopRequested ? Pause.Stopped : undefined;
   }
@@ -252,11 +271,10 @@ export class Engine implements Stateful<SavedEngine> {
 
   private nextBlock(): Block | undefined {
     const { pc, mode, tlb } = this;
-    if (this.translator.endsBefore?.(pc) === true) return undefined;
     const view = viewOf(mode);
     let host = tlb.find(pc, Access.Fetch, view);
     if (host === 0 && this.virtual.direct(pc, 1, Access.Fetch, view) !== 0) host = tlb.find(pc, Access.Fetch, view);
-    if (host === 0) return undefined;
+    if (host === 0 || this.translator.endsBefore?.(host) === true) return undefined;
     const known = this.cache.find(host, mode);
     if (known !== undefined) return known;
     const translation = this.translator.block(pc, host, mode);
@@ -319,7 +337,9 @@ export class Engine implements Stateful<SavedEngine> {
 
   private deliver(thrown: unknown): void {
     if (!(thrown instanceof GuestFault)) throw thrown;
+    const { instructions, detours } = this;
     this.processor.deliver(thrown);
+    this.detours = this.instructions === instructions ? detours + 1 : detours;
   }
 
   private slowPaths(): SlowPaths {

@@ -353,7 +353,7 @@ export class Emulator {
     return { reason: pause === Pause.Idle ? "idle" : pause === Pause.Stopped ? "paused" : "limit" };
   }
 
-  /** A change of breakpoints costs all translated code. */
+  /** A change of breakpoints empties the fast TLB. */
   private setBreakpoints(places: readonly Address[]): void {
     const addresses = places.flatMap((place) => this.names.withLoadAddress(this.addressOf(place)));
     const wanted = addresses.map(addressFromBigInt);

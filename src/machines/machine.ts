@@ -25,6 +25,8 @@ export interface RegisterInfo {
 export interface Disassembly {
   readonly length: number;
   readonly text: string;
+  /** The mode word for the instruction after it, where that may differ. */
+  readonly nextMode?: number;
 }
 
 /** A CPU as people look at it. Nothing here has an effect on the guest, but for the write. */

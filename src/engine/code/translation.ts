@@ -52,8 +52,8 @@ export interface Geometry {
 }
 
 export class BlockTranslator {
-  /** Whether a block must end before the instruction at an address. */
-  endsBefore: ((address: number) => boolean) | undefined;
+  /** Whether a block must end before the instruction at a host address. */
+  endsBefore: ((host: number) => boolean) | undefined;
   private readonly reader: Reader;
   private readonly pageSize: number;
 
@@ -73,7 +73,7 @@ export class BlockTranslator {
     const nextPage = (): number =>
       this.virtual.direct(advanceAddress(pc, inPage, this.geometry.addressBits), 1, Access.Fetch, viewOf(mode));
     const { endsBefore } = this;
-    return this.translate(host, mode, inPage, nextPage, (bytes) => endsBefore?.(pc + bytes) === true);
+    return this.translate(host, mode, inPage, nextPage, (bytes) => endsBefore?.(host + bytes) === true);
   }
 
   /** The same IR as when the block was made. It is not kept, because few blocks get hot. */

@@ -29,6 +29,8 @@ const SPECIAL_FOR_STORES = Frame.HoldsCode | Frame.Watched | Frame.ReadOnly;
 
 /** The guest's accesses by virtual address: the slow path of translated code, and the way for helpers. */
 export class VirtualMemory {
+  /** Told before a page enters the fast TLB for fetches. */
+  onFetchFill: ((address: number, host: number) => void) | undefined;
   private readonly observers: AccessObserver[] = [];
   /** The pieces of a store of several values, until its Commit. */
   private uncommitted: Piece[] = [];
@@ -141,7 +143,7 @@ export class VirtualMemory {
     if (host === 0 && this.memory.deviceAt(physical) === undefined) {
       this.processor.unbacked(address, physical, bytes, access);
     } else if (this.isOrdinary(address, physical, host, access) && this.processor.translator.cacheable) {
-      this.tlb.fill(address, access, view, host, access !== Access.Write);
+      this.fill(address, access, view, host);
     }
     return physical;
   }
@@ -165,7 +167,7 @@ export class VirtualMemory {
       host = memory.hostOf(physical);
       if (!this.isOrdinary(address, physical, host, access)) return 0;
       cacheable = translator.cacheable;
-      if (cacheable) tlb.fill(address, access, view, host, access !== Access.Write);
+      if (cacheable) this.fill(address, access, view, host);
     }
     if (access !== Access.Write) return host;
 
@@ -197,6 +199,11 @@ export class VirtualMemory {
     for (let index = 0; index < length; index++) bytes[host + index] = bytes[STORE_VALUE + index];
     watcher.afterStore(physical, length);
     return STORE_VALUE;
+  }
+
+  private fill(address: number, access: Access, view: number, host: number): void {
+    if (access === Access.Fetch) this.onFetchFill?.(address, host);
+    this.tlb.fill(address, access, view, host, access !== Access.Write);
   }
 
   private isOrdinary(address: number, physical: number, host: number, access: Access): boolean {

@@ -155,11 +155,11 @@ export class ArmView implements CpuView {
   }
 
   disassemble(bytes: Uint8Array, address: bigint, mode: number): Disassembly {
-    const { size, text } = disassembleArm(bytes, Number(address), {
+    const { size, text, nextIt } = disassembleArm(bytes, Number(address), {
       thumb: (mode & MODE_THUMB) !== 0,
       it: mode & MODE_IT,
     });
-    return { length: size, text };
+    return { length: size, text, nextMode: (mode & ~MODE_IT) | nextIt };
   }
 
   private find(name: string): ViewedRegister {
