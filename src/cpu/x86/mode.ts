@@ -26,6 +26,8 @@ export const enum Mode {
   Long = 1 << 21,
   /** CR0.AM. */
   AlignmentMask = 1 << 22,
+  /** DR7 enables a breakpoint. */
+  Breakpoints = 1 << 23,
 }
 
 export function privilegeOf(mode: number): number {
