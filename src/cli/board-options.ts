@@ -11,6 +11,11 @@ export interface BoardOptions {
 }
 
 export const BOARD_OPTIONS: readonly BoardOptions[] = [
+  {
+    machine: "x86",
+    options: { screen: { help: "show the VGA text screen in the report" } },
+    read: (options) => ({ screen: options.has("screen") }),
+  },
   CARD_OPTIONS,
   {
     machine: "gpt",

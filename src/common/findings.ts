@@ -9,6 +9,8 @@ export const FINDING_KINDS = [
   "tlb-unflushed",
   "fault",
   "device",
+  "mem",
+  "reg",
   "alarm",
   "card-policy",
   "tear",

@@ -18,7 +18,12 @@ export const BOARDS: readonly Board[] = [
     load: () => import("./arm/board.js"),
   },
 
-  // x86
+  {
+    name: "x86",
+    architecture: "x86",
+    takes: ["memory", "initrd", "append", "tlb", "dropFlush", "screen"],
+    load: () => import("./x86/board.js"),
+  },
 
   {
     name: "card",

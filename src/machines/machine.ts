@@ -22,6 +22,12 @@ export interface RegisterInfo {
   describe?(value: bigint): string;
 }
 
+export interface ViewedRegister extends RegisterInfo {
+  read(): bigint;
+  /** Absent if it is read-only. */
+  write?(value: bigint): void;
+}
+
 export interface Disassembly {
   readonly length: number;
   readonly text: string;

@@ -20,6 +20,9 @@ export interface BoardSettings {
   /** The invalidation instructions to ignore: each an address, a symbol (all within it) or `symbol+offset`. */
   readonly dropFlush?: readonly (bigint | number | string)[];
 
+  /** x86: whether the report shows the VGA text screen. */
+  readonly screen?: boolean;
+
   /** card: a trap drops its operation, and does not end the run. */
   readonly keepGoing?: boolean;
   /** card: a store to a block of SL that lacks PASL lands before its trap. */

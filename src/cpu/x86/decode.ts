@@ -47,16 +47,25 @@ export function decode(
   end: number,
   codeSize: CodeSize,
 ): Instruction | DecodeFailure {
-  const limit = Math.min(end, offset + MAX_INSTRUCTION_LENGTH);
-  const decoder = new Decoder(bytes, offset, limit, codeSize);
+  return decodeFrom((position) => bytes[offset + position], codeSize, end - offset);
+}
+
+/** Asks for no byte that the processor would not fetch. */
+export function decodeFrom(
+  byteAt: (position: number) => number,
+  codeSize: CodeSize,
+  available = MAX_INSTRUCTION_LENGTH,
+): Instruction | DecodeFailure {
+  const limit = Math.min(available, MAX_INSTRUCTION_LENGTH);
+  const decoder = new Decoder(byteAt, limit, codeSize);
   const instruction = decoder.instruction();
-  if (decoder.position > limit) return limit - offset === MAX_INSTRUCTION_LENGTH ? "too-long" : "truncated";
+  if (decoder.position > limit) return limit === MAX_INSTRUCTION_LENGTH ? "too-long" : "truncated";
   return instruction ?? "invalid";
 }
 
 /** Reads zeros past the limit, so that only `decode` has to notice. */
 class Decoder {
-  position: number;
+  position = 0;
   private rex = 0;
   private lock = false;
   private repeat = 0;
@@ -71,12 +80,10 @@ class Decoder {
   private address: MemoryOperand | undefined;
 
   constructor(
-    private readonly bytes: ArrayLike<number>,
-    private readonly start: number,
+    private readonly byteAt: (position: number) => number,
     private readonly limit: number,
     private readonly codeSize: CodeSize,
   ) {
-    this.position = start;
     this.addressSize = codeSize;
   }
 
@@ -100,7 +107,7 @@ class Decoder {
     if (this.lock && !(row.attributes.has("lock") && this.address)) return undefined;
     return {
       row,
-      length: this.position - this.start,
+      length: this.position,
       codeSize: this.codeSize,
       operandSize: this.operandSize,
       addressSize: this.addressSize,
@@ -112,7 +119,7 @@ class Decoder {
   }
 
   private peek(): number {
-    return this.position < this.limit ? this.bytes[this.position] : 0;
+    return this.position < this.limit ? this.byteAt(this.position) : 0;
   }
 
   private byte(): number {

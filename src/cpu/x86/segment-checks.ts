@@ -16,7 +16,13 @@ export const enum Use {
 }
 
 /** Why a segment refuses an access, if it does. */
-export function objection(attributes: number, limit: number, offset: number, bytes: number, use: Use): string | undefined {
+export function objection(
+  attributes: number,
+  limit: number,
+  offset: number,
+  bytes: number,
+  use: Use,
+): string | undefined {
   const isCode = (attributes & Attribute.Code) !== 0;
   if (attributes & Attribute.Unusable) return "holds a null selector";
   if (use === Use.Write && isCode) return "is a code segment, which cannot be written";

@@ -49,7 +49,16 @@ export interface PagingControls {
 }
 
 const DESCRIPTOR_NAMES = ["", "PTE", "PDE", "PDPTE", "PML4E"];
-const MEMORY_TYPES = ["uncacheable", "write-combining", "", "", "write-through", "write-protected", "write-back", "UC-"];
+const MEMORY_TYPES = [
+  "uncacheable",
+  "write-combining",
+  "",
+  "",
+  "write-through",
+  "write-protected",
+  "write-back",
+  "UC-",
+];
 
 /** A page table has level 1, and a PML4 level 4. */
 export class X86Format implements TableFormat {

@@ -56,8 +56,10 @@ export function writeCr0(cpu: X86Cpu, low: number, high: number): void {
   let efer = words[EFER];
   if (low & ~words[CR0] & Cr0.PG && efer & Efer.LME) {
     if (!(words[CR4] & Cr4.PAE)) throw protectionFault("long mode needs CR4.PAE to be set before CR0.PG");
-    if (words[SEGMENTS[CS].attributes] & Attribute.Long) throw protectionFault("long mode cannot start while CS.L is set");
-    if ((words[TR.attributes] & 0x1f) === SystemType.BusyTss16) throw protectionFault("long mode cannot start with a 16-bit TSS");
+    if (words[SEGMENTS[CS].attributes] & Attribute.Long)
+      throw protectionFault("long mode cannot start while CS.L is set");
+    if ((words[TR.attributes] & 0x1f) === SystemType.BusyTss16)
+      throw protectionFault("long mode cannot start with a 16-bit TSS");
     efer |= Efer.LMA;
   } else if (!(low & Cr0.PG)) {
     if (cpu.engine.mode & Mode.Code64) throw protectionFault("64-bit code cannot clear CR0.PG");
@@ -82,7 +84,8 @@ export function writeCr4(cpu: X86Cpu, low: number, high: number): void {
   if (cpu.long && !(low & Cr4.PAE)) throw protectionFault("CR4.PAE cannot be cleared in long mode");
   if (low & ~words[CR4] & Cr4.PCIDE) {
     if (!cpu.long) throw protectionFault("CR4.PCIDE needs long mode");
-    if (words[CR3] & PCID_MASK) throw protectionFault(`CR4.PCIDE needs bits 11:0 of CR3 clear, not ${hex(words[CR3] & PCID_MASK)}`);
+    if (words[CR3] & PCID_MASK)
+      throw protectionFault(`CR4.PCIDE needs bits 11:0 of CR3 clear, not ${hex(words[CR3] & PCID_MASK)}`);
   }
   cpu.mmu.writeControls(words[CR0], low, words[EFER]);
 }
@@ -90,7 +93,8 @@ export function writeCr4(cpu: X86Cpu, low: number, high: number): void {
 export function writeEfer(cpu: X86Cpu, low: number, high: number): void {
   const { words } = cpu;
   if (high !== 0 || low & ~Efer.All) throw reserved(cpu, "EFER", low & ~Efer.All, high);
-  if ((low ^ words[EFER]) & Efer.LME && words[CR0] & Cr0.PG) throw protectionFault("EFER.LME cannot change while paging is on");
+  if ((low ^ words[EFER]) & Efer.LME && words[CR0] & Cr0.PG)
+    throw protectionFault("EFER.LME cannot change while paging is on");
   cpu.mmu.writeControls(words[CR0], words[CR4], (low & ~Efer.LMA) | (words[EFER] & Efer.LMA));
 }
 

@@ -49,7 +49,12 @@ const BASIC: readonly Leaf[] = [
 
 const EXTENDED_LEAVES: readonly Leaf[] = [
   [EXTENDED + 8, 0, 0, 0],
-  [0, 0, features({ lahf: 0, lzcnt: 5, prefetchw: 8 }), features({ syscall: 11, nx: 20, page1gb: 26, rdtscp: 27, lm: 29 })],
+  [
+    0,
+    0,
+    features({ lahf: 0, lzcnt: 5, prefetchw: 8 }),
+    features({ syscall: 11, nx: 20, page1gb: 26, rdtscp: 27, lm: 29 }),
+  ],
   BRAND.slice(0, 4),
   BRAND.slice(4, 8),
   BRAND.slice(8),

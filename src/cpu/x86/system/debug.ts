@@ -81,7 +81,8 @@ export class DebugUnit implements AccessObserver {
     const { cpu } = this;
     const flags = cpu.words[CONTROL_FLAGS];
     cpu.words[CONTROL_FLAGS] = flags & ~Flag.Resume;
-    const hits = flags & Flag.Resume || cpu.shadow === Shadow.Everything ? 0 : this.matches(Trigger.Execute, cpu.engine.pc, 1);
+    const hits =
+      flags & Flag.Resume || cpu.shadow === Shadow.Everything ? 0 : this.matches(Trigger.Execute, cpu.engine.pc, 1);
     if (hits !== 0) throw this.exception(hits);
     this.trap(flags & Flag.Trap ? Dr6.SingleStep : 0);
   }
@@ -91,7 +92,12 @@ export class DebugUnit implements AccessObserver {
     const { words } = this.cpu;
     words[DR6] = (words[DR6] & ~Dr6.Breakpoints) | bits;
     words[DR7] &= ~GENERAL_DETECT;
-    const others = bits & Dr6.SingleStep ? "EFLAGS.TF is set" : bits & Dr6.TaskSwitch ? "the T bit of the TSS is set" : "DR7.GD is set";
+    const others =
+      bits & Dr6.SingleStep
+        ? "EFLAGS.TF is set"
+        : bits & Dr6.TaskSwitch
+          ? "the T bit of the TSS is set"
+          : "DR7.GD is set";
     return new X86Fault(Vector.Debug, 0, bits & Dr6.Breakpoints ? "a debug register's breakpoint was hit" : others);
   }
 
@@ -99,7 +105,8 @@ export class DebugUnit implements AccessObserver {
   admit(index: number): void {
     const { words, privilege } = this.cpu;
     if (index > 7) throw invalidOpcode("there is no such debug register");
-    if ((index === 4 || index === 5) && words[CR4] & Cr4.DE) throw invalidOpcode("DR4 and DR5 do not exist while CR4.DE is set");
+    if ((index === 4 || index === 5) && words[CR4] & Cr4.DE)
+      throw invalidOpcode("DR4 and DR5 do not exist while CR4.DE is set");
     if (words[DR7] & GENERAL_DETECT) throw this.exception(Dr6.RegisterAccess);
     if (privilege !== 0) throw protectionFault("the instruction needs ring 0");
   }

@@ -21,7 +21,7 @@ export const enum SystemType {
   CallGate = 12,
   InterruptGate = 14,
   TrapGate = 15,
-  Busy = 2,
+  Busy = 1 << 1,
   Wide = 8,
 }
 
@@ -43,7 +43,8 @@ export function describeAttributes(attributes: number): string {
   if (attributes & Attribute.Unusable) return "null";
   const bits = attributes & Attribute.Big ? "32-bit" : "16-bit";
   const words: string[] = [];
-  if (!(attributes & Attribute.NotSystem)) words.push(SYSTEM_NAMES[attributes & 15] || `reserved type ${attributes & 15}`);
+  if (!(attributes & Attribute.NotSystem))
+    words.push(SYSTEM_NAMES[attributes & 15] || `reserved type ${attributes & 15}`);
   else if (attributes & Attribute.Code) {
     const long = attributes & Attribute.Big ? "code with both L and D set" : "64-bit code";
     words.push(attributes & Attribute.Long ? long : `${bits} code`);
@@ -142,7 +143,10 @@ export class Descriptor {
     this.upper = upper[0];
     this.top = upper[1];
     if ((this.top & 0x1f00) !== 0) {
-      throw this.fault(Vector.GeneralProtection, "takes 16 bytes in long mode, but another descriptor follows its first 8");
+      throw this.fault(
+        Vector.GeneralProtection,
+        "takes 16 bytes in long mode, but another descriptor follows its first 8",
+      );
     }
   }
 
@@ -190,7 +194,8 @@ function readEntry(cpu: X86Cpu, code: number, skip: number, count: number, vecto
   if (offset + 4 * count - 1 > cpu.words[limit] >>> 0) {
     const table = tableName(code);
     const line = `${table}R: base VA ${pairText(cpu.words[base], cpu.words[base + 1])}, limit ${hex(cpu.words[limit])}`;
-    const problem = cpu.words[limit] === 0 ? `is needed, but no ${table} is loaded` : `lies beyond the ${table}'s limit`;
+    const problem =
+      cpu.words[limit] === 0 ? `is needed, but no ${table} is loaded` : `lies beyond the ${table}'s limit`;
     throw new X86Fault(vector, code, `${entryName(code)} ${problem}`, [line]);
   }
   return cpu.linear.readWords(cpu.linear.within(base, offset), count);
@@ -201,7 +206,12 @@ export function isWithinTable(cpu: X86Cpu, selector: number, bytes = 8): boolean
 }
 
 /** @param vector What a null selector, or one beyond its table's limit, raises. */
-export function readDescriptor(cpu: X86Cpu, selector: number, role: string, vector = Vector.GeneralProtection): Descriptor {
+export function readDescriptor(
+  cpu: X86Cpu,
+  selector: number,
+  role: string,
+  vector = Vector.GeneralProtection,
+): Descriptor {
   if (isNull(selector)) throw new X86Fault(vector, 0, `the selector for ${role} is null`);
   const code = selector & 0xfffc;
   const words = readEntry(cpu, code, 0, 2, vector);

@@ -11,7 +11,8 @@ import { CONTROL_FLAGS, Flag, FLAG_FORM } from "../state.js";
 import { INTERRUPT_LINE, Shadow, SHADOW, SHADOW_PC } from "./registers.js";
 
 /** What any ring may change. */
-const FREE_FLAGS = Flag.Status | Flag.Trap | Flag.Direction | Flag.NestedTask | Flag.Resume | Flag.AlignmentCheck | Flag.Identification;
+const FREE_FLAGS =
+  Flag.Status | Flag.Trap | Flag.Direction | Flag.NestedTask | Flag.Resume | Flag.AlignmentCheck | Flag.Identification;
 const VIRTUAL_FLAGS = Flag.VirtualInterrupt | Flag.VirtualInterruptPending;
 export const ALL_FLAGS = FREE_FLAGS | Flag.Interrupt | Flag.IoPrivilege | VIRTUAL_FLAGS | Flag.Virtual8086;
 
@@ -40,7 +41,10 @@ export function loadFlags(cpu: X86Cpu, image: number, mask: number): void {
 }
 
 export const UPDATE_MODE = defineHelper<X86Cpu>((cpu) => cpu.registers.updateMode());
-const NEEDS_IOPL = defineFault(Vector.GeneralProtection, "EFLAGS.IOPL does not let this ring change the interrupt flag");
+const NEEDS_IOPL = defineFault(
+  Vector.GeneralProtection,
+  "EFLAGS.IOPL does not let this ring change the interrupt flag",
+);
 const NOT_IN_RING_0 = defineFault(Vector.InvalidOpcode, "the instruction exists only in ring 0");
 
 /** Whether the ring is at most IOPL. */
@@ -76,7 +80,11 @@ export const SYSTEM_FLAGS: Record<string, Semantics> = {
     const { ir, size } = c;
     const image = ir.narrow(c.top());
     const old = ir.get(CONTROL_FLAGS);
-    const privileged = ir.select(hasIoPrivilege(c), Flag.Interrupt | (privilegeOf(ir.mode) === 0 ? Flag.IoPrivilege : 0), 0);
+    const privileged = ir.select(
+      hasIoPrivilege(c),
+      Flag.Interrupt | (privilegeOf(ir.mode) === 0 ? Flag.IoPrivilege : 0),
+      0,
+    );
     const mask = ir.and(ir.or(privileged, FREE_FLAGS & ~(Flag.Status | Flag.Resume)), size === 16 ? 0xffff : -1);
     const changes = ir.and(ir.xor(old, image), mask);
     c.moveStack(size / 8);

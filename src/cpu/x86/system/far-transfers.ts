@@ -74,7 +74,10 @@ function passCallGate(cpu: X86Cpu, gate: Descriptor, calls: boolean, ip: number)
   code.markAccessed();
   if (inward) {
     const parameters = cpu.long ? 0 : gate.high & 31;
-    if (parameters > 0) Stack.current(cpu).pop(size, parameters).copyWithin(4, 0, 2 * parameters);
+    if (parameters > 0)
+      Stack.current(cpu)
+        .pop(size, parameters)
+        .copyWithin(4, 0, 2 * parameters);
     stack.push(size, putStack(cpu, putReturnAddress(cpu, ip) + parameters));
   } else if (calls) stack.push(size, putReturnAddress(cpu, ip));
   if (calls) stack.commit();
@@ -85,14 +88,24 @@ function passCallGate(cpu: X86Cpu, gate: Descriptor, calls: boolean, ip: number)
 function returnSegment(cpu: X86Cpu, selector: number): Descriptor {
   const code = readDescriptor(cpu, selector, "the CS to return to");
   if (code.isCode && (selector & 3) < cpu.privilege) {
-    throw code.fault(Vector.GeneralProtection, `is named with RPL ${selector & 3}, but a return cannot leave ring ${cpu.privilege} inwards`);
+    throw code.fault(
+      Vector.GeneralProtection,
+      `is named with RPL ${selector & 3}, but a return cannot leave ring ${cpu.privilege} inwards`,
+    );
   }
   checkCodeSegment(cpu, code, selector & 3);
   return code;
 }
 
 /** The stack that two slots of a frame name. */
-function returnStack(cpu: X86Cpu, low: number, high: number, selector: number, code: Descriptor, privilege: number): Stack {
+function returnStack(
+  cpu: X86Cpu,
+  low: number,
+  high: number,
+  selector: number,
+  code: Descriptor,
+  privilege: number,
+): Stack {
   const code64 = cpu.long && code.is64Bit;
   const segment = isNullStack(selector, privilege, code64)
     ? undefined
@@ -163,15 +176,23 @@ function interruptReturn(cpu: X86Cpu, size: SlotSize, length: number): void {
   const ip = checkTarget(cpu, code, offset);
   code.markAccessed();
   loadFlags(cpu, flags, size === 2 ? mask & 0xffff : mask);
-  cpu.host.trace?.({ topic: "exceptions", kind: "return", text: `iret to ${hex(selector)}:${addressText(ip)}, ring ${privilege}` });
+  cpu.host.trace?.({
+    topic: "exceptions",
+    kind: "return",
+    text: `iret to ${hex(selector)}:${addressText(ip)}, ring ${privilege}`,
+  });
   finishReturn(cpu, stack, code, privilege, ip);
   cpu.events.returned();
 }
 
-const TRANSFER = defineHelper<X86Cpu>((cpu, selector, size, length) => transfer(cpu, selector, size as SlotSize | 0, length));
+const TRANSFER = defineHelper<X86Cpu>((cpu, selector, size, length) =>
+  transfer(cpu, selector, size as SlotSize | 0, length),
+);
 const FAR_RETURN = defineHelper<X86Cpu>((cpu, size, bytes) => farReturn(cpu, size as SlotSize, bytes));
 const INTERRUPT_RETURN = defineHelper<X86Cpu>((cpu, size, length) => interruptReturn(cpu, size as SlotSize, length));
-const INTERRUPT = defineHelper<X86Cpu>((cpu, vector, length, software) => cpu.events.call(vector, length, software !== 0));
+const INTERRUPT = defineHelper<X86Cpu>((cpu, vector, length, software) =>
+  cpu.events.call(vector, length, software !== 0),
+);
 
 function emitTransfer(c: X86Context, size: number): void {
   const { ir } = c;

@@ -116,7 +116,13 @@ function moveImage(c: X86Context, use: Use): void {
   const { ir } = c;
   const address = c.addressOf(0, use, 512);
   c.raiseIf(ir.and(ir.narrow(address), 15), MISALIGNED);
-  finishWith(c, use === Use.Write ? SAVE : RESTORE, ir.narrow(address), ir.upperHalf(address), Number(c.instruction.row.attributes.has("w1")));
+  finishWith(
+    c,
+    use === Use.Write ? SAVE : RESTORE,
+    ir.narrow(address),
+    ir.upperHalf(address),
+    Number(c.instruction.row.attributes.has("w1")),
+  );
 }
 
 function clearInWords({ ir }: X86Context, bits: bigint): void {

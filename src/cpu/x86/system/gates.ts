@@ -30,7 +30,14 @@ export function slotSizeOf(cpu: X86Cpu, gate: Descriptor): SlotSize {
  * @param ip Where the handler returns to.
  * @param flags The image of EFLAGS to save.
  */
-export function enterHandler(cpu: X86Cpu, vector: number, software: boolean, errorCode: number, ip: number, flags: number): void {
+export function enterHandler(
+  cpu: X86Cpu,
+  vector: number,
+  software: boolean,
+  errorCode: number,
+  ip: number,
+  flags: number,
+): void {
   const { words, long } = cpu;
   const gate = readGate(cpu, vector);
   const isTask = !long && gate.type === SystemType.TaskGate;

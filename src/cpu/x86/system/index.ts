@@ -29,18 +29,21 @@ const INVALIDATE_CONTEXT = defineHelper<X86Cpu>((cpu, type, pcid) => {
   const { words } = cpu;
   if (type >>> 0 > 3) throw protectionFault("invpcid has only types 0 to 3");
   if (pcid & ~PCID_MASK) throw protectionFault("bits 63:12 of invpcid's descriptor are reserved");
-  if (type < 2 && pcid !== 0 && !(words[CR4] & Cr4.PCIDE)) throw protectionFault("the PCID is not 0, but CR4.PCIDE is clear");
+  if (type < 2 && pcid !== 0 && !(words[CR4] & Cr4.PCIDE))
+    throw protectionFault("the PCID is not 0, but CR4.PCIDE is clear");
   if (type === 0) requireCanonical(words[OPERAND], words[OPERAND + 1]);
   cpu.mmu.invalidateContext(type, pcid, foldAddress(words[OPERAND], words[OPERAND + 1]));
 });
 
 /** It faults as a read of one byte does, but reads nothing. */
-const FLUSH_LINE = defineHelper<X86Cpu>(({ engine }, low, high) =>
-  void engine.virtual.translate(foldAddress(low, high), 1, Access.Read, viewOf(engine.mode)),
+const FLUSH_LINE = defineHelper<X86Cpu>(
+  ({ engine }, low, high) => void engine.virtual.translate(foldAddress(low, high), 1, Access.Read, viewOf(engine.mode)),
 );
 
 const UNSUPPORTED = defineHelper<X86Cpu>((cpu) => {
-  throw new UnsupportedError(`the instruction \`${cpu.instructionText()}\`, of an extension that CPUID does not report`);
+  throw new UnsupportedError(
+    `the instruction \`${cpu.instructionText()}\`, of an extension that CPUID does not report`,
+  );
 });
 
 /** There is no cache to write back. */

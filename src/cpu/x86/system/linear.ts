@@ -26,7 +26,8 @@ export class LinearMemory {
     const { buffer, engine } = this;
     const host = engine.virtual.direct(address, 4 * count, Access.Read, view);
     if (host === 0) engine.virtual.readBytes(address, new Uint8Array(buffer.buffer, 0, 4 * count), view);
-    else for (let index = 0; index < count; index++) buffer[index] = engine.memory.view.getInt32(host + 4 * index, true);
+    else
+      for (let index = 0; index < count; index++) buffer[index] = engine.memory.view.getInt32(host + 4 * index, true);
     return buffer;
   }
 

@@ -63,7 +63,8 @@ function timeStamp({ engine }: X86Cpu): bigint {
 function writePat(cpu: X86Cpu, low: number, high: number): void {
   for (const word of [low, high]) {
     // Types 2 and 3 are reserved, as is all above 7.
-    if (word & 0xf8f8f8f8 || word & ~(word >> 1) & 0x02020202) throw protectionFault("IA32_PAT names a reserved memory type");
+    if (word & 0xf8f8f8f8 || word & ~(word >> 1) & 0x02020202)
+      throw protectionFault("IA32_PAT names a reserved memory type");
   }
   cpu.mmu.writePat(join(low, high));
 }
@@ -73,20 +74,28 @@ const FIXED_RANGES = [0x250, 0x258, 0x259, 0x268, 0x269, 0x26a, 0x26b, 0x26c, 0x
 const FRAME_BITS = (1n << BigInt(PHYSICAL_ADDRESS_BITS)) - 0x1000n;
 
 export const MODEL_REGISTERS = new Map<number, ModelRegister>([
-  [0x10, {
-    name: "IA32_TIME_STAMP_COUNTER",
-    read: timeStamp,
-    write: ({ engine }, low, high) => engine.state.write(registers.TSC_OFFSET, join(low, high) - BigInt(engine.clock.now)),
-  }],
-  [0x17, { name: "IA32_PLATFORM_ID", read: () => 0n }],
-  [0x1b, {
-    name: "IA32_APIC_BASE",
-    read: (cpu) => BigInt(cpu.platform.apic.base),
-    write(cpu, low, high) {
-      if (join(low, high) & ~(FRAME_BITS | 0x900n)) throw protectionFault("IA32_APIC_BASE has reserved bits set; there is no x2APIC");
-      cpu.platform.apic.base = Number(join(low, high));
+  [
+    0x10,
+    {
+      name: "IA32_TIME_STAMP_COUNTER",
+      read: timeStamp,
+      write: ({ engine }, low, high) =>
+        engine.state.write(registers.TSC_OFFSET, join(low, high) - BigInt(engine.clock.now)),
     },
-  }],
+  ],
+  [0x17, { name: "IA32_PLATFORM_ID", read: () => 0n }],
+  [
+    0x1b,
+    {
+      name: "IA32_APIC_BASE",
+      read: (cpu) => BigInt(cpu.platform.apic.base),
+      write(cpu, low, high) {
+        if (join(low, high) & ~(FRAME_BITS | 0x900n))
+          throw protectionFault("IA32_APIC_BASE has reserved bits set; there is no x2APIC");
+        cpu.platform.apic.base = Number(join(low, high));
+      },
+    },
+  ],
   [0x3a, { name: "IA32_FEATURE_CONTROL", read: () => 1n }],
   [0x8b, { name: "IA32_BIOS_SIGN_ID", read: () => 0n, write: () => undefined }],
   [0xfe, { name: "IA32_MTRRCAP", read: () => 0x500n | BigInt(VARIABLE_RANGES) }],
@@ -99,7 +108,10 @@ export const MODEL_REGISTERS = new Map<number, ModelRegister>([
     [0x200 + 2 * range, carried(`IA32_MTRR_PHYSBASE${range}`, FRAME_BITS | 7n)],
     [0x201 + 2 * range, carried(`IA32_MTRR_PHYSMASK${range}`, FRAME_BITS | 0x800n)],
   ]).flat(),
-  ...FIXED_RANGES.map((number): [number, ModelRegister] => [number, carried(`fixed-range MTRR ${hex(number)}`, 0x0707070707070707n)]),
+  ...FIXED_RANGES.map((number): [number, ModelRegister] => [
+    number,
+    carried(`fixed-range MTRR ${hex(number)}`, 0x0707070707070707n),
+  ]),
   [0x277, { ...stored("IA32_PAT", registers.PAT), write: writePat }],
   [0x2ff, carried("IA32_MTRR_DEF_TYPE", 0xc07n, 0x806n)],
   [0xc0000080, { ...stored("IA32_EFER", registers.EFER), write: writeEfer }],
@@ -137,7 +149,8 @@ const WRITE = defineHelper<X86Cpu>((cpu) => {
 
 function readTimeStamp(c: X86Context): void {
   const { ir } = c;
-  if (privilegeOf(ir.mode) !== 0) c.raiseIf(ir.and(ir.narrow(ir.get(registers.CR4)), registers.Cr4.TSD), TIME_STAMP_DISABLED);
+  if (privilegeOf(ir.mode) !== 0)
+    c.raiseIf(ir.and(ir.narrow(ir.get(registers.CR4)), registers.Cr4.TSD), TIME_STAMP_DISABLED);
   ir.call(READ_TIME_STAMP);
 }
 

@@ -22,7 +22,9 @@ function bitmapAllows({ words, linear }: X86Cpu, port: number, bytes: number): b
 
 function admit(cpu: X86Cpu, port: number, bytes: number): void {
   if (cpu.privilege > ioPrivilegeOf(cpu.words[CONTROL_FLAGS]) && !bitmapAllows(cpu, port, bytes)) {
-    throw protectionFault(`neither EFLAGS.IOPL nor the TSS's I/O bitmap gives port ${hex(port)} to ring ${cpu.privilege}`);
+    throw protectionFault(
+      `neither EFLAGS.IOPL nor the TSS's I/O bitmap gives port ${hex(port)} to ring ${cpu.privilege}`,
+    );
   }
   cpu.debug.observePort(port, bytes);
 }

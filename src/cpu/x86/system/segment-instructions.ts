@@ -72,7 +72,9 @@ function moveToSegment(c: X86Context, selector: Value, commit?: () => void): voi
 }
 
 function checkCanonical({ ir }: X86Context, value: Value): void {
-  ir.when(ir.notEqual(ir.signExtend(value, 48), value), () => ir.call(REQUIRE_CANONICAL, ir.narrow(value), ir.upperHalf(value)));
+  ir.when(ir.notEqual(ir.signExtend(value, 48), value), () =>
+    ir.call(REQUIRE_CANONICAL, ir.narrow(value), ir.upperHalf(value)),
+  );
 }
 
 function loadTable(c: X86Context, table: TableSlots): void {
@@ -98,14 +100,23 @@ function accessBase(c: X86Context, access: (base: Slot) => void, segment: number
   access(SEGMENTS[segment].base);
 }
 
-const readBase = (segment: number): Semantics => (c) => accessBase(c, (base) => c.write(0, c.ir.get(base)), segment);
+const readBase =
+  (segment: number): Semantics =>
+  (c) =>
+    accessBase(c, (base) => c.write(0, c.ir.get(base)), segment);
 
-const writeBase = (segment: number): Semantics => (c) =>
-  accessBase(c, (base) => {
-    const value = c.ir.widen(c.read(0));
-    checkCanonical(c, value);
-    c.ir.set(base, value);
-  }, segment);
+const writeBase =
+  (segment: number): Semantics =>
+  (c) =>
+    accessBase(
+      c,
+      (base) => {
+        const value = c.ir.widen(c.read(0));
+        checkCanonical(c, value);
+        c.ir.set(base, value);
+      },
+      segment,
+    );
 
 function ask(c: X86Context, question: Question): void {
   const { ir } = c;

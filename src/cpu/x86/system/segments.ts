@@ -34,7 +34,13 @@ export function loadFlat(cpu: X86Cpu, segment: number, selector: number, attribu
 }
 
 /** The descriptor of a selector that is fit for SS in that ring. */
-export function checkStackSegment(cpu: X86Cpu, selector: number, privilege: number, vector: Vector, role = "SS"): Descriptor {
+export function checkStackSegment(
+  cpu: X86Cpu,
+  selector: number,
+  privilege: number,
+  vector: Vector,
+  role = "SS",
+): Descriptor {
   const descriptor = readDescriptor(cpu, selector, role, vector);
   if (!descriptor.isWritable) throw descriptor.fault(vector, "is not writable data, as SS needs");
   if ((selector & 3) !== privilege || descriptor.privilege !== privilege) {
@@ -62,7 +68,10 @@ export function loadSegment(cpu: X86Cpu, segment: number, selector: number, vect
   const descriptor = readDescriptor(cpu, selector, "a data segment", vector);
   if (!descriptor.isReadable) throw descriptor.fault(vector, "is neither data nor readable code");
   if (!descriptor.isConforming && descriptor.privilege < Math.max(privilege, selector & 3)) {
-    throw descriptor.fault(vector, `has DPL ${descriptor.privilege}, too low for ring ${privilege} and RPL ${selector & 3}`);
+    throw descriptor.fault(
+      vector,
+      `has DPL ${descriptor.privilege}, too low for ring ${privilege} and RPL ${selector & 3}`,
+    );
   }
   descriptor.requirePresent();
   descriptor.markAccessed();
@@ -70,7 +79,12 @@ export function loadSegment(cpu: X86Cpu, segment: number, selector: number, vect
 }
 
 /** Checks that a descriptor is code that may run in that ring. */
-export function checkCodeSegment(cpu: X86Cpu, code: Descriptor, privilege: number, vector = Vector.GeneralProtection): void {
+export function checkCodeSegment(
+  cpu: X86Cpu,
+  code: Descriptor,
+  privilege: number,
+  vector = Vector.GeneralProtection,
+): void {
   if (!code.isCode) throw code.fault(vector, "is not a code segment");
   if (code.isConforming ? code.privilege > privilege : code.privilege !== privilege) {
     throw code.fault(vector, `has DPL ${code.privilege}, so it cannot run in ring ${privilege}`);

@@ -120,8 +120,15 @@ export class Stack {
     const { descriptor } = this;
     const { words } = this.cpu;
     const offset = this.isBig ? this.low >>> 0 : this.low & 0xffff;
-    const problem = objection(this.attributes, (descriptor?.limit ?? words[SEGMENTS[SS].limit]) >>> 0, offset, bytes, use);
-    if (problem !== undefined) throw new X86Fault(Vector.StackFault, descriptor?.code ?? 0, `the stack segment ${problem}`);
+    const problem = objection(
+      this.attributes,
+      (descriptor?.limit ?? words[SEGMENTS[SS].limit]) >>> 0,
+      offset,
+      bytes,
+      use,
+    );
+    if (problem !== undefined)
+      throw new X86Fault(Vector.StackFault, descriptor?.code ?? 0, `the stack segment ${problem}`);
     return ((descriptor?.base ?? words[SEGMENTS[SS].base]) + offset) >>> 0;
   }
 }

@@ -35,9 +35,21 @@ function replaceFlags(cpu: X86Cpu, flags: number): void {
   if (flags & Flag.Trap) cpu.engine.attend();
 }
 
-function enter(cpu: X86Cpu, name: string, code: number, stack: number, privilege: number, wide: boolean, target: Slot): void {
+function enter(
+  cpu: X86Cpu,
+  name: string,
+  code: number,
+  stack: number,
+  privilege: number,
+  wide: boolean,
+  target: Slot,
+): void {
   const ip = foldAddress(cpu.words[target], wide ? cpu.words[target + 1] : 0);
-  cpu.host.trace?.({ topic: "exceptions", kind: privilege === 0 ? "call" : "return", text: `${name} to VA ${addressText(ip)}` });
+  cpu.host.trace?.({
+    topic: "exceptions",
+    kind: privilege === 0 ? "call" : "return",
+    text: `${name} to VA ${addressText(ip)}`,
+  });
   loadFlat(cpu, CS, code, wide ? FLAT_CODE_64 : FLAT_CODE_32, privilege);
   loadFlat(cpu, SS, stack, FLAT_DATA, privilege);
   continueAt(cpu, privilege, ip);

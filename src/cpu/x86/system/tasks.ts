@@ -42,7 +42,14 @@ const enum Field {
 
 const LOCAL_BREAKPOINTS = 0x155;
 
-export function switchThroughGate(cpu: X86Cpu, gate: Descriptor, kind: TaskSwitch, ip: number, flags: number, errorCode = -1): void {
+export function switchThroughGate(
+  cpu: X86Cpu,
+  gate: Descriptor,
+  kind: TaskSwitch,
+  ip: number,
+  flags: number,
+  errorCode = -1,
+): void {
   const tss = readSystemDescriptor(cpu, gate.gateSelector, "the gate's TSS", Vector.GeneralProtection);
   switchTask(cpu, tss, gate.gateSelector, kind, ip, flags, errorCode);
 }
@@ -55,15 +62,27 @@ export function returnFromTask(cpu: X86Cpu, ip: number): void {
 }
 
 /** @param ip Where the old task goes on, with these `flags`. */
-export function switchTask(cpu: X86Cpu, tss: Descriptor, selector: number, kind: TaskSwitch, ip: number, flags: number, errorCode = -1): void {
+export function switchTask(
+  cpu: X86Cpu,
+  tss: Descriptor,
+  selector: number,
+  kind: TaskSwitch,
+  ip: number,
+  flags: number,
+  errorCode = -1,
+): void {
   const { words, linear } = cpu;
   const returns = kind === TaskSwitch.Return;
   if ((tss.type | SystemType.Wide) !== (returns ? SystemType.BusyTss : SystemType.Tss)) {
-    throw returns ? tss.fault(Vector.InvalidTss, "is not a busy TSS") : tss.fault(Vector.GeneralProtection, "is not an available TSS");
+    throw returns
+      ? tss.fault(Vector.InvalidTss, "is not a busy TSS")
+      : tss.fault(Vector.GeneralProtection, "is not an available TSS");
   }
   tss.requirePresent();
-  if (words[TR.selector] === 0) throw new X86Fault(Vector.InvalidTss, 0, "no TSS is loaded, to hold the old task's state");
-  if (!(tss.type & words[TR.attributes] & SystemType.Wide)) throw new UnsupportedError("a task switch with a 16-bit TSS");
+  if (words[TR.selector] === 0)
+    throw new X86Fault(Vector.InvalidTss, 0, "no TSS is loaded, to hold the old task's state");
+  if (!(tss.type & words[TR.attributes] & SystemType.Wide))
+    throw new UnsupportedError("a task switch with a 16-bit TSS");
   if (tss.limit >>> 0 < 4 * Field.Count - 1) throw tss.fault(Vector.InvalidTss, "has a limit below 0x67");
 
   const next = linear.readWords(tss.base >>> 0, Field.Count).slice(0, Field.Count);

@@ -1,5 +1,7 @@
+import type { Entry } from "../../../cpu/x86/system/start.js";
+import type { PhysicalMemory } from "../../../engine/memory/physical-memory.js";
 import { writeFirmwareTables } from "./firmware.js";
-import { type BootRequest, type Entry, Loader } from "./loader.js";
+import { type BootRequest, Loader } from "./loader.js";
 import { bootLongMode } from "./long-mode.js";
 import { findHeader, rejectBrokenHeader } from "./multiboot-header.js";
 import { bootMultiboot1, MULTIBOOT_1 } from "./multiboot1.js";
@@ -21,9 +23,9 @@ function loadKernel(loader: Loader, request: BootRequest): Entry {
 }
 
 /** Does the work of the firmware and the boot loader: fills RAM, and says how to enter the kernel. */
-export function boot(ram: Uint8Array, request: BootRequest): Entry {
-  const loader = new Loader(ram);
-  const entry = loadKernel(loader, request);
+export function boot(memory: PhysicalMemory, request: BootRequest | undefined): Entry {
+  const loader = new Loader(memory);
+  const entry = request ? loadKernel(loader, request) : bootLongMode(loader, undefined);
   writeFirmwareTables(loader);
   return entry;
 }

@@ -1,10 +1,8 @@
+import { POWER_PORTS } from "../../../devices/pc/chipset.js";
+import { IO_APIC_BASE, ioApicPin } from "../../../devices/pc/io-apic.js";
+import { LOCAL_APIC_BASE } from "../../../devices/pc/local-apic.js";
 import { Bytes } from "./bytes.js";
 import { BIOS_AREA, type Loader, LOW_MEMORY_END } from "./loader.js";
-
-export const IO_APIC_BASE = 0xfec00000;
-export const LOCAL_APIC_BASE = 0xfee00000;
-/** The ACPI power-management ports, where QEMU has them. */
-export const POWER_PORTS = 0x600;
 
 export const ACPI_ROOT_POINTER = BIOS_AREA;
 const RSDT = BIOS_AREA + 0x040;
@@ -18,11 +16,6 @@ const MP_TABLE = BIOS_AREA + 0x310;
 const OEM = "LOOKAS";
 const IO_APIC_ID = 0;
 const SCI_LINE = 9;
-
-/** The I/O APIC pin of an ISA line: as on a PC, the timer is on pin 2. */
-export function ioApicPin(line: number): number {
-  return line === 0 ? 2 : line;
-}
 
 export function rootSystemPointer(): Uint8Array {
   return new Bytes().text("RSD PTR ").u8(0).text(OEM).u8(0).u32(RSDT).checksum(8).done();

@@ -1,5 +1,7 @@
 import { InputError } from "../../../common/errors.js";
 import { formatSize, hex } from "../../../common/format.js";
+import type { Entry } from "../../../cpu/x86/system/start.js";
+import type { PhysicalMemory } from "../../../engine/memory/physical-memory.js";
 import type { Image } from "../../../image/image.js";
 import { Bytes } from "./bytes.js";
 
@@ -23,19 +25,6 @@ export interface BootRequest {
   readonly modules: readonly BootModule[];
 }
 
-/** The processor state in which a boot protocol enters the kernel. */
-export interface Entry {
-  readonly address: bigint;
-  readonly gdt: { readonly base: number; readonly limit: number };
-  readonly codeSelector: number;
-  readonly dataSelector: number;
-  readonly eax: number;
-  readonly ebx: number;
-  readonly stack: number;
-  /** The PML4's address for a start in long mode. Otherwise the start is in protected mode, with paging off. */
-  readonly pageTables?: number;
-}
-
 export interface MemoryRange {
   readonly start: number;
   readonly size: number;
@@ -49,10 +38,15 @@ export function alignUp(value: number, alignment: number): number {
 
 /** RAM while the guest is loaded: it remembers what is taken, so that nothing is put on top of anything else. */
 export class Loader {
+  /** Only what has been taken may be written. */
+  readonly ram: Uint8Array;
   private readonly taken: { start: number; end: number }[] = [];
   private imageEnd = MEGABYTE;
 
-  constructor(readonly ram: Uint8Array) {}
+  constructor(private readonly memory: PhysicalMemory) {
+    const host = memory.hostOf(0);
+    this.ram = memory.bytes.subarray(host, host + memory.regions[0].size);
+  }
 
   get memoryMap(): MemoryRange[] {
     return [
@@ -83,7 +77,7 @@ export class Loader {
       );
     }
     const start = Number(address);
-    this.ram.fill(0, start, start + size).set(bytes, start);
+    this.memory.write(start, bytes);
     this.taken.push({ start, end: start + size });
     this.imageEnd = Math.max(this.imageEnd, start + size);
   }
@@ -137,7 +131,7 @@ export class Loader {
 
   private take(start: number, bytes: Uint8Array): number {
     if (start + bytes.length > this.ram.length) throw this.noRoom("boot information", bytes.length);
-    this.ram.set(bytes, start);
+    this.memory.write(start, bytes);
     this.taken.push({ start, end: start + bytes.length });
     return start;
   }

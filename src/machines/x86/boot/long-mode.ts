@@ -1,7 +1,9 @@
+import type { Entry } from "../../../cpu/x86/system/start.js";
+import { IO_APIC_BASE } from "../../../devices/pc/io-apic.js";
+import { LOCAL_APIC_BASE } from "../../../devices/pc/local-apic.js";
 import { type Image, physicalEntry, placeRawImage, type Segment } from "../../../image/image.js";
 import { viewOf } from "./bytes.js";
-import { IO_APIC_BASE, LOCAL_APIC_BASE } from "./firmware.js";
-import { type Entry, FLAT_DATA, type Loader, MEGABYTE, PAGE } from "./loader.js";
+import { FLAT_DATA, type Loader, MEGABYTE, PAGE } from "./loader.js";
 
 const STACK_SIZE = 0x10000;
 const LARGE_PAGE = 2 * MEGABYTE;
@@ -45,10 +47,16 @@ function isLinkedHigh({ virtualAddress, physicalAddress }: Segment): boolean {
   return virtualAddress >> 32n !== 0n && (virtualAddress - physicalAddress) % BigInt(PAGE) === 0n;
 }
 
+function entryOf(image: Image, high: readonly Segment[]): bigint {
+  const { entry } = image;
+  const entersHigh = high.some(({ virtualAddress: start, size }) => entry >= start && entry < start + BigInt(size));
+  return entersHigh ? entry : physicalEntry(image);
+}
+
 /** The start for an image that follows no boot protocol: long mode at ring 0, with RAM identity-mapped. */
-export function bootLongMode(loader: Loader, given: Image): Entry {
-  const image = given.format === "raw" && given.segments.length === 0 ? placeRawImage(given, BigInt(MEGABYTE)) : given;
-  loader.loadSegments(image);
+export function bootLongMode(loader: Loader, given: Image | undefined): Entry {
+  const image = given?.format === "raw" && given.segments.length === 0 ? placeRawImage(given, BigInt(MEGABYTE)) : given;
+  if (image) loader.loadSegments(image);
   const stack = loader.reserveTop("the stack", STACK_SIZE) + STACK_SIZE;
 
   const tables = new PageTables(loader);
@@ -56,18 +64,15 @@ export function bootLongMode(loader: Loader, given: Image): Entry {
     tables.map(address, address | LEAF | LARGE);
   }
   for (const device of [IO_APIC_BASE, LOCAL_APIC_BASE].map(BigInt)) tables.map(device, device | LEAF | UNCACHED);
-  const high = image.segments.filter(isLinkedHigh);
+  const high = image?.segments.filter(isLinkedHigh) ?? [];
   for (const { virtualAddress, physicalAddress, size } of high) {
     for (let frame = physicalAddress & -4096n; frame < physicalAddress + BigInt(size); frame += 4096n) {
       tables.map(frame - physicalAddress + virtualAddress, frame | LEAF);
     }
   }
 
-  const entersHigh = high.some(
-    ({ virtualAddress: start, size }) => image.entry >= start && image.entry < start + BigInt(size),
-  );
   return {
-    address: entersHigh ? image.entry : physicalEntry(image),
+    address: image ? entryOf(image, high) : BigInt(MEGABYTE),
     gdt: loader.placeGdt(GDT),
     codeSelector: 0x08,
     dataSelector: 0x10,

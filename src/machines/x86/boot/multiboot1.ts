@@ -1,7 +1,8 @@
 import { InputError } from "../../../common/errors.js";
 import { hex } from "../../../common/format.js";
+import type { Entry } from "../../../cpu/x86/system/start.js";
 import { Bytes } from "./bytes.js";
-import { type BootRequest, type Entry, type Loader, protectedModeEntry } from "./loader.js";
+import { type BootRequest, type Loader, protectedModeEntry } from "./loader.js";
 import { type Header, type HeaderFormat, loadByAddressFields, loadBySegments } from "./multiboot-header.js";
 
 export const MULTIBOOT_1: HeaderFormat = {

@@ -1,8 +1,9 @@
 import { InputError, UnsupportedError } from "../../../common/errors.js";
+import type { Entry } from "../../../cpu/x86/system/start.js";
 import type { Image } from "../../../image/image.js";
 import { Bytes, viewOf } from "./bytes.js";
 import { rootSystemPointer } from "./firmware.js";
-import { alignUp, type BootRequest, type Entry, type Loader, protectedModeEntry } from "./loader.js";
+import { alignUp, type BootRequest, type Loader, protectedModeEntry } from "./loader.js";
 import {
   type AddressFields,
   type Header,

@@ -1,8 +1,9 @@
 import { InputError } from "../../../common/errors.js";
+import type { Entry } from "../../../cpu/x86/system/start.js";
 import type { Image, Note } from "../../../image/image.js";
 import { Bytes, viewOf } from "./bytes.js";
 import { ACPI_ROOT_POINTER } from "./firmware.js";
-import { type BootRequest, type Entry, type Loader, protectedModeEntry } from "./loader.js";
+import { type BootRequest, type Loader, protectedModeEntry } from "./loader.js";
 
 const PHYS32_ENTRY = 18;
 const START_INFO_MAGIC = 0x336ec578;

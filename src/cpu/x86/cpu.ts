@@ -1,0 +1,149 @@
+import type { TlbOptions } from "../../check/tlb/rules.js";
+import { hex } from "../../common/format.js";
+import type { Host } from "../../common/host.js";
+import { addressToBigInt, advanceAddress } from "../../engine/address.js";
+import {
+  Access,
+  ACCESS_NAMES,
+  type CodeReader,
+  type GuestFault,
+  type Processor,
+  type Stateful,
+  type Wakefulness,
+} from "../../engine/contracts.js";
+import { Engine, type EngineOptions } from "../../engine/engine.js";
+import type { IrBuilder } from "../../engine/ir/builder.js";
+import { decodeFrom } from "./decode.js";
+import { formatInstruction } from "./disassemble.js";
+import { Vector, X86Fault } from "./fault.js";
+import { CS, type Instruction } from "./instruction.js";
+import { X86Mmu } from "./mmu.js";
+import { codeSizeOf, Mode } from "./mode.js";
+import { GENERAL, PC, PRIVILEGE, SEGMENTS, type X86Core, X86State } from "./state.js";
+import { DebugUnit } from "./system/debug.js";
+import { Events } from "./system/events.js";
+import { addressText } from "./system/exceptions.js";
+import { LinearMemory } from "./system/linear.js";
+import { EFER, Efer, Shadow, SHADOW, SHADOW_PC } from "./system/registers.js";
+import { emitInstruction, type Fetched, fetchInstruction } from "./translate.js";
+
+/** What the core asks of the board around it. */
+export interface X86Platform {
+  readonly ports: {
+    read(port: number, bytes: number): number;
+    write(port: number, bytes: number, value: number): void;
+  };
+  /** IA32_APIC_BASE, and the register behind CR8. */
+  readonly apic: { base: number; taskPriority: number };
+  /** The vector of the interrupt that the core now takes. */
+  acknowledge(): number;
+  /** Whether an interrupt, or with `maskable` false an NMI, could come while the core does nothing. */
+  expectsInterrupt(maskable: boolean): boolean;
+}
+
+/** An x86-64 core in protected or long mode. */
+export class X86Cpu implements Processor<Fetched>, X86Core {
+  readonly engine: Engine;
+  readonly words: Int32Array;
+  readonly registers: X86State;
+  readonly mmu: X86Mmu;
+  readonly translator: X86Mmu;
+  readonly linear: LinearMemory;
+  readonly debug = new DebugUnit(this);
+  readonly events: Events;
+  /** What holds state outside the engine. */
+  readonly parts: readonly Stateful[];
+
+  constructor(
+    readonly host: Host,
+    readonly platform: X86Platform,
+    options: Omit<EngineOptions, "addressBits"> & TlbOptions,
+  ) {
+    this.engine = new Engine(this, { ...options, addressBits: 64 });
+    this.words = this.engine.state.words;
+    this.registers = new X86State(this.engine.state);
+    this.mmu = this.translator = new X86Mmu(this.engine, host, options);
+    this.linear = new LinearMemory(this.engine);
+    this.events = new Events(this);
+    this.parts = [this.mmu, this.events.chain, { save: () => undefined, restore: () => this.debug.watch() }];
+  }
+
+  /** EFER.LMA. */
+  get long(): boolean {
+    return (this.words[EFER] & Efer.LMA) !== 0;
+  }
+
+  get privilege(): number {
+    return this.words[PRIVILEGE];
+  }
+
+  /** What the previous instruction holds off. */
+  get shadow(): Shadow {
+    return this.words[SHADOW_PC] === this.words[PC] ? this.words[SHADOW] : Shadow.None;
+  }
+
+  setGeneral(index: number, low: number, high = 0): void {
+    this.words[GENERAL[index]] = low;
+    this.words[GENERAL[index] + 1] = high;
+  }
+
+  /** The current instruction's offset in CS, plus `delta`. */
+  instructionPointer(delta = 0): number {
+    const { engine, words } = this;
+    if (engine.mode & Mode.Code64) return advanceAddress(engine.pc, delta, 64);
+    return (words[PC] - words[SEGMENTS[CS].base] + delta) >>> 0;
+  }
+
+  /** Read through the tables, with no effect on the guest. */
+  currentInstruction(): Instruction | undefined {
+    const { memory, pc, mode } = this.engine;
+    const instruction = decodeFrom((offset) => {
+      const walk = this.mmu.walk(advanceAddress(pc, offset, 64));
+      return walk.mapped && memory.isBacked(walk.pa, 1) ? memory.read(walk.pa, 1)[0] : 0xff;
+    }, codeSizeOf(mode));
+    return typeof instruction === "string" ? undefined : instruction;
+  }
+
+  instructionText(): string {
+    const instruction = this.currentInstruction();
+    return instruction ? formatInstruction(instruction, addressToBigInt(this.engine.pc)).replace(/\s+/, " ") : "(bad)";
+  }
+
+  decode(code: CodeReader, mode: number): Fetched {
+    return fetchInstruction(code, mode);
+  }
+
+  emit(ir: IrBuilder, instruction: Fetched): void {
+    emitInstruction(ir, instruction);
+  }
+
+  deliver(fault: GuestFault): void {
+    this.events.raise(fault as X86Fault);
+  }
+
+  misaligned(address: number, access: Access): GuestFault {
+    const reason = `${ACCESS_NAMES[access]} of VA ${addressText(address)} is misaligned, and EFLAGS.AC is set`;
+    return new X86Fault(Vector.AlignmentCheck, 0, reason);
+  }
+
+  unbacked(address: number, physical: number, _bytes: number, access: Access): void {
+    const place = this.host.place();
+    const type = ACCESS_NAMES[access];
+    this.host.findings.report(`mem unbacked ${access === Access.Fetch ? place.pc >> 12n : place.pc}`, () => ({
+      kind: "mem",
+      rule: "unbacked",
+      severity: "error",
+      message: `${type} of VA ${addressText(address)} reaches PA ${hex(physical, 8)}, where there is no memory or device`,
+      fix: "use only what the boot loader's memory map lists, or give more --memory",
+      access: { ...place, type, va: addressToBigInt(address) },
+    }));
+  }
+
+  poll(): void {
+    this.events.poll();
+  }
+
+  wakefulness(): Wakefulness {
+    return this.events.wakefulness();
+  }
+}
