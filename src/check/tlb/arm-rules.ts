@@ -37,6 +37,8 @@ function fix(problem: Problem): string {
       return "between the store and the invalidation: dsb";
     case "early-after-write":
       return "between the register write and the invalidation: isb";
+    case "undrained":
+      return "between the store and the switch: dsb";
     case "incomplete":
       return "after the invalidation: dsb; isb";
     case "unpublished":

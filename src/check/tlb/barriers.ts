@@ -34,6 +34,11 @@ export class Barriers {
     if (this.indexed > 0) this.reset([]);
   }
 
+  /** The last so many stores since the last DSB. */
+  latest(count: number): Change[] {
+    return this.undrained.slice(Math.max(this.count - count, 0), this.count);
+  }
+
   /** The stores to a descriptor since the last DSB. */
   storesTo(address: number): readonly Change[] {
     for (; this.indexed < this.count; this.indexed++) {

@@ -4,6 +4,7 @@ import type { Walk } from "../../mmu/walk.js";
 import { type Candidate, Source } from "./candidates.js";
 import type { Contents } from "./contents.js";
 import type { Change } from "./history.js";
+import { Grade } from "./possible.js";
 import type { Cause, Moment } from "./rules.js";
 import { isGlobalLeaf, type TableNode } from "./table-node.js";
 
@@ -35,7 +36,8 @@ export function blame(contents: Contents, { entry, source, possible }: Candidate
   const sameChange = (): boolean => isGlobalLeaf(entry) && change?.after.equals(walk.result) === true;
   if (change !== undefined && (sameRoot || walk.passes(change.table) || sameChange())) {
     const isNew = source === Source.Held && entry.kind === EntryKind.Invalid;
-    return { origin: change, change, cause: isNew ? "unpublished" : "store" };
+    const isUndrained = possible.grade === Grade.Loose && session.began.instructions > change.instructions;
+    return { origin: change, change, cause: isNew ? "unpublished" : isUndrained ? "undrained" : "store" };
   }
   if (sameRoot && (session.root.format !== root.format || session.root.end !== root.end)) {
     return { origin: contents.reconfigured, cause: "controls" };

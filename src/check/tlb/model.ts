@@ -15,7 +15,7 @@ import type { Context, Operation, TlbSetup } from "./rules.js";
 import { restoreContents, saveContents, type SavedContents } from "./snapshot.js";
 import { TableWatcher } from "./stores.js";
 import { type HeldEntry, heldEntries, inconsistentRanges, type Range } from "./survey.js";
-import { admitAlternatives, switchTo } from "./switches.js";
+import { admitAlternatives, admitUndrained, switchTo } from "./switches.js";
 
 export interface TlbReport {
   readonly inconsistent: { readonly va: bigint; readonly size: bigint }[];
@@ -95,6 +95,7 @@ export class TlbModel implements Stateful<SavedModel> {
     if (checking) {
       contents.alternatives = alternatives;
       if (alternatives.length > 1 || alternatives[0] !== former) admitAlternatives(contents);
+      if (contents.barriers.count > 0) admitUndrained(contents);
       contents.trim();
     }
     core.tlb.flush();

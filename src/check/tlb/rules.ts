@@ -60,6 +60,8 @@ export type Cause =
   /** The invalidation came before the store, or the register write, had taken effect. */
   | "early-after-store"
   | "early-after-write"
+  /** A store had not taken effect at a switch. */
+  | "undrained"
   /** The invalidation is not complete. */
   | "incomplete"
   /** A new descriptor has not become visible. */

@@ -1,10 +1,13 @@
 // What a write to a translation register does to the possible entries.
 import { EntryKind } from "../../mmu/entry.js";
+import { Walk } from "../../mmu/walk.js";
 import type { Contents, Provenance } from "./contents.js";
 import { type Invalidation, momentOf } from "./history.js";
 import { Grade, type Holder } from "./possible.js";
 import type { Context } from "./rules.js";
 import type { TableNode } from "./table-node.js";
+
+const MAX_UNDRAINED_AT_SWITCH = 64;
 
 /** Makes a context current. With `checking`, all that the former one gave stays possible. */
 export function switchTo(contents: Contents, context: Context, checking: boolean): void {
@@ -66,6 +69,28 @@ export function admitAlternatives(contents: Contents, invalidation?: Invalidatio
       const firm = node && contents.tableOf(holder, node, Grade.Firm);
       if (node !== undefined && firm !== undefined && firm.gone === undefined) contents.keepGlobals(node, from);
       else holdRoot(contents, holder, node, from);
+    }
+  }
+}
+
+/** Until a DSB, a walk under a new context may fetch the values that stores have replaced. */
+export function admitUndrained(contents: Contents): void {
+  const changes = contents.barriers.latest(MAX_UNDRAINED_AT_SWITCH).sort((a, b) => a.table.level - b.table.level);
+  const walk = new Walk();
+  for (const { enabled, tag, space } of [contents.context, ...contents.alternatives]) {
+    const holder = contents.holderOf(tag);
+    for (const change of enabled ? changes : []) {
+      const { before, table } = change;
+      const { root } = walk.run(contents.core.memory, space, before.va);
+      const isCached = holder.tables.some(
+        ({ live, grade, entry }) => live && grade !== Grade.Doomed && entry.equals(table),
+      );
+      if (root?.format !== change.format || !(isCached || walk.passes(table))) continue;
+      const session = { root, began: contents.written, ended: Infinity };
+      const from = { grade: Grade.Loose, session, change, invalidation: undefined };
+      const child = before.kind === EntryKind.Table ? contents.index.below(root, before) : undefined;
+      if (child !== undefined) contents.keepGlobalsBehind(contents.holdChild(holder, child, true, true, from));
+      else if (before.kind === EntryKind.Leaf) contents.holdLeaf(holder, before, from);
     }
   }
 }

@@ -63,6 +63,11 @@ export class TableIndex {
     return table.kind === EntryKind.Table ? this.obtain(format, table, start, end) : undefined;
   }
 
+  /** The node for a table that a descriptor under this root names, or once named. */
+  below({ format, start, end }: Root, table: Entry): TableNode | undefined {
+    return this.obtain(format, table, Math.max(table.va, start), Math.min(table.va + table.size, end));
+  }
+
   /** Takes note of a descriptor's new meaning. A table that it names is scanned now only if `follow` is set. */
   update(node: TableNode, index: number, entry: Entry, follow: boolean): void {
     const former = node.children.size === 0 ? undefined : node.children.get(index);

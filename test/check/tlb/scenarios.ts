@@ -1,0 +1,187 @@
+// Random sequences of events for the brute-force model, and the guests that carry them out.
+import fc from "fast-check";
+import { type Descriptor, type Event, type Leaf, LOWER_TABLES, PAGES, ROOTS } from "./brute-force.js";
+
+const mostly = fc.constantFrom(true, true, true, false);
+const page = fc.constantFrom(...PAGES);
+const slot = fc.constantFrom(0, 1);
+const tag = fc.constantFrom(1, 2);
+const root = fc.constantFrom(...ROOTS);
+const lowerTable = fc.constantFrom(...LOWER_TABLES);
+const leaf = fc.record({ frame: slot, global: mostly.map((local) => !local), writable: mostly, cached: mostly });
+const invalid = fc.constant(undefined);
+const event = <Type extends string, Fields>(type: Type, fields: { [Key in keyof Fields]: fc.Arbitrary<Fields[Key]> }) =>
+  fc.record(fields).map((values) => ({ type, ...(values as Fields) }) as unknown as Event);
+
+const store = fc.oneof(
+  event("store", { table: root, slot, descriptor: fc.oneof(lowerTable, lowerTable, leaf, invalid) }),
+  event("store", { table: lowerTable, slot, descriptor: fc.oneof(leaf, leaf, leaf, invalid) }),
+);
+const access = event("access", { page, write: fc.boolean() });
+const [yes, no] = [fc.constant(true), fc.constant(false)];
+const commonInvalidations = [event("invalidate", { globals: yes }), event("invalidate", { tag, globals: no })];
+
+const armInvalidation = fc.oneof(
+  ...commonInvalidations,
+  event("invalidate", { page, tag, globals: yes }),
+  event("invalidate", { page, globals: yes }),
+);
+const barrier = fc.oneof(event("dsb", { full: mostly }), event("isb", {}));
+const armSwitch = fc.oneof(event("root", { root }), event("tag", { tag }));
+const FENCE: Event[] = [{ type: "dsb", full: true }, { type: "isb" }];
+
+/** A stated limit of the model: a store is taken to be visible wherever its table comes into use only later. */
+export function drainUnusedTables(events: Event[]): Event[] {
+  let current = "A";
+  const linked = new Map<string, Descriptor>();
+  return events.flatMap((each) => {
+    if (each.type === "root") current = each.root;
+    if (each.type !== "store") return [each];
+    linked.set(each.table + each.slot, each.descriptor);
+    const inUse = [current, linked.get(current + 0), linked.get(current + 1)].includes(each.table);
+    const linksTwice =
+      typeof each.descriptor === "string" && linked.get(each.table + (1 - each.slot)) === each.descriptor;
+    return inUse && !linksTwice ? [each] : [each, { type: "dsb", full: false }];
+  });
+}
+
+/** Half the events come with their barriers, or nearly every access would be an error. */
+export const armEvents = fc
+  .array(
+    fc.tuple(
+      fc.oneof(store, store, access, access, access, armInvalidation, armInvalidation, armSwitch, barrier),
+      fc.boolean(),
+    ),
+    { minLength: 1, maxLength: 80, size: "max" },
+  )
+  .map((steps) => steps.flatMap(([step, fenced]) => (fenced && step.type !== "access" ? [step, ...FENCE] : [step])))
+  .map(drainUnusedTables);
+
+const x86Invalidation = fc.oneof(
+  ...commonInvalidations,
+  event("invalidate", { page, tag, globals: no }),
+  event("invalidate", { globals: no }),
+  event("invalidate", { page, globals: yes, allWalks: yes }),
+);
+const x86Switch = event("switch", { root, tag, flush: fc.boolean() });
+
+export const x86Events = fc
+  .array(fc.oneof(store, store, access, access, access, x86Invalidation, x86Switch), { maxLength: 80, size: "max" })
+  .map((events) => {
+    // invlpg names no PCID: it takes the current one.
+    let current = 1;
+    return events.map((each) => {
+      if (each.type === "switch") current = each.tag;
+      return each.type === "invalidate" && each.allWalks ? { ...each, tag: current } : each;
+    });
+  });
+
+const addressOf = (number: number, large: number): number => 0x10000000 + (number >> 1) * large + (number & 1) * 0x1000;
+
+function armDescriptor(table: string, index: number, descriptor: Descriptor): string {
+  if (typeof descriptor !== "object") return descriptor ? `table_${descriptor} + 1` : "0";
+  const { frame, global, writable, cached }: Leaf = descriptor;
+  const base = 0x41000000 + frame * 0x100000 + (cached ? 0xe : 0x2);
+  const [local, readOnly] = [Number(!global), Number(!writable)];
+  return ROOTS.includes(table)
+    ? `${base + 0xc00 + (readOnly << 15) + (local << 17)}`
+    : `${base + index * 0x1000 + 0x30 + (readOnly << 9) + (local << 11)}`;
+}
+
+function armLine(each: Event): string {
+  const write = (value: string | number, register: string) => `ldr r0, =${value}; mcr p15, 0, r0, ${register}`;
+  switch (each.type) {
+    case "store": {
+      const offset = 4 * (each.slot + (ROOTS.includes(each.table) ? 0x100 : 0));
+      return `ldr r0, =${armDescriptor(each.table, each.slot, each.descriptor)}; ldr r1, =table_${each.table} + ${offset}; str r0, [r1]`;
+    }
+    case "root":
+      return write(`table_${each.root}`, "c2, c0, 0");
+    case "tag":
+      return write(each.tag, "c13, c0, 1");
+    case "invalidate": {
+      const operand = (each.page === undefined ? 0 : addressOf(each.page, 0x100000)) + (each.tag ?? 0);
+      return write(operand, `c8, c7, ${each.page === undefined ? (each.tag ? 2 : 0) : each.tag ? 1 : 3}`);
+    }
+    case "access":
+      return `ldr r1, =${addressOf(each.page, 0x100000)}; ${each.write ? "str" : "ldr"} r0, [r1]`;
+    case "dsb":
+      return each.full ? "dsb" : "dsb st";
+    default:
+      return "isb";
+  }
+}
+
+/** Event N is on line N + 1. */
+export function armGuest(events: readonly Event[]): string {
+  const rootTable = (name: string) =>
+    `.balign 16384; table_${name}: .skip 0x1000; .word 0x40000c0e; .org table_${name} + 16384`;
+  return `main: ${events.map(armLine).join("\n")}
+    wfi
+    .balign 32
+vectors: .skip 16; subs pc, lr, #4
+_start: ldr r0, =vectors; mcr p15, 0, r0, c12, c0, 0
+    ldr r0, =table_A; mcr p15, 0, r0, c2, c0, 0
+    mov r0, #1; mcr p15, 0, r0, c3, c0, 0; mcr p15, 0, r0, c13, c0, 1; isb
+    mrc p15, 0, r0, c1, c0, 0; orr r0, r0, #1; mcr p15, 0, r0, c1, c0, 0; isb
+    b main
+    .ltorg
+    .data
+    ${ROOTS.map(rootTable).join("\n")}
+    ${LOWER_TABLES.map((name) => `table_${name}: .skip 1024`).join("\n")}`;
+}
+
+function x86Descriptor(table: string, index: number, descriptor: Descriptor): string {
+  if (typeof descriptor !== "object") return descriptor ? `table_${descriptor} + 3` : "0";
+  const { frame, global, writable, cached }: Leaf = descriptor;
+  const bits = 1 + (writable ? 2 : 0) + (cached ? 0 : 0x18) + (global ? 0x100 : 0);
+  return `${0x1000000 + frame * 0x200000 + bits + (ROOTS.includes(table) ? 0x80 : index * 0x1000)}`;
+}
+
+function x86Line(each: Event): string {
+  const address = "page" in each && each.page !== undefined ? addressOf(each.page, 0x200000) : 0;
+  switch (each.type) {
+    case "store": {
+      const offset = 8 * (each.slot + (ROOTS.includes(each.table) ? 0x80 : 0));
+      return `movq $${x86Descriptor(each.table, each.slot, each.descriptor)}, table_${each.table} + ${offset}`;
+    }
+    case "switch":
+      return `mov $top_${each.root} + ${each.tag}, %rax; ${each.flush ? "" : "bts $63, %rax;"} mov %rax, %cr3`;
+    case "invalidate": {
+      if (each.allWalks) return `invlpg ${address}`;
+      const type = each.tag ? (address ? 0 : 1) : each.globals ? 2 : 3;
+      return `movq $${each.tag ?? 0}, operand; movq $${address}, operand + 8; mov $${type}, %eax; invpcid operand, %rax`;
+    }
+    default:
+      return `mov $${address}, %ebx; mov ${each.type === "access" && each.write ? "%eax, (%rbx)" : "(%rbx), %eax"}`;
+  }
+}
+
+/** Event N is on line N + 1. */
+export function x86Guest(events: readonly Event[]): string {
+  const table = (name: string, first: string) => `${name}: .quad ${first}; .skip 4088`;
+  const identity = Array.from({ length: 4 }, (_, index) => index * 0x200000 + 0x1e3);
+  const hierarchy = (name: string) =>
+    `${table(`top_${name}`, `middle_${name} + 3`)}; ${table(`middle_${name}`, `table_${name} + 3`)}
+    table_${name}: .quad ${identity.join(", ")}; .skip 4096 - 32`;
+  return `main: ${events.map(x86Line).join("\n")}
+    hlt
+skip: add $8, %rsp; addq $2, (%rsp); iretq
+_start: mov $stack, %rsp
+    mov $skip, %eax; mov %ax, gate; mov %cs, gate + 2; movw $0x8e00, gate + 4; shr $16, %eax; mov %ax, gate + 6
+    lidt limit
+    mov $top_A, %rax; mov %rax, %cr3
+    mov %cr0, %rax; bts $16, %rax; mov %rax, %cr0
+    mov %cr4, %rax; or $0x20080, %rax; mov %rax, %cr4
+    mov $top_A + 1, %rax; mov %rax, %cr3
+    jmp main
+    .data
+    .balign 4096
+    ${ROOTS.map(hierarchy).join("\n")}
+    ${LOWER_TABLES.map((name) => table(`table_${name}`, "0")).join("\n")}
+gate: .skip 16
+operand: .skip 16
+limit: .word 15 * 16 - 1; .quad gate - 14 * 16
+    .skip 256
+stack:`;
+}
