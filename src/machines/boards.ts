@@ -32,5 +32,10 @@ export const BOARDS: readonly Board[] = [
     load: () => import("./card/board.js"),
   },
 
-  // gpt
+  {
+    name: "gpt",
+    architecture: "arm",
+    takes: ["memory", "bios", "tlb", "dropFlush", "counters"],
+    load: () => import("./gpt/board.js"),
+  },
 ];

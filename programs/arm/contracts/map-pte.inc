@@ -1,12 +1,11 @@
 @ After seL4's performPageInvocationMapPTE.
         .include "fixture.inc"
         .equ    SLOT, K + 0x20100
-        .equ    CAP, 0x1122334455667788
 
 @ Stores a capability in the first half of the slot at r0, and the descriptor r2 in r3 words from r1 on.
 map_pte:
-        ldr     r4, =CAP & 0xffffffff
-        ldr     r5, =CAP >> 32
+        ldr     r4, =0x55667788
+        ldr     r5, =0x11223344
 .ifdef WHOLE_SLOT
         stmia   r0, {r4-r7}
 .else

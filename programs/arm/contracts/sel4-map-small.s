@@ -1,5 +1,6 @@
 @ Writes one small-page descriptor through a window. V's slices of that word become V's mapping; the rest are left over.
 @ given: from "fixture.inc"
+@ given: const CAP = 0x1122334455667788
 @ pre:   holds SLOT u64 _ * maps WINDOW..+4 -> PTE * phys PTE u32 _ * slices V..+4K of PDE u32 RAM+0x8001
 @ frame: remaps V..+4K
 @ call:  map_pte(SLOT, WINDOW, FRAME+SMALL, 1)

@@ -14,9 +14,10 @@ function invalidation({ va, tag, global, wholeTable }: Problem): string {
   return global ? `TLBIMVAA with ${hex(page, 8)}` : `TLBIMVA with ${hex(page + tag, 8)}`;
 }
 
-function fix(problem: Problem): string {
-  const remove = invalidation(problem);
-  const removeAll = invalidation({ ...problem, wholeTable: true });
+/** `instruction` names the invalidation that solves a problem. */
+export function armFix(problem: Problem, instruction = invalidation): string {
+  const remove = instruction(problem);
+  const removeAll = instruction({ ...problem, wholeTable: true });
   const afterSwitch = `after the switch: isb; ${removeAll}; dsb; isb`;
   switch (problem.cause) {
     case "store":
@@ -52,5 +53,5 @@ export const ARM_RULES: Rules = {
   spuriousFaults: false,
   conflicts: true,
   hardwareUpdates: false,
-  fix,
+  fix: (problem) => armFix(problem),
 };

@@ -102,9 +102,9 @@ export class TlbModel implements Stateful<SavedModel> {
   }
 
   invalidate(operation: Operation, tag: number, va = 0, bytes = 1): void {
-    const { core, host, rules, options } = this.setup;
+    const { core, host, rules } = this.setup;
     const { drains, fullDrains } = this.contents.barriers;
-    const dropped = !operation.implicit && options.dropsFlush?.(addressToBigInt(core.pc)) === true;
+    const dropped = !operation.implicit && this.ignoresInvalidation();
     const invalidation = new Invalidation(core, operation, tag, va, bytes, drains, fullDrains, dropped);
     const needed = this.checking && !dropped && this.invalidator.run(invalidation);
     if (operation.implicit) return;
@@ -114,6 +114,23 @@ export class TlbModel implements Stateful<SavedModel> {
       kind: "invalidation",
       text: describeInvalidation(rules, invalidation) + (dropped ? ", ignored" : needed ? ", needed" : ""),
     });
+  }
+
+  /** Whether `--drop-flush` names the current instruction. */
+  ignoresInvalidation(): boolean {
+    const { options, core } = this.setup;
+    return options.dropsFlush?.(addressToBigInt(core.pc)) === true;
+  }
+
+  /** Applies an invalidation to all that a descriptor gave before this instruction changed it, wherever it is linked. */
+  invalidateChanged(operation: Operation, address: number): void {
+    const { instructions } = this.setup.core;
+    for (const { tag, leaves, tables } of [...this.contents.holders.values()]) {
+      const ranges = [...leaves, ...tables]
+        .filter(({ change }) => change?.instructions === instructions && change.address === address)
+        .map(({ entry }) => [entry.va, entry.size]);
+      for (const [va, size] of ranges) this.invalidate(operation, tag, va, size);
+    }
   }
 
   /** A DSB; `full` unless it covers stores only. True if `synchronise` may now have work to do. */

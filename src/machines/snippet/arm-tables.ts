@@ -9,12 +9,12 @@ const EAE = 0x80000000n;
 /** Attribute 0 is normal write-back memory, and attribute 1 device memory. */
 const MAIR0 = 0x04ffn;
 
-function checkedAsid(tag = 1): bigint {
+export function checkedAsid(tag = 1): bigint {
   if (!(tag >= 0 && tag <= 255)) throw new InputError(`an ASID must be from 0 to 255, not ${tag}`);
   return BigInt(tag);
 }
 
-function enable(cpu: CpuView, registers: Record<string, bigint>): void {
+export function enable(cpu: CpuView, registers: Record<string, bigint>): void {
   for (const [name, value] of Object.entries(registers)) cpu.writeRegister(name, value);
   cpu.writeRegister("sctlr", cpu.readRegister("sctlr") | 1n);
 }

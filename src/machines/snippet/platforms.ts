@@ -4,6 +4,7 @@ import type { CardMachine } from "../card/board.js";
 import type { Machine } from "../machine.js";
 import { ArmPlatform } from "./arm.js";
 import { CardPlatform } from "./card.js";
+import { GptPlatform } from "./gpt.js";
 import type { Platform } from "./platform.js";
 import type { Workspace } from "./workspace.js";
 
@@ -13,6 +14,7 @@ type Factory = (machine: Machine, workspace: Workspace, image: Image | undefined
 const PLATFORMS: Readonly<Record<string, Factory | undefined>> = {
   arm: (machine, workspace) => new ArmPlatform(machine, workspace),
   card: (machine) => new CardPlatform(machine, (machine as CardMachine).core.mmu.unit),
+  gpt: (machine, workspace) => new GptPlatform(machine, workspace),
 };
 
 export const createPlatform: Factory = (machine, workspace, image) => {

@@ -67,20 +67,27 @@ export class TlbCounters implements Stateful<State> {
     return { ...counts, refillCycles: refillCycles(counts.steps, counts.misses) };
   }
 
-  /** Counts one look-up. The rest of an access that has had one is free while it stays in the same entry. */
-  count(asid: number, resolution: Resolution, control: Control, continues = false): void {
+  /** Counts a look-up if it hits. The rest of an access that has had one is free while it stays in the same entry. */
+  hits(asid: number, va: number, continues = false): boolean {
+    const { counts, tlb0 } = this.state;
+    for (let position = 0; position < tlb0.length; position++) {
+      const entry = tlb0[position];
+      if (entry.asid !== asid || va < entry.base || va >= entry.base + entry.size) continue;
+      if (position > 0 || !continues) counts.hits++;
+      for (let index = position; index > 0; index--) tlb0[index] = tlb0[index - 1];
+      tlb0[0] = entry;
+      return true;
+    }
+    return false;
+  }
+
+  /** Counts one look-up. */
+  count(asid: number, resolution: Resolution, control: Control): void {
     const { counts, tlb0 } = this.state;
     const { hops, outcome } = resolution;
     const { va } = hops[0];
+    if (this.hits(asid, va)) return;
     if (outcome === "call") counts.calls++;
-    const position = tlb0.findIndex((entry) => entry.asid === asid && va >= entry.base && va < entry.base + entry.size);
-    if (position >= 0) {
-      if (position > 0 || !continues) counts.hits++;
-      const entry = tlb0[position];
-      for (let index = position; index > 0; index--) tlb0[index] = tlb0[index - 1];
-      tlb0[0] = entry;
-      return;
-    }
     counts.misses++;
     counts.aliases += hops.length - 1;
     for (const hop of hops) this.countDescent(asid, hop, control);

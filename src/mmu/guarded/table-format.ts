@@ -7,7 +7,6 @@ import {
   KERNEL_EXECUTE,
   KERNEL_READ,
   KERNEL_WRITE,
-  pageName,
   RIGHTS,
   USER_READ,
   WalkFault,
@@ -78,7 +77,8 @@ export class GuardedFormat implements TableFormat {
   }
 
   leafName(leaf: Entry): string {
-    return leaf.attributes & ALIAS ? `alias of ${formatSize(leaf.size)}` : pageName(leaf);
+    const size = formatSize(leaf.size).replace(" bytes", "-byte");
+    return `${size} ${leaf.attributes & ALIAS ? "alias" : "page"}`;
   }
 
   memoryTypeName(): string {
