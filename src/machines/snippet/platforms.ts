@@ -2,17 +2,20 @@ import { InputError } from "../../common/errors.js";
 import type { Image } from "../../image/image.js";
 import type { CardMachine } from "../card/board.js";
 import type { Machine } from "../machine.js";
+import type { X86Machine } from "../x86/board.js";
 import { ArmPlatform } from "./arm.js";
 import { CardPlatform } from "./card.js";
 import { GptPlatform } from "./gpt.js";
 import type { Platform } from "./platform.js";
 import type { Workspace } from "./workspace.js";
+import { X86Platform } from "./x86.js";
 
 type Factory = (machine: Machine, workspace: Workspace, image: Image | undefined) => Platform;
 
 /** By machine. */
 const PLATFORMS: Readonly<Record<string, Factory | undefined>> = {
   arm: (machine, workspace) => new ArmPlatform(machine, workspace),
+  x86: (machine, workspace, image) => new X86Platform(machine as X86Machine, workspace, image),
   card: (machine) => new CardPlatform(machine, (machine as CardMachine).core.mmu.unit),
   gpt: (machine, workspace) => new GptPlatform(machine, workspace),
 };

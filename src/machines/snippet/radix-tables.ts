@@ -36,8 +36,8 @@ export class RadixTables implements TableBuilder {
 
   constructor(
     private readonly layout: RadixLayout,
-    private readonly memory: PhysicalMemory,
-    private readonly workspace: Workspace,
+    protected readonly memory: PhysicalMemory,
+    protected readonly workspace: Workspace,
   ) {
     this.pageSizes = layout.leaves.map(({ size }) => size);
   }

@@ -31,6 +31,7 @@ import { MEGABYTE, PAGE } from "./boot/loader.js";
 import { Interrupts } from "./interrupts.js";
 import { X86View } from "./view.js";
 
+const PIC_MASK_PORT = 0x21;
 const DEBUG_CONSOLE = 0xe9;
 const EXIT_PORT = 0xf4;
 const PCI_ADDRESS_PORT = 0xcf8;
@@ -40,7 +41,7 @@ const BIOS_WRITES = [
   [0x43, 0x34],
   [0x40, 0],
   [0x40, 0],
-  [0x21, 0xb8],
+  [PIC_MASK_PORT, 0xb8],
   [0xa1, 0x8e],
 ];
 
@@ -53,6 +54,8 @@ export class X86Machine extends Machine implements X86Platform {
   readonly ports = new PortBus();
   readonly apic: LocalApic;
   readonly screen: VgaText;
+  /** The stack pointer that the boot loader gave. */
+  bootStack = 0;
   private readonly interrupts: Interrupts;
   private readonly showsScreen: boolean;
 
@@ -85,7 +88,13 @@ export class X86Machine extends Machine implements X86Platform {
     const modules = initrd ? [{ commandLine: "initrd", bytes: initrd }] : [];
     const entry = boot(this.engine.memory, image && { image, commandLine: append, modules });
     startCore(this.core, entry);
+    this.bootStack = entry.stack;
     if (entry.pageTables === undefined) for (const [port, value] of BIOS_WRITES) this.ports.write(port, 1, value);
+  }
+
+  /** Closes the lines that the BIOS left open. */
+  maskInterrupts(): void {
+    this.ports.write(PIC_MASK_PORT, 1, 0xff);
   }
 
   acknowledge(): number {

@@ -32,6 +32,12 @@ export function nameOf(vector: number): string {
   return NAMES[vector][1];
 }
 
+/** The inverse of `nameOf`. */
+export function vectorNamed(name: string): number | undefined {
+  const found = Object.entries(NAMES).find(([, names]) => names[1] === name);
+  return found && Number(found[0]);
+}
+
 export function hasErrorCode(vector: number): boolean {
   return vector === Vector.DoubleFault || vector === Vector.AlignmentCheck || (vector >= 10 && vector <= 14);
 }

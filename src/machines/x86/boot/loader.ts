@@ -143,12 +143,24 @@ export class Loader {
   }
 }
 
-export const FLAT_CODE_32 = 0x00cf9b000000ffffn;
-export const FLAT_DATA = 0x00cf93000000ffffn;
+/** Kernel code and data, then user data and code: the order that `syscall` and `sysret` need. */
+export const enum Selector {
+  Code = 0x08,
+  Data = 0x10,
+  UserData = 0x1b,
+  UserCode = 0x23,
+  /** Where a TSS may follow. */
+  Task = 0x28,
+}
+
+export function flatGdt(long: boolean): bigint[] {
+  const [code, data, user] = [long ? 0x00af9b000000ffffn : 0x00cf9b000000ffffn, 0x00cf93000000ffffn, 3n << 45n];
+  return [0n, code, data, data | user, code | user];
+}
 
 /** The state that Multiboot and PVH share: flat 32-bit segments, paging and interrupts off. */
 export function protectedModeEntry(loader: Loader, address: bigint, eax: number, ebx: number): Entry {
-  const gdt = loader.placeGdt([0n, FLAT_CODE_32, FLAT_DATA]);
+  const gdt = loader.placeGdt(flatGdt(false));
   // No protocol promises a stack, but kernels that forget to make one work under QEMU, which leaves its own here.
-  return { address, gdt, codeSelector: 0x08, dataSelector: 0x10, eax, ebx, stack: 0x6f00 };
+  return { address, gdt, codeSelector: Selector.Code, dataSelector: Selector.Data, eax, ebx, stack: 0x6f00 };
 }

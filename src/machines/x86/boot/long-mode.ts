@@ -3,7 +3,7 @@ import { IO_APIC_BASE } from "../../../devices/pc/io-apic.js";
 import { LOCAL_APIC_BASE } from "../../../devices/pc/local-apic.js";
 import { type Image, physicalEntry, placeRawImage, type Segment } from "../../../image/image.js";
 import { viewOf } from "./bytes.js";
-import { FLAT_DATA, type Loader, MEGABYTE, PAGE } from "./loader.js";
+import { flatGdt, type Loader, MEGABYTE, PAGE, Selector } from "./loader.js";
 
 const STACK_SIZE = 0x10000;
 const LARGE_PAGE = 2 * MEGABYTE;
@@ -13,9 +13,6 @@ const TABLE = 0x27n;
 const LEAF = 0x63n;
 const LARGE = 0x80n;
 const UNCACHED = 0x18n;
-
-/** Kernel code and data, then user data and code: the order that `syscall` and `sysret` need. */
-const GDT = [0n, 0x00af9b000000ffffn, FLAT_DATA, 0x00cff3000000ffffn, 0x00affb000000ffffn];
 
 class PageTables {
   readonly root: number;
@@ -73,9 +70,9 @@ export function bootLongMode(loader: Loader, given: Image | undefined): Entry {
 
   return {
     address: image ? entryOf(image, high) : BigInt(MEGABYTE),
-    gdt: loader.placeGdt(GDT),
-    codeSelector: 0x08,
-    dataSelector: 0x10,
+    gdt: loader.placeGdt(flatGdt(true)),
+    codeSelector: Selector.Code,
+    dataSelector: Selector.Data,
     eax: 0,
     ebx: 0,
     stack,
