@@ -15,6 +15,7 @@ export interface TextOptions {
 }
 
 const SHOWN_FINDINGS = 20;
+const SHOWN_OF_ONE_ORIGIN = 5;
 const SHOWN_ROWS = 5;
 
 export function textReport(machine: Machine, locator: Locator, options: TextOptions): string {
@@ -41,6 +42,9 @@ class TextReport {
       verbose ? this.flushes(fields) : "",
       verbose || reason === "fault" ? this.section("registers", plain(registerLines(machine.cpu))) : "",
       this.inconsistent(fields),
+      fields.tlbLimitReached
+        ? "The TLB model reached a limit and forgot some entries, so there may be more to find."
+        : "",
       this.summary(),
     ];
     return `${blocks.filter(Boolean).join("\n\n")}\n`;
@@ -50,9 +54,15 @@ class TextReport {
   private findings(): string[] {
     const all = this.machine.findings.all.filter(({ suppressed }) => this.verbose || !suppressed);
     const rank = ({ kind, severity }: LoggedFinding): number => (kind === "fault" ? 0 : severity === "error" ? 1 : 2);
-    const shown = new Set(
-      all.toSorted((a, b) => rank(a) - rank(b)).slice(0, this.verbose ? undefined : SHOWN_FINDINGS),
-    );
+    const ofOrigin = new Map<bigint, number>();
+    const isAmongFirst = ({ origin }: LoggedFinding): boolean => {
+      if (origin === undefined) return true;
+      const count = (ofOrigin.get(origin.pc) ?? 0) + 1;
+      ofOrigin.set(origin.pc, count);
+      return count <= SHOWN_OF_ONE_ORIGIN;
+    };
+    const ranked = all.toSorted((a, b) => rank(a) - rank(b));
+    const shown = new Set(this.verbose ? ranked : ranked.filter(isAmongFirst).slice(0, SHOWN_FINDINGS));
     const blocks = all
       .filter((finding) => shown.has(finding))
       .map((finding) => {

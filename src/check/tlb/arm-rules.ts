@@ -38,6 +38,8 @@ export function armFix(problem: Problem, instruction = invalidation): string {
       return "between the store and the invalidation: dsb";
     case "early-after-write":
       return "between the register write and the invalidation: isb";
+    case "early-enable":
+      return "between setting up the translation registers and turning the MMU on: isb";
     case "undrained":
       return "between the store and the switch: dsb";
     case "incomplete":

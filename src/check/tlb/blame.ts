@@ -1,5 +1,5 @@
 // Which instruction is to blame for a possible entry.
-import { EntryKind } from "../../mmu/entry.js";
+import { EntryKind, UNTRANSLATED } from "../../mmu/entry.js";
 import type { Walk } from "../../mmu/walk.js";
 import { type Candidate, Source } from "./candidates.js";
 import type { Contents } from "./contents.js";
@@ -21,7 +21,11 @@ const IN_PASSING = 32;
 
 /** `walk` is the fresh walk for the address at which the candidate is met. */
 export function blame(contents: Contents, { entry, source, possible }: Candidate, walk: Walk): Blame {
-  if (source === Source.OldRegisters) return { origin: contents.written, cause: "unsynchronised" };
+  if (source === Source.OldRegisters) {
+    const isEarly = contents.isEnabling && (entry.attributes & UNTRANSLATED) === 0;
+    return { origin: contents.written, cause: isEarly ? "early-enable" : "unsynchronised" };
+  }
+  if (possible?.session.whileEnabling) return { origin: possible.session.began, cause: "early-enable" };
   const position = contents.rootIndexAt(walk.va);
   if (position < 0) return { origin: contents.written, cause: "switch" };
   const { root, began } = contents.sessions[position];

@@ -55,6 +55,11 @@ export class Contents {
     this.index = new TableIndex(core);
   }
 
+  /** Whether the MMU has been turned on since the last synchronisation. */
+  get isEnabling(): boolean {
+    return this.context.enabled && this.alternatives.some(({ enabled }) => !enabled);
+  }
+
   holderOf(tag: number): Holder {
     let holder = this.holders.get(tag);
     if (holder === undefined) this.holders.set(tag, (holder = new Holder(tag)));

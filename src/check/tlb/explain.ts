@@ -14,7 +14,7 @@ import { describeChange, describeContext, physicalText, virtualText } from "./de
 import { type InvalidationLog, placeOf } from "./history.js";
 import { missedBarrier, nearMiss } from "./near-miss.js";
 import { NO_TAG, type Possible } from "./possible.js";
-import type { Moment, Rules } from "./rules.js";
+import type { Cause, Moment, Rules } from "./rules.js";
 import { isGlobalLeaf } from "./table-node.js";
 import { BARRIER, Difference, type Kind } from "./verdict.js";
 
@@ -33,6 +33,10 @@ export interface Case {
   readonly loaded: Possible | undefined;
 }
 
+const RULES: Partial<Record<Cause, string>> = { unpublished: "new-mapping", "early-enable": "mmu-enable" };
+/** With these, no invalidation would have helped. */
+const NOT_HELD: readonly Cause[] = ["unpublished", "unsynchronised", "early-enable"];
+
 export class Explainer {
   constructor(
     private readonly contents: Contents,
@@ -44,8 +48,7 @@ export class Explainer {
     const { notes, fix } = this.story(found, difference === Difference.Shape || difference === Difference.MemoryType);
     return {
       kind,
-      rule:
-        difference === Difference.Dirty ? "dirty-bit" : found.blame.cause === "unpublished" ? "new-mapping" : undefined,
+      rule: difference === Difference.Dirty ? "dirty-bit" : RULES[found.blame.cause],
       severity,
       evidence: found.loaded ? "loaded" : "possible",
       message: `${subject(use)} ${this.predicate(difference, found)}`,
@@ -128,14 +131,14 @@ export class Explainer {
     const { entry, possible } = candidate;
     const { tag } = contents.context;
     const notes = [this.originNote(found)];
+    const isHeld = !NOT_HELD.includes(blame.cause);
     if (loaded !== undefined) {
       const place = placeOf({ pc: loaded.loadedPc, instructions: loaded.loadedAt, mode: loaded.loadedMode });
       notes.push({ label: "cached", place, text: "the program used the old translation here" });
-    } else if (possible !== undefined && blame.cause !== "unpublished" && blame.cause !== "unsynchronised") {
+    } else if (possible !== undefined && isHeld) {
       notes.push(this.speculationNote(possible, blame));
     }
 
-    const isHeld = blame.cause !== "unsynchronised" && blame.cause !== "unpublished";
     const global = isGlobalLeaf(entry);
     const target = entry.kind === EntryKind.Invalid && possible !== undefined ? possible.entry : entry;
     const owner = global && candidate.source !== Source.WalkEntry ? NO_TAG : tag;
@@ -171,6 +174,7 @@ export class Explainer {
     }
     details.push(`now ${describeContext(rules, contents.context)}`);
     if (cause === "unsynchronised") details.push(`until the next ISB or exception, the old value may give: ${held}`);
+    else if (cause === "early-enable") details.push(`the registers' earlier values may give: ${held}`);
     else if (possible === undefined) details.push(`another descriptor of its group gives: ${held}`);
     else {
       const { name, table } = possible.session.root;

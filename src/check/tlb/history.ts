@@ -62,6 +62,8 @@ export interface Session {
   readonly began: Moment;
   /** The instruction count at which they parted, if they have. */
   readonly ended: number;
+  /** They met only because the MMU came on before earlier register writes had taken effect. */
+  readonly whileEnabling?: boolean;
 }
 
 export class Invalidation implements Moment {

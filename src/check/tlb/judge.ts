@@ -6,6 +6,7 @@ import { type Candidate, Candidates, Source } from "./candidates.js";
 import type { Contents } from "./contents.js";
 import type { Case, Explainer, Use } from "./explain.js";
 import { Grade, type Possible } from "./possible.js";
+import { Repeats } from "./repeats.js";
 import type { Moment, TlbSetup } from "./rules.js";
 import { isGlobalLeaf } from "./table-node.js";
 import { allows, BARRIER, compare, Difference, type Kind, kindOf } from "./verdict.js";
@@ -14,6 +15,7 @@ export class Judge {
   readonly candidates: Candidates;
   /** Whether the last answer holds for that kind of access to the whole page, with nothing to report. */
   cacheable = false;
+  readonly repeats = new Repeats();
   private readonly checking: boolean;
 
   constructor(
@@ -33,7 +35,8 @@ export class Judge {
   }
 
   judge(va: number, access: Access, view: number, reportedVa: number): Entry {
-    const fresh = this.look(va);
+    let fresh = this.look(va);
+    while (this.evictRepeated(access, view)) fresh = this.look(va);
     const quiet = this.isQuiet(access, view);
     if (!quiet) {
       const { pc, instructions, mode } = this.setup.core;
@@ -75,6 +78,25 @@ export class Judge {
         return false;
     }
     return !this.checking || this.unsettled(access, view) === undefined;
+  }
+
+  /** Forgets an entry whose origin has drawn enough findings, as a real TLB would in time. True if it did. */
+  private evictRepeated(access: Access, view: number): boolean {
+    const { contents, setup } = this;
+    const { all, count, walk } = this.candidates;
+    for (let position = 0; position < count; position++) {
+      const candidate = all[position];
+      if (compare(setup, candidate.entry, walk.result, walk.va, access, view) === Difference.None) continue;
+      const { origin, cause } = blame(contents, candidate, walk);
+      // Whatever the registers held before they were set up, one finding says all that there is to say.
+      if (!this.repeats.isExhausted(origin.pc, cause === "early-enable" ? 1 : undefined)) continue;
+      if (candidate.possible !== undefined) contents.remove(candidate.possible);
+      else if (candidate.source === Source.OldRegisters) contents.alternatives = [];
+      else continue;
+      contents.overflowed ||= cause !== "early-enable";
+      return true;
+    }
+    return false;
   }
 
   private unsettled(access: Access, view: number): Moment | undefined {
@@ -131,9 +153,12 @@ export class Judge {
       setup.host.findings.report(keyOf(BARRIER, write, use), () => explainer.unsettled(use, write, allowed));
     } else if (worst !== undefined) {
       const { kind, difference, found } = worst;
-      setup.host.findings.report(keyOf(kind, found.blame.origin, use), () =>
-        explainer.access(use, kind, difference, found),
-      );
+      let isNew = false;
+      setup.host.findings.report(keyOf(kind, found.blame.origin, use), () => {
+        isNew = true;
+        return explainer.access(use, kind, difference, found);
+      });
+      this.repeats.note(found.blame.origin.pc, isNew);
     }
   }
 

@@ -11,6 +11,7 @@ import { Explainer } from "./explain.js";
 import { Invalidation, InvalidationLog, type SavedInvalidations } from "./history.js";
 import { Invalidator } from "./invalidations.js";
 import { Judge } from "./judge.js";
+import type { Repeats } from "./repeats.js";
 import type { Context, Operation, TlbSetup } from "./rules.js";
 import { restoreContents, saveContents, type SavedContents } from "./snapshot.js";
 import { TableWatcher } from "./stores.js";
@@ -20,7 +21,7 @@ import { admitAlternatives, admitUndrained, switchTo } from "./switches.js";
 export interface TlbReport {
   readonly inconsistent: { readonly va: bigint; readonly size: bigint }[];
   readonly flushes: { readonly pc: bigint; readonly executed: number; readonly needed: number }[];
-  /** Present if the guest's tables exceeded a limit of the model, so that findings may have been missed. */
+  /** Present if the guest exceeded a limit of the model, so that findings may have been missed. */
   readonly tlbLimitReached?: true;
   readonly [field: string]: unknown;
 }
@@ -28,6 +29,7 @@ export interface TlbReport {
 interface SavedModel {
   readonly contents: SavedContents;
   readonly log: SavedInvalidations;
+  readonly repeats: ReturnType<Repeats["save"]>;
 }
 
 const NO_ALTERNATIVES: readonly Context[] = [];
@@ -206,12 +208,13 @@ export class TlbModel implements Stateful<SavedModel> {
   }
 
   save(): SavedModel {
-    return { contents: saveContents(this.contents), log: this.log.save() };
+    return { contents: saveContents(this.contents), log: this.log.save(), repeats: this.accesses.repeats.save() };
   }
 
   restore(saved: SavedModel): void {
     restoreContents(this.contents, saved.contents);
     this.log.restore(saved.log);
+    this.accesses.repeats.restore(saved.repeats);
   }
 }
 

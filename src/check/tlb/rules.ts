@@ -60,6 +60,8 @@ export type Cause =
   /** The invalidation came before the store, or the register write, had taken effect. */
   | "early-after-store"
   | "early-after-write"
+  /** The MMU came on before the writes that set it up had taken effect. */
+  | "early-enable"
   /** A store had not taken effect at a switch. */
   | "undrained"
   /** The invalidation is not complete. */

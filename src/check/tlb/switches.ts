@@ -62,7 +62,12 @@ export function admitAlternatives(contents: Contents, invalidation?: Invalidatio
       if (isCurrentTag && node?.current) continue;
       const from = {
         grade: Grade.Loose,
-        session: { root, began: contents.written, ended: contents.written.instructions },
+        session: {
+          root,
+          began: contents.written,
+          ended: contents.written.instructions,
+          whileEnabling: contents.isEnabling,
+        },
         change: undefined,
         invalidation,
       };
