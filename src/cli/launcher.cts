@@ -35,7 +35,7 @@ function saveCaches(): void {
 
 async function launch(args: string[]): Promise<number> {
   // The scripts are minified, and would make a poor stack trace.
-  const isPlainRun = args[0] === "run" && !args.some((word) => /^(--help|-\w*h)/.test(word));
+  const isPlainRun = args[0] === "run" && !args.some((word) => /^(--help|--gdb|-\w*h)/.test(word));
   const program: Program = isPlainRun && !process.env.LOOKASIDE_STACK ? load("./main.js") : await import(MODULE);
   return program.main(args);
 }

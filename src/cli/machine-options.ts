@@ -42,6 +42,11 @@ export const MACHINE_OPTIONS: Readonly<Record<string, OptionSpecs>> = {
   ...Object.fromEntries(BOARD_OPTIONS.map(({ machine, options }) => [`The ${machine} machine`, options])),
 };
 
+export const GDB_OPTIONS: OptionSpecs = {
+  gdb: { value: "PORT", help: "wait for GDB on the loopback address; 0 picks a free port" },
+  "gdb-architecture": { choices: ["i386", "x86-64"], help: "what GDB is told an x86 is; default: from the image" },
+};
+
 const FILE_OPTIONS = ["bios", "initrd", "dtb", "symbols", "suppress", "eeprom"];
 
 /** The files that the options name, which no output may overwrite. */

@@ -2,7 +2,7 @@ import { jsonText } from "../report/json.js";
 import { checkOutput, writeOutput } from "../system/files.js";
 import { standardError, standardOutput } from "../system/streams.js";
 import type { Command } from "./command.js";
-import { inputFiles, MACHINE_OPTIONS, withMachine } from "./machine-options.js";
+import { GDB_OPTIONS, inputFiles, MACHINE_OPTIONS, withMachine } from "./machine-options.js";
 import { RunOutput } from "./run-output.js";
 import { Session } from "./session.js";
 import { readTopics, trace } from "./trace.js";
@@ -11,6 +11,7 @@ export const command: Command = {
   operands: "[image]",
   options: {
     ...MACHINE_OPTIONS,
+    Debugging: GDB_OPTIONS,
     Output: {
       json: { value: "FILE", help: "also write the report as JSON; - for standard output" },
       trace: { value: "TOPICS", help: "print events as they happen: instructions, exceptions, mmu or all" },
@@ -32,6 +33,7 @@ export const command: Command = {
       // With `--json -` standard output holds the JSON alone.
       const output = new RunOutput(json === "-" ? standardError : standardOutput);
       trace(emulator, topics, (line) => output.line(line));
+      if (options.has("gdb")) await (await import("./gdb.js")).serveGdb(emulator, options, output);
       await new Session(emulator, output, limits).run();
 
       const { status } = emulator;

@@ -21,7 +21,7 @@ const READER_GRACE = 1000;
 /** A guest that has been silent for so much of its own time is taken to wait for a key. */
 const SILENCE = 2000;
 
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"];
+export const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"];
 
 /** Runs a machine to its end in slices, and between them attends to the keyboard, signals, limits and progress. */
 export class Session {

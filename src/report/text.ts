@@ -132,7 +132,7 @@ class TextReport {
   }
 }
 
-function stopText({ reason, code = 0, message }: Stop): string {
+export function stopText({ reason, code = 0, message }: Stop): string {
   const words = {
     exit: `exited with code ${code}`,
     halt: "halted",

@@ -2,13 +2,13 @@
 import { build, transform } from "esbuild";
 import { writeFileSync } from "node:fs";
 
-/** Leaves out the other commands and the help. */
+/** Leaves out the other commands, the help and the GDB server. */
 const runAlone = {
   name: "run-alone",
   setup(bundler) {
     bundler.onResolve({ filter: /^\./ }, ({ path, importer, kind }) => {
       const isCommand = /cli.(commands|main)\.ts$/.test(importer) && kind === "dynamic-import";
-      return isCommand && path !== "./run.js" ? { external: true } : undefined;
+      return (isCommand && path !== "./run.js") || path === "./gdb.js" ? { external: true } : undefined;
     });
   },
 };

@@ -1,0 +1,125 @@
+// Code, source and memory as rows of text.
+import { littleEndianValue } from "../../common/bytes.js";
+import { hex } from "../../common/format.js";
+import { addressFromBigInt, addressToBigInt } from "../../engine/address.js";
+import type { Machine } from "../../machines/machine.js";
+import type { Painter } from "../../report/style.js";
+import type { Context } from "../commands/command.js";
+import { instructionsBefore, instructionsFrom, instructionText, modeAt } from "./code.js";
+import { peek, peekValue, stackPointer, whyUnreadable, wordBytes } from "./machine.js";
+import type { SourcePosition } from "./sources.js";
+
+/** The instructions that the finding in focus names, each with its label. */
+function rolesOf({ focus }: Context): { pc: bigint; label: string }[] {
+  return (focus.finding?.finding.notes ?? []).flatMap(({ place, label }) => (place ? [{ pc: place.pc, label }] : []));
+}
+
+function gutter(paint: Painter, hasBreakpoint: boolean, isCurrent: boolean, isCursor: boolean): string {
+  const arrow = isCurrent ? paint("good", "▶") : isCursor ? paint("label", "›") : " ";
+  return `${hasBreakpoint ? paint("error", "●") : " "}${arrow}`;
+}
+
+function roleText(paint: Painter, role: { label: string } | undefined): string {
+  return role ? paint("error", ` ◀ ${role.label}`) : "";
+}
+
+/** The instructions around an address, with the name of each that has one. */
+export function codeRows(context: Context, centre: bigint, count: number, width: number): string[] {
+  const { session, paint, emulator } = context;
+  const { board, names } = emulator;
+  const mode = modeAt(board, names, centre);
+  const after = instructionsFrom(board, centre, mode, count);
+  if (after.length === 0) return [paint("warning", whyUnreadable(board, centre))];
+  const shown = [...instructionsBefore(board, names, centre, mode, count >> 1), ...after].slice(0, count);
+  const roles = rolesOf(context);
+  const labels = shown.map(({ address }) => {
+    const name = names.symbolAt(address) ?? "";
+    return name.includes("+") ? "" : name;
+  });
+  const labelWidth = Math.min(Math.max(...labels.map(({ length }) => length)), Math.max(0, Math.min(20, width - 38)));
+  return shown.map((instruction, index) => {
+    const { address } = instruction;
+    const isCurrent = address === emulator.pc;
+    const hasBreakpoint = session.points.breakpointsAt(addressFromBigInt(address)).some(({ enabled }) => enabled);
+    const place = paint(
+      "dim",
+      address
+        .toString(16)
+        .padStart(8, "0")
+        .slice(width < 60 ? -8 : 0),
+    );
+    const label = labelWidth > 0 ? `${paint("name", labels[index].slice(0, labelWidth).padEnd(labelWidth))} ` : "";
+    const text = paint(isCurrent ? "good" : "plain", instructionText(emulator, instruction));
+    const role = roleText(
+      paint,
+      roles.find(({ pc }) => pc === address),
+    );
+    return `${gutter(paint, hasBreakpoint, isCurrent, address === centre)} ${place} ${label} ${text}${role}`;
+  });
+}
+
+/** The lines around one. */
+export function sourceRows(context: Context, { file, lines, line }: SourcePosition, count: number): string[] {
+  const { session, paint, emulator } = context;
+  const isAt = (address: bigint, number: number): boolean => {
+    const row = emulator.names.lineAt(address);
+    return row?.file === file && row.line === number;
+  };
+  const breakpoints = session.points.all.flatMap(({ trigger, enabled }) => {
+    return enabled && trigger.kind === "break" ? trigger.addresses.map(addressToBigInt) : [];
+  });
+  const roles = rolesOf(context);
+  const first = Math.max(1, Math.min(line - (count >> 1), lines.length + 1 - count));
+  return lines.slice(first - 1, first - 1 + count).map((text, index) => {
+    const number = first + index;
+    const isCurrent = isAt(emulator.pc, number);
+    const marks = gutter(
+      paint,
+      breakpoints.some((address) => isAt(address, number)),
+      isCurrent,
+      number === line,
+    );
+    const digits = paint("dim", String(number).padStart(String(first + count).length));
+    const role = roleText(
+      paint,
+      roles.find(({ pc }) => isAt(pc, number)),
+    );
+    return `${marks} ${digits}  ${paint(isCurrent ? "good" : "plain", text.slice(0, 500))}${role}`;
+  });
+}
+
+/** Rows of words, and the same bytes as text. */
+export function dumpLines(
+  board: Machine,
+  { address, physical }: { address: bigint; physical: boolean },
+  rows: number,
+  words: number,
+  paint: Painter,
+): string[] {
+  return Array.from({ length: rows }, (_, row) => {
+    const start = BigInt.asUintN(64, address + BigInt(4 * words * row));
+    const bytes = peek(board, start, 4 * words, physical);
+    const label = paint("dim", `${physical ? "PA" : "VA"} ${hex(start, 8)}`);
+    if (bytes.length === 0)
+      return `${label}  ${paint("dim", whyUnreadable(board, start, physical).replace(/^.. \w+ is /, ""))}`;
+    const cells = Array.from({ length: words }, (_, word) => {
+      const part = bytes.subarray(4 * word, 4 * word + 4);
+      return part.length < 4 ? "--------" : hex(littleEndianValue(part), 8).slice(2);
+    });
+    const text = String.fromCharCode(...bytes).replace(/[^ -~]/g, ".");
+    return `${label}  ${cells.join(" ")}  ${paint("name", text)}`;
+  });
+}
+
+/** The words from the stack pointer up, with the names of those that are addresses. */
+export function stackLines({ emulator: { board, names }, paint }: Context, rows: number): string[] {
+  const [sp, size] = [stackPointer(board), wordBytes(board)];
+  const lines = [];
+  for (let offset = 0, value; lines.length < rows; offset += size) {
+    if ((value = peekValue(board, sp + BigInt(offset), size)) === undefined) break;
+    lines.push(
+      `${paint("dim", `sp+${hex(offset, 2)}`)}  ${hex(value, 2 * size)}  ${paint("name", names.symbolAt(value) ?? "")}`,
+    );
+  }
+  return lines.length > 0 ? lines : [paint("dim", `sp: ${whyUnreadable(board, sp)}`)];
+}

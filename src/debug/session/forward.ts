@@ -1,0 +1,81 @@
+// The motions that go forward.
+import { addressFromBigInt } from "../../engine/address.js";
+import { Pause } from "../../engine/engine.js";
+import { instructionAt } from "../inspect/code.js";
+import { isCall } from "../inspect/effects.js";
+import { stackPointer } from "../inspect/machine.js";
+import type { Hit } from "./points.js";
+import type { DebugSession, Halt, Motion } from "./session.js";
+import { NEVER } from "./timeline.js";
+
+export const ARRIVED: Halt = { reason: "arrived" };
+
+/** A place to run to. A deeper call of the same function, with a lower stack pointer, does not count. */
+export interface Goal {
+  readonly pc: bigint;
+  readonly sp?: bigint;
+}
+
+function haltFor({ board, options }: DebugSession, hits: Hit[]): Halt | undefined {
+  if (hits.length > 0) return { reason: "hit", hits };
+  if (board.stop) return { reason: "end" };
+  return board.engine.instructions >= (options.maxInstructions ?? Infinity) ? { reason: "limit" } : undefined;
+}
+
+function isAt({ board }: DebugSession, goal: Goal | undefined): boolean {
+  return goal !== undefined && board.place().pc === goal.pc && stackPointer(board) >= (goal.sp ?? 0n);
+}
+
+/** Runs at full speed until something stops it. */
+export function* resume(session: DebugSession, goal?: Goal): Motion {
+  const { board, timeline, points, options } = session;
+  const limit = { ...NEVER, instructions: options.maxInstructions ?? Infinity };
+  points.arm({ goal: goal && addressFromBigInt(goal.pc) });
+  let halt = haltFor(session, []);
+  for (let mustPass = board.engine.atBreakpoint; !halt;) {
+    const pause: Pause = mustPass ? timeline.step() : timeline.advance(limit);
+    mustPass = pause === Pause.Breakpoint;
+    halt = haltFor(session, points.count(points.take(mustPass)));
+    if (!halt && mustPass && isAt(session, goal)) halt = ARRIVED;
+    if (!halt) yield pause === Pause.Idle ? "idle" : undefined;
+  }
+  return halt;
+}
+
+/** One step. With `over`, a call runs until it returns. */
+export function* stepInstruction(session: DebugSession, over = false): Motion {
+  const { board, timeline, points } = session;
+  const before = haltFor(session, []);
+  if (before) return before;
+  const { pc, mode, instructions } = board.place();
+  const instruction = over ? instructionAt(board, pc, mode) : undefined;
+  const goal = instruction && isCall(board, instruction) && { pc: instruction.next, sp: stackPointer(board) };
+  points.arm();
+  while (timeline.step() === Pause.Idle) yield "idle";
+  const halt = haltFor(session, points.count(points.take(board.engine.atBreakpoint)));
+  if (halt) return halt;
+  return goal && board.engine.instructions > instructions && !isAt(session, goal)
+    ? yield* resume(session, goal)
+    : ARRIVED;
+}
+
+/** To the next source line, or one instruction where no line is known. */
+export function* stepLine(session: DebugSession, over = false): Motion {
+  const { emulator } = session;
+  const line = emulator.names.sourceAt(emulator.pc);
+  for (;;) {
+    const halt = yield* stepInstruction(session, over);
+    if (halt !== ARRIVED || line === undefined || emulator.names.sourceAt(emulator.pc) !== line) return halt;
+    yield;
+  }
+}
+
+/** A motion so many times, or until it ends for another reason. */
+export function* repeat(count: number, motion: () => Motion): Motion {
+  for (let done = 0; done < count; done++) {
+    const halt = yield* motion();
+    if (halt !== ARRIVED) return halt;
+    if (done + 1 < count) yield;
+  }
+  return ARRIVED;
+}
