@@ -1,4 +1,4 @@
-/** qemu-system-arm as an oracle: the `virt` board with the core that Lookaside models. */
+/** QEMU as an oracle, with the boards and cores that Lookaside models. */
 import { spawnSync } from "node:child_process";
 import { closeSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -40,6 +40,29 @@ export function runOnQemuArm(elf: Uint8Array, { memory, input, timeout = 120 }: 
     if (done.error) throw done.error;
     if (done.status === null || done.stderr.length > 0) throw new Error(`QEMU failed: ${done.stderr}`);
     return { status: done.status, output: readFileSync(join(folder, "output")) };
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+const PC = "-cpu max,vendor=GenuineIntel -m 128M -nodefaults -display none -no-reboot";
+const PC_PORTS =
+  "-chardev file,id=console,path=output,mux=on -serial chardev:console -device isa-debugcon,chardev=console " +
+  "-device isa-debug-exit,iobase=0xf4,iosize=4";
+
+/** Runs a Multiboot kernel until it writes to the exit port. After a triple fault the status is -1. */
+export function runOnQemuX86(kernel: Uint8Array, timeout = 120): QemuRun {
+  const folder = mkdtempSync(join(tmpdir(), "lookaside-qemu-"));
+  try {
+    writeFileSync(join(folder, "kernel"), kernel);
+    const limits = { timeout: 1000 * timeout, killSignal: "SIGKILL" } as const;
+    const done = spawnSync("qemu-system-x86_64", `${PC} ${PC_PORTS} -kernel kernel`.split(" "), {
+      cwd: folder,
+      ...limits,
+    });
+    if (done.error) throw done.error;
+    if (done.status === null || done.stderr.length > 0) throw new Error(`QEMU failed: ${done.stderr}`);
+    return { status: (done.status - 1) >> 1, output: readFileSync(join(folder, "output")) };
   } finally {
     rmSync(folder, { recursive: true });
   }

@@ -5,6 +5,7 @@ import { Vector } from "../fault.js";
 import { CS, RSP, SS } from "../instruction.js";
 import { View } from "../mode.js";
 import { CONTROL_FLAGS, Flag, GENERAL, SEGMENTS } from "../state.js";
+import { Dr6 } from "./debug.js";
 import { type Descriptor, readDescriptor, readGate, SystemType } from "./descriptor.js";
 import { PENDING_DEBUG } from "./registers.js";
 import { checkCodeSegment, checkTarget, enterCode } from "./segments.js";
@@ -16,8 +17,11 @@ export const NO_ERROR_CODE = -1;
 /** The code segment that a gate leads to. */
 export function gateTarget(cpu: X86Cpu, gate: Descriptor): Descriptor {
   const code = readDescriptor(cpu, gate.gateSelector, "the gate's code segment");
-  checkCodeSegment(cpu, code, Math.min(code.privilege, cpu.privilege));
-  if (cpu.long && !code.is64Bit) throw code.fault(Vector.GeneralProtection, "is not 64-bit code, as a gate needs");
+  const isNarrow = cpu.long && !code.is64Bit;
+  // A call gate checks the size before the present bit, and an interrupt gate after it.
+  if (!isNarrow || gate.type !== SystemType.CallGate)
+    checkCodeSegment(cpu, code, Math.min(code.privilege, cpu.privilege));
+  if (isNarrow) throw code.fault(Vector.GeneralProtection, "is not 64-bit code, as a gate needs");
   return code;
 }
 
@@ -48,7 +52,8 @@ export function enterHandler(
     throw gate.fault(Vector.GeneralProtection, `has DPL ${gate.privilege}, so ring ${cpu.privilege} cannot call it`);
   }
   gate.requirePresent();
-  words[PENDING_DEBUG] = 0;
+  // A breakpoint that a load of SS held back is taken in the handler of a following `int` (6.8.3).
+  words[PENDING_DEBUG] &= software ? Dr6.Breakpoints : 0;
   if (isTask) return switchThroughGate(cpu, gate, TaskSwitch.Call, ip, flags, errorCode);
 
   const code = gateTarget(cpu, gate);
