@@ -22,12 +22,16 @@ export function attachDevice(memory: PhysicalMemory, device: CustomDevice): void
   if (!(Number.isSafeInteger(base) && base >= 0 && Number.isSafeInteger(size) && size > 0)) {
     throw new InputError(`the device ${name} needs a base and a size that are whole numbers`);
   }
-  const taken = [...memory.regions, ...memory.devices.map((mapping) => ({ ...mapping, name: mapping.device.name }))];
-  const other = taken.find((range) => base < range.base + range.size && range.base < base + size);
-  if (other) throw new InputError(`the device ${name} overlaps ${other.name} at PA ${hex(other.base, 8)}`);
+  checkVacant(memory, name, base, size);
   memory.addDevice(base, size, {
     name,
     read: (offset, data) => data.set(littleEndianBytes(BigInt(device.read?.(offset, data.length) ?? 0), data.length)),
     write: (offset, data) => device.write?.(offset, data.length, littleEndianValue(data)),
   });
+}
+
+export function checkVacant(memory: PhysicalMemory, name: string, base: number, size: number): void {
+  const taken = [...memory.regions, ...memory.devices.map((mapping) => ({ ...mapping, name: mapping.device.name }))];
+  const other = taken.find((range) => base < range.base + range.size && range.base < base + size);
+  if (other) throw new InputError(`the device ${name} overlaps ${other.name} at PA ${hex(other.base, 8)}`);
 }

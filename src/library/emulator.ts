@@ -334,6 +334,7 @@ export class Emulator {
   surrender(kind: string): boolean {
     const fits = this.kind === kind && this.devices.length === 0 && this.board.isReusable;
     this.kind = undefined;
+    if (fits) this.declared?.clear();
     return fits;
   }
 

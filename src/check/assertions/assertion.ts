@@ -2,6 +2,8 @@
 import { fitted } from "../../common/bytes.js";
 import { hex } from "../../common/format.js";
 import { didYouMean } from "../../common/suggest.js";
+import { readBlessing } from "../plain/blessing.js";
+import { plainFailures } from "../plain/conditions.js";
 import { EVERYTHING, RangeSet, rangeText } from "./ranges.js";
 import * as relations from "./relations.js";
 import { type Contents, type PageTraits, type Verdict, verdict } from "./relations.js";
@@ -137,6 +139,10 @@ const PARTS: Readonly<Record<string, (scanner: Scanner) => Part>> = {
         space,
         ranges.map((range) => range(scope)),
       );
+  },
+  plain(scanner) {
+    const blessing = readBlessing(scanner);
+    return (scope, space) => verdict(plainFailures(scope, space, blessing(scope)));
   },
   replicas: () => (_scope, space) => verdict(space.brokenReplicas()),
   consistent(scanner) {

@@ -7,6 +7,7 @@ import { didYouMean } from "../../common/suggest.js";
 import { addressToBigInt } from "../../engine/address.js";
 import { Access } from "../../engine/contracts.js";
 import type { VirtualMemory } from "../../engine/memory/virtual-memory.js";
+import { type Blessing, readBlessing } from "../plain/blessing.js";
 import type { Assertion } from "./assertion.js";
 import { Claim } from "./claim.js";
 import { mappingChanges, mappingText } from "./queries.js";
@@ -23,6 +24,8 @@ export interface FrameClause {
   readonly rootBecomes?: Value;
   readonly net?: boolean;
   readonly exact?: boolean;
+  /** Memory to watch, which alone does not turn the frame check on. */
+  readonly plain?: { readonly blessing: (scope: Scope) => Blessing; readonly listsOutside: boolean };
 }
 
 const CLAUSES: Readonly<Record<string, (scanner: Scanner) => FrameClause>> = {
@@ -31,6 +34,7 @@ const CLAUSES: Readonly<Record<string, (scanner: Scanner) => FrameClause>> = {
   "root-becomes": (scanner) => ({ rootBecomes: readValue(scanner) }),
   net: () => ({ net: true }),
   exact: () => ({ exact: true }),
+  plain: (scanner) => ({ plain: { blessing: readBlessing(scanner), listsOutside: scanner.accept("outside") } }),
 };
 
 export function readFrameClause(scanner: Scanner): FrameClause {
@@ -58,6 +62,8 @@ export interface Watched {
   /** Physical memory that holds the program's code, and with it the literal pools. */
   readonly code: readonly Range[];
   place(): Place;
+  /** Returns the function that ends it. */
+  beforeEachInstruction(listener: () => void): () => void;
 }
 
 /** Of each rule, so that a loop gone wild is not listed in full. */

@@ -29,6 +29,9 @@ export interface Lookup extends Range {
 
 /** Why an assertion does not hold. */
 export interface Failure {
+  /** By default, it is an error of kind `assertion`. */
+  readonly kind?: "plain";
+  readonly severity?: "warning";
   readonly rule: string;
   readonly message: string;
   /** The lowest offending address. */
@@ -55,6 +58,8 @@ export interface Change {
 export interface Space {
   /** Where walks begin, in words. It is equal for two spaces exactly when their roots are. */
   readonly root: string;
+  /** The bits of a descriptor's first byte that the hardware walker sets. */
+  readonly walkerBits?: number;
   /** The answer whose range starts at `va`. */
   lookUp(va: bigint): Lookup;
   /** Undefined unless all of the range is memory, or state of the MMU's own. */

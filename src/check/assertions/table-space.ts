@@ -27,8 +27,7 @@ export class TableSpace implements FrozenSpace {
     private readonly memory: MemoryState,
     /** Undefined while translation is off. */
     private readonly roots: AddressSpace | undefined,
-    /** The bits of a descriptor's first byte that the hardware walker sets. */
-    private readonly walkerBits = 0,
+    readonly walkerBits = 0,
   ) {}
 
   get root(): string {

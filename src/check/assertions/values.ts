@@ -9,6 +9,12 @@ import { readVirtual } from "./relations.js";
 import { type Scanner, SyntaxMistake } from "./scanner.js";
 import type { Space } from "./space.js";
 
+/** Physical addresses, and what answers there. */
+export interface Backing extends Range {
+  readonly kind: "ram" | "rom" | "device" | "none";
+  readonly name: string;
+}
+
 /** A machine at one moment. A name that it does not know is an `InputError`. */
 export interface Scope {
   readonly addressBits: number;
@@ -23,6 +29,11 @@ export interface Scope {
   space(root?: bigint): Space;
   /** The addresses that a TLB could get wrong. */
   inconsistent(): readonly Range[];
+  /** In words, the instruction that made such an address so, if it is known. */
+  staleCause(va: bigint): string | undefined;
+  /** The current privilege: `kernel`, `user` or a card's package. */
+  mode(): string;
+  backing(physical: Range): Backing[];
   /** The machine just before the last run or call. */
   before(): Scope;
 }

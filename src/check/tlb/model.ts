@@ -7,10 +7,11 @@ import { Candidate, Source } from "./candidates.js";
 import { Contents } from "./contents.js";
 import { describeContext, describeInvalidation } from "./describe.js";
 import { Disagreements } from "./disagreements.js";
-import { Explainer } from "./explain.js";
+import { type Case, Explainer } from "./explain.js";
 import { Invalidation, InvalidationLog, type SavedInvalidations } from "./history.js";
 import { Invalidator } from "./invalidations.js";
 import { Judge } from "./judge.js";
+import type { Possible } from "./possible.js";
 import type { Repeats } from "./repeats.js";
 import type { Context, Operation, TlbSetup } from "./rules.js";
 import { restoreContents, saveContents, type SavedContents } from "./snapshot.js";
@@ -169,6 +170,16 @@ export class TlbModel implements Stateful<SavedModel> {
     return inconsistentRanges(this.disagreements);
   }
 
+  /** The instruction to blame for an inconsistent address. */
+  originOfStale(va: number): bigint | undefined {
+    let origin: bigint | undefined;
+    this.disagreements.survey((start, end, entry, possible) => {
+      if (start <= va && va < end) origin = addressToBigInt(this.caseOf(start, entry, possible).blame.origin.pc);
+      return origin !== undefined;
+    });
+    return origin;
+  }
+
   /** The entries of all tags that have been used, or that the current tables may no longer give. */
   entries(): HeldEntry[] {
     return heldEntries(this.contents, this.disagreements);
@@ -185,21 +196,13 @@ export class TlbModel implements Stateful<SavedModel> {
 
   /** Under `strict`, each origin of what is still inconsistent is a finding. */
   conclude(): void {
-    const { contents } = this;
-    const { options, host, core } = this.setup;
+    const { options, host } = this.setup;
     if (!options.strict) return;
-    const candidate = new Candidate();
-    const walk = new Walk();
     const seen = new Set<number>();
     this.disagreements.survey((start, end, entry, possible) => {
       if (seen.has(start)) return false;
       seen.add(start);
-      candidate.entry.copy(entry);
-      candidate.source = possible.live || entry.kind === EntryKind.Table ? Source.WalkEntry : Source.Held;
-      candidate.possible = possible;
-      walk.run(core.memory, contents.context.space, start);
-      const loaded = possible.loadedAt >= 0 ? possible : undefined;
-      const found = { candidate, walk, blame: blame(contents, candidate, walk), loaded };
+      const found = this.caseOf(start, entry, possible);
       host.findings.report(`tlb-unflushed ${found.blame.origin.pc}`, () =>
         this.explainer.unflushed(end - start, found),
       );
@@ -215,6 +218,18 @@ export class TlbModel implements Stateful<SavedModel> {
     restoreContents(this.contents, saved.contents);
     this.log.restore(saved.log);
     this.accesses.repeats.restore(saved.repeats);
+  }
+
+  private caseOf(start: number, entry: Entry, possible: Possible): Case {
+    const { contents } = this;
+    const { core } = this.setup;
+    const [candidate, walk] = [new Candidate(), new Walk()];
+    candidate.entry.copy(entry);
+    candidate.source = possible.live || entry.kind === EntryKind.Table ? Source.WalkEntry : Source.Held;
+    candidate.possible = possible;
+    walk.run(core.memory, contents.context.space, start);
+    const loaded = possible.loadedAt >= 0 ? possible : undefined;
+    return { candidate, walk, blame: blame(contents, candidate, walk), loaded };
   }
 }
 

@@ -141,6 +141,10 @@ export class PhysicalMemory implements Stateful<SavedMemory> {
     this.devices.push({ base, size, device });
   }
 
+  removeDevice(device: Device): void {
+    this.devices.splice(this.devices.findIndex((mapping) => mapping.device === device) >>> 0, 1);
+  }
+
   deviceAt(physical: number): DeviceMapping | undefined {
     return this.devices.find(({ base, size }) => physical >= base && physical < base + size);
   }

@@ -3,8 +3,21 @@ import type { Finding, Note } from "../../common/findings.js";
 
 /** A failure as a finding, so that reports show it like any other. */
 export function failureFinding(failure: Failure): Finding {
-  const { rule, message, va, pa, expected, actual, walk = [], assertion, place, stage } = failure;
-  const isStore = rule === "frame-write";
+  const {
+    kind = "assertion",
+    severity = "error",
+    rule,
+    message,
+    va,
+    pa,
+    expected,
+    actual,
+    walk = [],
+    assertion,
+    place,
+    stage,
+  } = failure;
+  const isStore = ["frame-write", "changed", "clobbered"].includes(rule);
   const notes: Note[] = [
     ...(place ? [{ label: "at", place }] : []),
     ...(assertion ? [{ label: stage ?? "assertion", text: assertion }] : []),
@@ -13,9 +26,9 @@ export function failureFinding(failure: Failure): Finding {
     ...(walk.length > 0 ? [{ label: "walk", text: walk[0], details: walk.slice(1) }] : []),
   ];
   return {
-    kind: "assertion",
+    kind,
     rule,
-    severity: "error",
+    severity,
     message: stage ? `the precondition does not hold: ${message}` : message,
     access: place && { ...place, va },
     notes,

@@ -7,6 +7,7 @@ import { InputError } from "../../common/errors.js";
 import { didYouMean } from "../../common/suggest.js";
 import { MemoryView } from "../memory.js";
 import { codeAddress } from "./code-address.js";
+import { readDevice } from "./given-device.js";
 import type { SetUp } from "./set-up.js";
 
 export type Given = (setUp: SetUp) => void;
@@ -71,6 +72,7 @@ const GIVENS: Readonly<Record<string, (scanner: Scanner) => Given>> = {
     const format = scanner.require(/[\w-]+/y, "a format");
     return (setUp) => setUp.chooseFormat(format);
   },
+  device: readDevice,
   handler(scanner) {
     const exception = scanner.require(/\w+(?:-\w+)*/y, "an exception");
     scanner.expect("->");

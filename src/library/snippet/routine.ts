@@ -1,10 +1,11 @@
 // Runs a stretch of code under a contract.
 import { readAssertion } from "../../check/assertions/assertion.js";
-import { type Contract, FrameCheck, readFrameClause } from "../../check/assertions/frame.js";
+import { type Contract, FrameCheck, readFrameClause, type Watched } from "../../check/assertions/frame.js";
 import { rangeAt } from "../../check/assertions/ranges.js";
 import { parseAll } from "../../check/assertions/scanner.js";
 import type { Failure } from "../../check/assertions/space.js";
 import { readValue } from "../../check/assertions/values.js";
+import { PlainWatch } from "../../check/plain/watch.js";
 import { fitted } from "../../common/bytes.js";
 import type { FaultCount } from "../../common/faults.js";
 import { hex } from "../../common/format.js";
@@ -78,7 +79,7 @@ export class Routine {
     );
     const frame = [options.frame ?? []].flat().map((text) => parseAll(text, readFrameClause));
     this.contract = { pre, frame, post };
-    this.framed = pre.length + frame.length > 0;
+    this.framed = pre.length > 0 || frame.some(({ plain }) => !plain);
   }
 
   call(routine: Operand, operands: readonly Operand[]): RoutineResult {
@@ -117,8 +118,12 @@ export class Routine {
       return { completed, value, stop, findings: findings.all.length > known ? emulator.findings.slice(known) : [] };
     };
     setUp.begin();
-    const check = framed ? this.frameCheck() : undefined;
-    if (check?.preconditionFailures.length) return conclude(false, undefined, check.preconditionFailures);
+    const check = framed ? new FrameCheck(this.watched(), contract) : undefined;
+    const watches = contract.frame.flatMap(({ plain }) =>
+      plain ? [new PlainWatch(this.watched(), plain.blessing(setUp.scope), plain.listsOutside)] : [],
+    );
+    const unmet = [...(check?.preconditionFailures ?? []), ...watches.flatMap((watch) => watch.initialFailures)];
+    if (unmet.length > 0) return conclude(false, undefined, unmet);
 
     const earlierFaults = faults.all;
     let derailed = false;
@@ -126,19 +131,19 @@ export class Routine {
       if (framed && severity === "error" && !suppressed) emulator.pause();
       derailed ||= framed && severity === "error" && !suppressed;
     });
-    const unwatch = check?.watch();
+    const stops = [check, ...watches].map((each) => each?.watch());
     const start = emulator.instructions;
     let stop: RunResult;
     try {
       stop = this.advance(goal);
     } finally {
-      unwatch?.();
+      for (const stopWatching of stops) stopWatching?.();
       onFinding();
     }
     const allowed = options.faults ?? (framed ? [] : undefined);
     if (allowed && this.reportFaults(earlierFaults, allowed, stop)) derailed = true;
 
-    const accesses = check?.accessFailures() ?? [];
+    const accesses = [...(check?.accessFailures() ?? []), ...watches.flatMap(({ failures }) => failures)];
     if (derailed || ["fault", "alarm", "unsupported"].includes(stop.reason)) return conclude(false, stop, accesses);
     const toEnd = goal.until === undefined && goal.count === undefined;
     const completed = toEnd
@@ -167,15 +172,19 @@ export class Routine {
     return result.reason === "limit" && emulator.pc === until ? { reason: "breakpoint" } : result;
   }
 
-  private frameCheck(): FrameCheck {
+  private watched(): Watched {
     const { machine, scope, platform, image } = this.setUp;
     const code = (image?.segments ?? []).flatMap(({ executable, physicalAddress, size }) =>
       executable ? [rangeAt(physicalAddress, size)] : [],
     );
-    return new FrameCheck(
-      { scope, memory: machine.engine.virtual, lent: platform.stacks, code, place: () => machine.place() },
-      this.contract,
-    );
+    return {
+      scope,
+      memory: machine.engine.virtual,
+      lent: platform.stacks,
+      code,
+      place: () => machine.place(),
+      beforeEachInstruction: (listener) => this.emulator.on("instruction", listener),
+    };
   }
 
   /** A fatal chain of faults has its own finding. */

@@ -1,11 +1,15 @@
 import { type Range, rangeAt } from "../../check/assertions/ranges.js";
 import type { Space } from "../../check/assertions/space.js";
-import type { Scope } from "../../check/assertions/values.js";
+import type { Backing, Scope } from "../../check/assertions/values.js";
 import { InputError } from "../../common/errors.js";
+import { hex } from "../../common/format.js";
 import { didYouMean } from "../../common/suggest.js";
+import { addressFromBigInt } from "../../engine/address.js";
+import { viewOf } from "../../engine/contracts.js";
 import type { Machine } from "../../machines/machine.js";
 import type { Names } from "../../image/names.js";
 import type { Platform } from "../../machines/snippet/platform.js";
+import { backingOf } from "./backing.js";
 
 /** A register, or a part of one. */
 export interface RegisterField {
@@ -37,6 +41,9 @@ function registerFields({ cpu }: Machine): Map<string, RegisterField> {
   }
   return fields;
 }
+
+/** Both CPUs number it so. */
+const USER_VIEW = 1;
 
 const FIELDS = new WeakMap<Machine, Map<string, RegisterField>>();
 
@@ -97,6 +104,24 @@ export class MachineScope implements Scope {
 
   inconsistent(): Range[] {
     return (this.machine.reportFields().inconsistent ?? []).map(({ va, size }) => rangeAt(va, size));
+  }
+
+  staleCause(va: bigint): string | undefined {
+    const origin = this.machine.tlbModel?.originOfStale(addressFromBigInt(va));
+    if (origin === undefined) return undefined;
+    const within = this.names.rangeAt(origin);
+    const symbol = within
+      ? ` (${within.name}${origin > within.address ? `+${hex(origin - within.address)}` : ""})`
+      : "";
+    return `no invalidation followed the instruction at VA ${hex(origin, 8)}${symbol}`;
+  }
+
+  mode(): string {
+    return this.platform.mode?.() ?? (viewOf(this.machine.engine.mode) === USER_VIEW ? "user" : "kernel");
+  }
+
+  backing(physical: Range): Backing[] {
+    return backingOf(this.machine.engine.memory, physical);
   }
 
   before(): Scope {

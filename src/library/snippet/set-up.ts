@@ -1,6 +1,7 @@
 import { type Range, rangeAt } from "../../check/assertions/ranges.js";
 import { InputError } from "../../common/errors.js";
 import { didYouMean } from "../../common/suggest.js";
+import type { TestDevice } from "../../devices/test-devices.js";
 import type { Stateful } from "../../engine/contracts.js";
 import type { Image } from "../../image/image.js";
 import type { Names } from "../../image/names.js";
@@ -8,6 +9,7 @@ import type { Machine } from "../../machines/machine.js";
 import type { Mapping, Platform, TableBuilder } from "../../machines/snippet/platform.js";
 import { createPlatform } from "../../machines/snippet/platforms.js";
 import { Workspace } from "../../machines/snippet/workspace.js";
+import { checkVacant } from "../device.js";
 import { MachineScope, type Moment } from "./scope.js";
 
 export interface SpaceOptions {
@@ -25,16 +27,19 @@ interface State {
   /** Roots by name, the current one first. */
   readonly spaces: ReadonlyMap<string, bigint>;
   readonly format?: string;
+  readonly devices: readonly { readonly base: number; readonly size: number; readonly device: TestDevice }[];
   readonly prepared: boolean;
   /** Just before the last run or call. */
   readonly earlier?: Moment;
 }
 
-const NOTHING: State = { constants: new Map(), spaces: new Map(), prepared: false };
+const NOTHING: State = { constants: new Map(), spaces: new Map(), devices: [], prepared: false };
 const DEFAULT_SPACE = "";
 
-/** What a test has declared on a machine: its constants and its address spaces. */
-export class SetUp implements Stateful<[State, number]> {
+type Saved = readonly [state: State, used: number, devices: readonly unknown[]];
+
+/** What a test has declared on a machine: its constants, its address spaces and its devices. */
+export class SetUp implements Stateful<Saved> {
   readonly platform: Platform;
   private readonly workspace: Workspace;
   private state = NOTHING;
@@ -109,21 +114,34 @@ export class SetUp implements Stateful<[State, number]> {
     this.settle();
   }
 
+  addDevice(base: number, size: number, device: TestDevice): void {
+    const { memory } = this.machine.engine;
+    checkVacant(memory, device.registers.name, base, size);
+    memory.addDevice(base, size, device.registers);
+    this.state = { ...this.state, devices: [...this.state.devices, { base, size, device }] };
+  }
+
   /** Before the first instruction, no TLB holds anything. */
   settle(): void {
     if (this.machine.engine.instructions === 0) this.machine.forgetTlb();
   }
 
-  save(): [State, number] {
-    return [this.state, this.workspace.used];
+  save(): Saved {
+    return [this.state, this.workspace.used, this.state.devices.map(({ device }) => device.save())];
   }
 
-  restore(saved: [State, number]): void {
-    [this.state, this.workspace.used] = saved;
+  restore([state, used, devices]: Saved): void {
+    const { memory } = this.machine.engine;
+    for (const { device } of this.state.devices) memory.removeDevice(device.registers);
+    for (const [index, { base, size, device }] of state.devices.entries()) {
+      memory.addDevice(base, size, device.registers);
+      device.restore(devices[index]);
+    }
+    [this.state, this.workspace.used] = [state, used];
   }
 
   clear(): void {
-    this.restore([NOTHING, 0]);
+    this.restore([NOTHING, 0, []]);
   }
 
   private builder(): TableBuilder {

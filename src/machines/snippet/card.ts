@@ -119,6 +119,10 @@ export class CardPlatform implements Platform, TableBuilder {
     throw new InputError("the card has no exception vectors");
   }
 
+  mode(): string {
+    return String(this.unit.current);
+  }
+
   enterUserMode(): void {
     throw new InputError("the card has no modes: code runs as the package that it lies in");
   }

@@ -46,4 +46,6 @@ export interface Platform {
   call(routine: bigint, args: readonly bigint[]): Call;
   setHandler(exception: string, address: bigint): void;
   enterUserMode(): void;
+  /** The current privilege, where that is neither `kernel` nor `user`. */
+  mode?(): string;
 }
