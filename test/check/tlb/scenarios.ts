@@ -31,7 +31,7 @@ const armSwitch = fc.oneof(event("root", { root }), event("tag", { tag }));
 const FENCE: Event[] = [{ type: "dsb", full: true }, { type: "isb" }];
 
 /** A stated limit of the model: a store is taken to be visible wherever its table comes into use only later. */
-export function drainUnusedTables(events: Event[]): Event[] {
+function drainUnusedTables(events: Event[]): Event[] {
   let current = "A";
   const linked = new Map<string, Descriptor>();
   return events.flatMap((each) => {

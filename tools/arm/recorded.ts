@@ -1,0 +1,29 @@
+/** A small slice of both comparisons, whose results from QEMU are kept for tests that have no QEMU. */
+import { createHash } from "node:crypto";
+import { type CaseBatch, makeBatch, masked } from "./compare.js";
+import type { Outcome } from "./harness.js";
+import { makeTableBatch, type TableBatch } from "./tables/worlds.js";
+
+export const RECORDED_FILE = new URL("../../test/cpu/arm/recorded-results.json", import.meta.url);
+
+export interface Recorded {
+  /** A digest for each case, or `-` for one that was left out. */
+  readonly instructions: string;
+  /** What the table harness printed, as words in base 16. */
+  readonly tables: string;
+}
+
+export function recordedCases(): CaseBatch {
+  return makeBatch({ seed: 7, perRow: 2, sequences: 200 });
+}
+
+export function recordedTables(): TableBatch {
+  return makeTableBatch(7, 6);
+}
+
+export function digests({ cases }: CaseBatch, outcomes: readonly Outcome[]): string[] {
+  return outcomes.map((outcome, index) => {
+    if (typeof outcome === "string") return "-";
+    return createHash("sha256").update(masked(outcome, cases[index]).words).digest("hex").slice(0, 6);
+  });
+}

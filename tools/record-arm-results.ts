@@ -1,0 +1,21 @@
+/**
+ * Records QEMU's results for `npm test`. Run it after a change to isa/arm or to the generators.
+ *
+ *   npx tsx tools/record-arm-results.ts
+ */
+import { writeFileSync } from "node:fs";
+import { ENGINES } from "./arm/compare.js";
+import { runOnLookaside, runOnQemu } from "./arm/harness.js";
+import { digests, type Recorded, RECORDED_FILE, recordedCases, recordedTables } from "./arm/recorded.js";
+import { tablesOnQemu } from "./arm/tables/compare.js";
+
+const batch = recordedCases();
+// Only Lookaside can be stopped in a case that loops, so it picks the cases that QEMU gets.
+const ours = await runOnLookaside(batch, ENGINES.interpreter);
+const theirs = runOnQemu({ ...batch, starts: batch.starts.filter((_, index) => typeof ours[index] !== "string") });
+const outcomes = ours.map((outcome) => (typeof outcome === "string" ? outcome : (theirs.shift() as Uint32Array)));
+const recorded: Recorded = {
+  instructions: digests(batch, outcomes).join(" "),
+  tables: Array.from(tablesOnQemu(recordedTables()), (word) => word.toString(16)).join(" "),
+};
+writeFileSync(RECORDED_FILE, `${JSON.stringify(recorded, undefined, 2)}\n`);
