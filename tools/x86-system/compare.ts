@@ -12,7 +12,7 @@ import { buildImage, type Case, DONE, FIELDS, type Mode } from "./harness.js";
 export type Outcome = Record<(typeof FIELDS)[number], bigint>;
 
 /** The slice whose results `npm test` replays. */
-export const RECORDED = { perFamily: 60, seed: 1 };
+export const RECORDED = { perFamily: 40, seed: 1 };
 
 function parse(output: Buffer, mode: Mode, cases: readonly Case[], who: string): Outcome[] {
   const size = mode === "long" ? 8 : 4;

@@ -107,6 +107,7 @@ reset:  mov $0x10, %eax
         movl $gdt + ${FIRST + 4} + (\\index & 1) * 16 + (\\index / 2) * (ldt - gdt), watched + 4 * \\index
         .endr
         mov $${STACK - 0x1000}, %edi; mov $0x410, %ecx; xor %eax, %eax; rep stosl
+        mov $ldt, %edi; mov $${TSS}, %ecx; rep stosb
         mov ${r}ax, %cr2
         .irp register, bx, cx, dx, si
         xor %e\\register, %e\\register

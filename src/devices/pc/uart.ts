@@ -1,4 +1,5 @@
 import type { GuestConsole } from "../../common/console.js";
+import type { Clock, Timer } from "../../engine/clock.js";
 import { PlainDevice, type PortDevice } from "./ports.js";
 
 const enum Register {
@@ -29,6 +30,8 @@ const TRANSMITTER_EMPTY = 0x60;
 /** Carrier, data set ready and clear to send. */
 const CONNECTED = 0xb0;
 const FIFO_SIZE = 16;
+/** Drivers empty the receiver just after they set up the line, so no input comes for a character's time. */
+const SETTLING_TICKS = 87_000;
 
 /** A 16550A that sends at once. Input waits in the console until the guest reads it, so none is ever lost. */
 export class Uart16550 extends PlainDevice implements PortDevice {
@@ -41,13 +44,17 @@ export class Uart16550 extends PlainDevice implements PortDevice {
     fifo: false,
     transmitted: false,
     looped: [] as number[],
+    settledAt: 0,
   };
+  private readonly settled: Timer;
 
   constructor(
     private readonly console: GuestConsole,
+    private readonly clock: Clock,
     private readonly interrupt: (level: boolean) => void,
   ) {
     super();
+    this.settled = clock.timer(() => this.update());
     console.listeners.add(() => this.update());
   }
 
@@ -62,7 +69,7 @@ export class Uart16550 extends PlainDevice implements PortDevice {
     if (register <= Register.Enable && state.lineControl & DIVISOR_LATCH) return state.divisor[register];
     switch (register) {
       case Register.Data: {
-        const byte = state.modemControl & LOOPBACK ? state.looped.shift() : this.console.read();
+        const byte = state.modemControl & LOOPBACK ? state.looped.shift() : this.hasInput ? this.console.read() : 0;
         this.pulse();
         return Math.max(byte ?? 0, 0);
       }
@@ -104,14 +111,18 @@ export class Uart16550 extends PlainDevice implements PortDevice {
     } else if (register === Register.Identification) {
       state.fifo = (value & 1) !== 0;
       if (value & 2) state.looped = [];
-    } else if (register === Register.LineControl) state.lineControl = value;
-    else if (register === Register.ModemControl) state.modemControl = value & 0x1f;
+    } else if (register === Register.LineControl) {
+state.lineControl = value;
+state.settledAt = this.clock.now + SETTLING_TICKS;
+this.settled.set(state.settledAt);
+} else if (register === Register.ModemControl) state.modemControl = value & 0x1f;
     else if (register === Register.Scratch) state.scratch = value;
     this.update();
   }
 
   private get hasInput(): boolean {
-    return this.state.modemControl & LOOPBACK ? this.state.looped.length > 0 : this.console.hasInput();
+    const { modemControl, looped, settledAt } = this.state;
+return modemControl & LOOPBACK ? looped.length > 0 : this.clock.now >= settledAt && this.console.hasInput();
   }
 
   private get cause(): Cause {

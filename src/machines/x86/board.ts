@@ -170,7 +170,7 @@ export class X86Machine extends Machine implements X86Platform {
       [0x64, 1],
     );
     this.addPorts(
-      interrupts.connect(4, (line) => new Uart16550(console, line)),
+      interrupts.connect(4, (line) => new Uart16550(console, clock, line)),
       [0x3f8, 8],
     );
     this.addPorts(

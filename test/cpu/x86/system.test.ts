@@ -16,7 +16,7 @@ it("every row has a meaning", () => {
 it.each(MODES)("both engines give the results recorded from QEMU: %s", async (mode) => {
   const cases = randomCases(mode, RECORDED.perFamily, RECORDED.seed);
   const image = buildImage(mode, cases);
-  for (const settings of [{ engine: "interpreter" }, { hotRuns: 0 }] as const) {
+  for (const settings of [{ engine: "interpreter" }, { hotRuns: 1 }] as const) {
     expect(digests(cases, await onLookaside(mode, cases, image, settings))).toEqual(recorded[mode]);
   }
 });
