@@ -198,13 +198,13 @@ class Decoder {
 
   private findRow(map: number, prefix: number, vex: boolean): Row | undefined {
     const rows = rowsAt(map, this.opcode);
-    const modrm = this.peek();
     const wide = (this.rex & REX_W) !== 0;
     for (const row of rows) {
       const { attributes } = row;
       if (row.vex !== vex || (row.prefix !== undefined && row.prefix !== prefix)) continue;
       if (row.hasModrm) {
         if (this.position >= this.limit) return row; // Any will do: the instruction is cut short.
+        const modrm = this.peek();
         if ((modrm & row.modrmMask) !== row.modrmValue) continue;
         if (!(modrm >= 0xc0 ? row.takesRegister : row.takesMemory || attributes.has("anymod"))) continue;
       }

@@ -112,17 +112,17 @@ export class Uart16550 extends PlainDevice implements PortDevice {
       state.fifo = (value & 1) !== 0;
       if (value & 2) state.looped = [];
     } else if (register === Register.LineControl) {
-state.lineControl = value;
-state.settledAt = this.clock.now + SETTLING_TICKS;
-this.settled.set(state.settledAt);
-} else if (register === Register.ModemControl) state.modemControl = value & 0x1f;
+      state.lineControl = value;
+      state.settledAt = this.clock.now + SETTLING_TICKS;
+      this.settled.set(state.settledAt);
+    } else if (register === Register.ModemControl) state.modemControl = value & 0x1f;
     else if (register === Register.Scratch) state.scratch = value;
     this.update();
   }
 
   private get hasInput(): boolean {
     const { modemControl, looped, settledAt } = this.state;
-return modemControl & LOOPBACK ? looped.length > 0 : this.clock.now >= settledAt && this.console.hasInput();
+    return modemControl & LOOPBACK ? looped.length > 0 : this.clock.now >= settledAt && this.console.hasInput();
   }
 
   private get cause(): Cause {

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { Random } from "../../../src/common/random.js";
-import { decode } from "../../../src/cpu/x86/decode.js";
+import { decode, decodeFrom } from "../../../src/cpu/x86/decode.js";
 import { disassembleX86 } from "../../../src/cpu/x86/disassemble.js";
 import { allRows } from "../../../src/cpu/x86/rows.js";
 import { randomInstance } from "../../../tools/x86/random-instruction.js";
@@ -80,5 +80,17 @@ it("lists any bytes at all", () => {
     const bytes = Array.from({ length: 15 }, () => (random.chance(0.15) ? 0x0f : random.below(256)));
     const { text } = disassembleX86(bytes, 0n, random.pick([16, 32, 64]), random.pick(["att", "intel"]));
     if (/undefined|NaN/.test(text)) expect.fail(`${bytes}: ${text}`);
+  }
+});
+
+it("asks for no byte beyond the instruction, which could lie in a page that is not mapped", () => {
+  const random = new Random(7);
+  for (let round = 0; round < 20_000; round++) {
+    const bytes = Array.from({ length: 15 }, () => random.below(256));
+    let furthest = 0;
+    const instruction = decodeFrom((position) => ((furthest = Math.max(furthest, position)), bytes[position]), 64);
+    if (typeof instruction !== "string" && !instruction.row.vex && instruction.row.operation !== "avx") {
+      expect(furthest).toBe(instruction.length - 1);
+    }
   }
 });

@@ -13,7 +13,7 @@ test("Multiboot 1 gives the command line, a module and the size of memory", asyn
     options,
   );
   expect(machine.output).toMatch(/ quiet module$/);
-  expect([machine.register("ebp"), machine.register("ecx")]).toEqual([0x2badb002n, 127n * 1024n]);
+  expect([machine.register("rbp"), machine.register("rcx")]).toEqual([0x2badb002n, 127n * 1024n]);
 });
 
 test("Multiboot 2 gives them in tags", async () => {
@@ -24,7 +24,7 @@ test("Multiboot 2 gives them in tags", async () => {
      3: addl 4(%ebx), %ebx; addl $7, %ebx; andl $-8, %ebx; cmpl $0, (%ebx); jne next; hlt; ${PRINT}`,
     options,
   );
-  expect([machine.output, machine.register("ebp")]).toEqual(["quiet module", 0x36d76289n]);
+  expect([machine.output, machine.register("rbp")]).toEqual(["quiet module", 0x36d76289n]);
 });
 
 test("PVH gives them in its start information", async () => {
@@ -34,7 +34,7 @@ test("PVH gives them in its start information", async () => {
      movl 24(%ebx), %esi; call print; movl 16(%ebx), %esi; movl (%esi), %esi; call print; hlt; ${PRINT}`,
     options,
   );
-  expect([machine.output, machine.register("ebp")]).toEqual(["quiet module", 0x336ec578n]);
+  expect([machine.output, machine.register("rbp")]).toEqual(["quiet module", 0x336ec578n]);
 });
 
 test("any other image starts in long mode, with a stack", async () => {
