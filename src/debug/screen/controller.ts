@@ -111,11 +111,9 @@ export class Controller {
       if (running) await running;
       const { printed } = this;
       if (command.pane) this.show(command.pane);
-      else if (command.moves)
-        this.message ||= printed.length > 1 && this.tab !== "findings" ? printed[0] : this.message;
+      else if (command.moves) this.message ||= printed.length > 1 ? printed[0] : "";
       else if (printed.length <= 1) this.message = printed.at(0) ?? "";
       else this.show("log");
-      if (command.names[0] === "origin") this.message = printed[0];
     } catch (error) {
       this.printed.push((this.message = paint("error", complaint(error))));
     } finally {
@@ -143,10 +141,10 @@ export class Controller {
       if (this.mode === "console") this.mode = "keys";
       followHalt(context, halt);
       const finding = halt.hits?.find((hit) => hit.finding)?.finding;
-      const others = haltLines(session, { ...halt, hits: halt.hits?.filter((hit) => !hit.finding) }, context.paint);
+      const others = haltLines(session, halt, context.paint);
       const notice =
         finding && `${context.paint(finding.severity, `stopped at a finding: ${finding.kind}`)}; o goes to its cause`;
-      this.message = [notice, ...others].filter(Boolean).join("; ");
+      this.message = notice ?? others.join("; ");
       if (finding) this.show("findings");
     }
     this.host.redraw();

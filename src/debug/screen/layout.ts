@@ -145,6 +145,7 @@ function large(screen: Controller, columns: number, rows: number): Band[] {
     width: side,
     lines: [...grid, "", ...mmuRegisterLines(context)],
   };
+  const chosen = Math.max(80, Math.floor(columns * 0.55));
   const half = main >> 1;
   const code = screen.sourcePosition
     ? [codePane(screen, true, half, top - 1), codePane(screen, false, main - half - 1, top - 1)]
@@ -153,7 +154,10 @@ function large(screen: Controller, columns: number, rows: number): Band[] {
     tabPane(screen, name === tab ? spare : name, width, height - 1, false);
   return [
     { height: top, panes: [...code, registers] },
-    { height: middle, panes: [tabPane(screen, tab, main, middle - 1, true), fixed("mmu", "findings", side, middle)] },
+    {
+      height: middle,
+      panes: [tabPane(screen, tab, chosen, middle - 1, true), fixed("mmu", "findings", columns - chosen - 1, middle)],
+    },
     {
       height: bottom,
       panes: [

@@ -47,7 +47,8 @@ class Display extends EventEmitter {
     if (!this.isOpen) return true;
     const lines = frame.split("\n").slice(0, this.rows);
     const changes = lines.map((line, row) => (line === this.shown[row] ? "" : `\x1b[${row + 1}H\x1b[0m\x1b[2K${line}`));
-    standardOutput.write(changes.join(""));
+    // Synchronised output, on terminals that have it, keeps a frame from tearing.
+    standardOutput.write(`\x1b[?2026h${changes.join("")}\x1b[?2026l`);
     this.shown = lines;
     return true;
   }

@@ -29,7 +29,7 @@ export function wrapped(line: string, width: number): string[] {
   const indent = " ".repeat(Math.min(2 + (/^ *(\S+ {2,})?/.exec(unpainted(line))?.[0].length ?? 0), width >> 2));
   const lines = [""];
   let colour = "";
-  for (const word of line.split(/(?<= )(?! )/)) {
+  for (const word of line.split(/(?<= )(?<![PV]A )(?! )/)) {
     const last = lines[lines.length - 1];
     if (widthOf(last) + unpainted(word).trimEnd().length > width && unpainted(last).trim() !== "") {
       lines[lines.length - 1] = last.trimEnd() + (colour && RESET);
