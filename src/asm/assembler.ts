@@ -3,7 +3,7 @@ import { Conditionals } from "./conditionals.js";
 import { Cursor } from "./cursor.js";
 import { type Diagnostics, SourceError } from "./diagnostics.js";
 import { dataDirectives } from "./directives/data.js";
-import { fileDirectives } from "./directives/files.js";
+import { fileDirectives, ignoredDirectives } from "./directives/files.js";
 import { sectionDirectives } from "./directives/sections.js";
 import { spaceDirectives } from "./directives/space.js";
 import { assign, symbolDirectives } from "./directives/symbols.js";
@@ -38,7 +38,8 @@ export class Assembler {
   private readonly parser: ExpressionParser;
   private readonly conditionals = new Conditionals(this);
   private readonly macros = new Macros(this, this.conditionals);
-  private readonly directives: Map<string, Directive>;
+  /** The first that has a name counts. Joining them would take longer than a short file does. */
+  private readonly directives: readonly Readonly<Record<string, Directive>>[];
   private imageBytes = 0;
 
   constructor(
@@ -51,18 +52,17 @@ export class Assembler {
     this.parser = new ExpressionParser(this.symbols, () => this.here(), charge);
     this.subsection = this.section(".text").subsection(0);
     this.target = createTarget(this);
-    this.directives = new Map(
-      Object.entries({
-        ...dataDirectives,
-        ...spaceDirectives,
-        ...symbolDirectives,
-        ...sectionDirectives(),
-        ...fileDirectives(),
-        ...this.macros.directives,
-        ...this.target.directives,
-        ...extension.directives,
-      }),
-    );
+    this.directives = [
+      extension.directives ?? {},
+      this.target.directives ?? {},
+      this.macros.directives,
+      fileDirectives(),
+      sectionDirectives(),
+      symbolDirectives,
+      spaceDirectives,
+      dataDirectives,
+      ignoredDirectives,
+    ];
   }
 
   /** Assembles a whole program. */
@@ -226,13 +226,15 @@ export class Assembler {
   private operation(name: string, start: number, cursor: Cursor): void {
     const lowerCase = name.toLowerCase();
     if (this.conditionals.handle(lowerCase, cursor)) return;
-    const directive = this.directives.get(lowerCase);
+    const directive = lowerCase.startsWith(".")
+      ? this.directives.find((table) => Object.hasOwn(table, lowerCase))?.[lowerCase]
+      : undefined;
     if (name && cursor.accept("==")) assign(this, name, cursor, "formula");
     else if (name && cursor.accept("=")) assign(this, name, cursor, "variable");
     else if (directive) directive(cursor, this);
     else if (this.macros.call(lowerCase, cursor)) return;
     else if (name.startsWith(".") && !/^\.req\b/i.test(cursor.text.slice(cursor.position))) {
-      throw cursor.error(`unknown directive ${name}${didYouMean(name, this.directives.keys())}`, start);
+      throw cursor.error(`unknown directive ${name}${didYouMean(name, this.directives.flatMap(Object.keys))}`, start);
     } else {
       // A section that was opened without flags is code if it holds instructions.
       const { flags } = this.subsection.section;

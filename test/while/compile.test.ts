@@ -18,7 +18,8 @@ function failureOf(machine: Emulator): Outcome["failure"] {
   const stale = machine.findings.find(({ kind, severity }) => kind.startsWith("tlb-") && severity === "error")?.access;
   if (stale) return { reason: "inconsistent", line: lineOf(stale.source), address: Number(stale.va) };
   const fault = machine.faults.at(0);
-  if (fault?.name === "data-abort") return { reason: "unmapped", line: lineOf(fault.source), address: Number(fault.va) };
+  if (fault?.name === "data-abort")
+    return { reason: "unmapped", line: lineOf(fault.source), address: Number(fault.va) };
   if (fault) return { reason: "privileged", line: lineOf(fault.source) };
   return machine.output.includes("failed") ? { reason: "assertion", line: lineOf(machine.output) } : undefined;
 }

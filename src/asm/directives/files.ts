@@ -16,8 +16,6 @@ export function fileDirectives(): Directives {
   const included = new Map<string, Statement[]>();
   const numberedFiles = new Map<number, string>();
   return {
-    ...Object.fromEntries(LISTING.split(" ").map((name) => [`.${name}`, ignore])),
-    ...Object.fromEntries(CALL_FRAMES.split(" ").map((name) => [`.cfi_${name}`, ignore])),
     ".include": (cursor, assembler) => {
       const position = cursor.position;
       const { path, bytes } = assembler.files.find(cursor.string(), assembler.statement.line.file, position);
@@ -66,3 +64,9 @@ export function fileDirectives(): Directives {
     },
   };
 }
+
+/** Those that cannot change the image. */
+export const ignoredDirectives: Directives = {
+  ...Object.fromEntries(LISTING.split(" ").map((name) => [`.${name}`, ignore])),
+  ...Object.fromEntries(CALL_FRAMES.split(" ").map((name) => [`.cfi_${name}`, ignore])),
+};

@@ -1,7 +1,8 @@
-import { once } from "node:events";
+import { setImmediate } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
 import type { Candidate } from "../../testing/discover.js";
-import { type Arguments, FileRunner, type Outcome } from "./file-runner.js";
+import type { Arguments, Outcome } from "./file-runner.js";
+import { type Job, runShare } from "./share.js";
 
 /** Runs files on up to `jobs` threads, and tells of each outcome as it comes. The result is in the files' order. */
 export async function runFiles(
@@ -10,32 +11,29 @@ export async function runFiles(
   jobs: number,
   onOutcome: (outcome: Outcome) => void,
 ): Promise<Outcome[]> {
+  if (files.length === 0) return [];
+  const job: Job = { files, args, next: new Int32Array(new SharedArrayBuffer(4)) };
   const outcomes: Outcome[] = [];
-  let next = 0;
-  const drain = async (run: (file: Candidate) => Promise<Outcome>): Promise<void> => {
-    for (let index; (index = next++) < files.length;) onOutcome((outcomes[index] = await run(files[index])));
-  };
-  // Starting a worker takes longer than most files do.
-  if (Math.min(jobs, files.length) <= 1) {
-    const runner = new FileRunner(args);
-    await drain((file) => runner.run(file));
-    return outcomes;
-  }
+  // This thread works too, since starting a worker takes longer than most files do.
   const workers = Array.from(
-    { length: Math.min(jobs, files.length) },
-    () => new Worker(new URL("./test-worker.js", import.meta.url), { workerData: args }),
+    { length: Math.min(jobs, files.length) - 1 },
+    () => new Worker(new URL("./test-worker.js", import.meta.url), { workerData: job }),
   );
   try {
-    await Promise.all(
-      workers.map((worker) =>
-        drain(async (file) => {
-          worker.postMessage(file);
-          return (await once(worker, "message"))[0];
-        }),
-      ),
-    );
+    return await new Promise((resolve, reject) => {
+      let left = files.length;
+      const accept = (index: number, outcome: Outcome): void => {
+        onOutcome((outcomes[index] = outcome));
+        if (--left === 0) resolve(outcomes);
+      };
+      for (const worker of workers)
+        worker.on("message", ([index, outcome]) => accept(index, outcome)).on("error", reject);
+      runShare(job, (index, outcome) => {
+        accept(index, outcome);
+        return setImmediate();
+      }).catch(reject);
+    });
   } finally {
     await Promise.all(workers.map((worker) => worker.terminate()));
   }
-  return outcomes;
 }

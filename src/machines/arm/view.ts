@@ -127,6 +127,7 @@ export function floatingPointRegisters(engine: Engine): ViewedRegister[] {
 export class ArmView implements CpuView {
   readonly architecture = "arm";
   private all: readonly ViewedRegister[] | undefined;
+  private byName: ReadonlyMap<string, ViewedRegister> | undefined;
 
   /** `others` lists what the machine has besides r0 to r15 and the CPSR. */
   constructor(
@@ -158,7 +159,8 @@ export class ArmView implements CpuView {
 
   private find(name: string): ViewedRegister {
     const wanted = Object.hasOwn(ALIASES, name) ? ALIASES[name] : name;
-    const register = this.registers.find((candidate) => candidate.name === wanted);
+    this.byName ??= new Map(this.registers.toReversed().map((each) => [each.name, each]));
+    const register = this.byName.get(wanted ?? name);
     if (register === undefined) throw new InputError(`there is no register ${name}`);
     return register;
   }
