@@ -26,7 +26,7 @@ export const command: Command = {
       name: { short: "t", value: "TEXT", help: "only the tests whose file or name holds this text" },
       watch: { short: "w", help: "run again when a file that a test read changes" },
       shard: { value: "I/N", help: "only the I-th of N shares of the files" },
-      jobs: { short: "j", value: "N", help: "worker threads; default: one for each core" },
+      jobs: { short: "j", value: "N", help: "threads; default: one for each core" },
       junit: { value: "FILE", help: "also write the results as JUnit XML; - for standard output" },
       json: { value: "FILE", help: "also write the results as JSON; - for standard output" },
       verbose: { short: "v", help: "list the tests that pass too" },

@@ -13,6 +13,8 @@ export interface TestSettings extends Omit<Limits, "interrupt"> {
 export type Verdict = Pick<TestResult, "status" | "instructions" | "problems" | "warnings" | "output">;
 
 const MOST_BOUNDARIES = 20_000;
+/** Unless the test has a limit of its own: ample for a handler, and soon reached by one that never returns. */
+const SWEPT_INSTRUCTIONS = 1_000_000;
 const KEPT_OUTPUT = 4000;
 
 /** Runs a test on a machine that has just been loaded. It throws an `InputError` if the test cannot be judged. */
@@ -47,7 +49,10 @@ function sweepInterrupt(
   const ready = machine.snapshot();
   const attempt = (interrupt?: Limits["interrupt"]): Problem[] => {
     machine.restore(ready);
-    return new Attempt(machine, test, { ...limits, interrupt }).perform(test.steps.slice(firstRun)).mishaps();
+    const maxInstructions = limits.maxInstructions ?? SWEPT_INSTRUCTIONS;
+    return new Attempt(machine, test, { ...limits, maxInstructions, interrupt })
+      .perform(test.steps.slice(firstRun))
+      .mishaps();
   };
   let taken = 0;
   const stopListening = machine.on("exception", ({ kind }) => (taken += Number(kind === "interrupt")));

@@ -9,6 +9,10 @@ export function codeAddress({ scope, image, names }: SetUp, value: Value): bigin
   // A routine may be named like a register.
   const address = fitted(isSymbol && value.word ? scope.pointer(value.word) : value(scope), scope.addressBits);
   if (image?.architecture !== "arm") return address;
+  const isInImage = image.segments.some(
+    ({ virtualAddress: start, size }) => address >= start && address - start < size,
+  );
+  if (!isInImage) return address;
   let nearest = { value: -1n, thumb: false };
   for (const { kind, name, value: start } of image.symbols) {
     const isMark = kind === "function" || (kind === "mapping" && /^\$[at]/.test(name));
