@@ -172,6 +172,19 @@ const FAMILIES: Readonly<Record<string, (m: Maker) => string[]>> = {
     ];
   },
 
+  // The second time, all that they touch is in the fast TLB.
+  "interrupts in the kernel"(m) {
+    const { random, r, suffix } = m;
+    m.ring = 0;
+    const place = `idt + ${(GATE_VECTOR + 1) * (m.long ? 16 : 8)}`;
+    const gate = `mov $2f, %eax; mov %ax, ${place}; shr $16, %eax; mov %ax, ${place} + 6; movw $${random.pick([0x8e00, 0x8f00])}, ${place} + 4`;
+    const flags = `xorl $${random.word() & FLAGS}, ${m.long ? 16 : 8}(${r}sp)`;
+    const handler = `2: mov (${r}sp), ${r}bx; mov ${r}sp, ${r}cx; pushf; pop ${r}dx; ${flags}; iret${suffix}`;
+    const spoil = random.pick(["nop", "nop", "andb $~1, gdt + 13", "andb $~2, gdt + 21"]);
+    const call = `int $${GATE_VECTOR + 1}`;
+    return [gate, m.enter(), `sub $${random.below(40)}, ${r}sp`, call, spoil, call, call, "jmp 3f", handler, "3:"];
+  },
+
   "table registers"(m) {
     m.ring = m.random.pick([0, 0, 0, 3]);
     const [instruction, template, type] = m.random.pick([

@@ -74,7 +74,8 @@ stubs:  .set vector, 0
         .set vector, vector + 1
         .endr
 
-record: .irp register, ax, bx, cx, dx, si
+record: movb $0x93, %ss:gdt + 21
+        .irp register, ax, bx, cx, dx, si
         push ${r}\\register
         .endr
         .irp register, ds, es, fs, gs

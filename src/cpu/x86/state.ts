@@ -167,7 +167,8 @@ export class X86State {
     const form = words[FLAG_FORM];
     const lazy = (form >> Form.LazyShift) & Flag.Status;
     const spare = (form >> Form.SpareBitsShift) & 63;
-    const [resultLow, sourceLow] = [words[FLAG_RESULT], words[FLAG_SOURCE]];
+    const resultLow = words[FLAG_RESULT];
+    const sourceLow = words[FLAG_SOURCE];
     const subtraction = (form & Form.Subtraction) !== 0;
     // The top word of each value, with its sign in bit 31.
     const result = spare === 0 ? words[FLAG_RESULT + 1] : resultLow << spare;

@@ -20,6 +20,7 @@ import {
 import { FaultChain } from "./fault-chain.js";
 import { enterHandler, NO_ERROR_CODE } from "./gates.js";
 import { CR2, INTERRUPT_LINE, NMI_BLOCKED, NMI_PENDING, PENDING_DEBUG, Shadow, SHADOW } from "./registers.js";
+import { enterInSameRing } from "./same-ring.js";
 
 /** The bit of an error code which says that the fault arose while another event was delivered. */
 const EXTERNAL = 1;
@@ -47,7 +48,9 @@ export class Events {
   call(vector: number, length: number, software: boolean): void {
     const { cpu } = this;
     cpu.host.trace?.({ topic: "exceptions", kind: "call", text: `int ${hex(vector)}, from ring ${cpu.privilege}` });
-    enterHandler(cpu, vector, software, NO_ERROR_CODE, cpu.instructionPointer(length), cpu.registers.flags);
+    const ip = cpu.instructionPointer(length);
+    const { flags } = cpu.registers;
+    if (!enterInSameRing(cpu, vector, ip, flags)) enterHandler(cpu, vector, software, NO_ERROR_CODE, ip, flags);
   }
 
   /** Comes at the end of `iret`, `sysret` and `sysexit`. */
@@ -103,6 +106,7 @@ export class Events {
       kind: "interrupt",
       text: `interrupt ${hex(vector)}, from ring ${cpu.privilege}`,
     });
+    if (enterInSameRing(cpu, vector, cpu.instructionPointer(), cpu.registers.flags)) return;
     const failure = this.enter(vector, NO_ERROR_CODE, 0);
     if (failure === undefined) return;
     this.chain.begin(vector);

@@ -14,6 +14,7 @@ import { addressText, protectionFault } from "./exceptions.js";
 import { gateTarget, put, putStack, slotSizeOf } from "./gates.js";
 import { readFarPointer } from "./operands.js";
 import { NMI_BLOCKED, OPERAND } from "./registers.js";
+import { returnInSameRing } from "./same-ring.js";
 import { checkCodeSegment, checkStackSegment, checkTarget, enterCode, isNullStack } from "./segments.js";
 import { type SlotSize, Stack } from "./stack.js";
 import { returnFromTask, switchTask, switchThroughGate, TaskSwitch } from "./tasks.js";
@@ -157,6 +158,7 @@ function interruptReturn(cpu: X86Cpu, size: SlotSize, length: number): void {
     if (cpu.long) throw protectionFault("EFLAGS.NT is set, but long mode has no task to return to");
     return returnFromTask(cpu, cpu.instructionPointer(length));
   }
+  if (size === 8 && cpu.host.trace === undefined && returnInSameRing(cpu)) return cpu.events.returned();
   const code64 = (cpu.engine.mode & Mode.Code64) !== 0;
   let stack = Stack.current(cpu);
   const frame = stack.pop(size, code64 ? 5 : 3);
