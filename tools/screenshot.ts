@@ -5,7 +5,7 @@ import { Terminal } from "./support/terminal.js";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const IMAGE = "programs/x86/remap.s";
-const [COLUMNS, ROWS] = [150, 42];
+const [COLUMNS, ROWS] = [160, 44];
 // In pixels.
 const [CELL_WIDTH, CELL_HEIGHT, MARGIN] = [8, 17, 12];
 const [BACKGROUND, FOREGROUND, DIM] = ["#14171c", "#d5d9e0", "#7d8694"];

@@ -1,3 +1,4 @@
+import { InputError } from "../common/errors.js";
 import { isTerminal } from "../system/streams.js";
 import type { Command } from "./command.js";
 import { GDB_OPTIONS, MACHINE_OPTIONS, withMachine } from "./machine-options.js";
@@ -15,7 +16,10 @@ export const command: Command = {
   ],
   async run(operands, options) {
     const hasScreen = isTerminal(0) && isTerminal(1) && process.env.TERM !== "dumb";
-    if (!hasScreen && options.has("gdb")) return (await import("./run.js")).command.run(operands, options);
+    if (!hasScreen && options.has("gdb")) {
+      if (options.has("ex")) throw new InputError("with --gdb and no terminal, commands come from GDB alone; drop --ex");
+      return (await import("./run.js")).command.run(operands, options);
+    }
     const { openServer, openSession } = await import("./gdb.js");
     return withMachine(operands.at(0), options, async (emulator) => {
       const session = openSession(emulator, options);

@@ -109,6 +109,14 @@ test.each([
   expect(emulator.register("r4")).toBe(count + 10n);
 });
 
+test("a breakpoint that is set during a run stops it", async () => {
+  const { run, emulator } = await openDebugger(ARM_SPIN);
+  const running = run("c");
+  await run("break spin");
+  await running;
+  expect(emulator.pc).toBe(emulator.addressOf("spin"));
+});
+
 test("step and reverse-step go by source lines", async () => {
   const { run, emulator } = await openDebugger("_start: nop; nop\nsecond: nop; nop; nop\nthird: nop; nop\nb .");
   expect(await run("step 2")).toContain("third");

@@ -71,6 +71,42 @@ test.each([
   expect(await server.ended).toMatchObject({ status: 0, output: expect.stringContaining("exited with code 0") });
 });
 
+test.each(["-marm", "-mthumb"])("GDB goes back by lines and calls in C: %s", async (isa) => {
+  const source =
+    "int twice(int n) {\n  return 2 * n;\n}\nvoid work(void) {\n  int a = twice(2);\n  a = twice(a);\n  for (;;);\n}\n";
+  const files = [
+    scratch("start.s", ".global _start; _start: ldr sp, =0x40100000; bl work\n"),
+    scratch("work.c", source),
+  ];
+  execFileSync("arm-none-eabi-gcc", [
+    "-g",
+    "-march=armv7-a",
+    isa,
+    "-nostdlib",
+    "-Wl,-Ttext=0x40010000",
+    ...files,
+    "-o",
+    scratch("c.elf"),
+  ]);
+  const { gdb } = await serve(scratch("c.elf"));
+  const commands = [
+    "advance work",
+    "next",
+    "next",
+    "print a",
+    "reverse-next",
+    "print a",
+    "step",
+    "reverse-finish",
+    "reverse-continue",
+    "kill",
+  ];
+  const { output } = await gdb(...commands).ended;
+  expect(output).toMatch(
+    inOrder("\\$1 = 8", "\\$2 = 4", "twice \\(n=4\\)", "a = twice\\(a\\)", "No more reverse-execution history"),
+  );
+});
+
 test("GDB stops at a finding, and monitor shows the MMU and goes to the origin", async () => {
   const { server, gdb } = await serve(build(ARM_STALE, "arm"));
   const commands = [

@@ -22,7 +22,7 @@ async function secondsOf(session: DebugSession, motion: Motion): Promise<number>
   return (performance.now() - began) / 1000;
 }
 
-/** The worst of the runs, since the time depends on how far back the last checkpoint happens to lie. */
+/** The median and the worst, since the time depends on how far back the last checkpoint happens to lie. */
 async function timeStepBack(image: string, runs: number): Promise<string> {
   const results = [];
   for (let run = 0; run < runs; run++) {
@@ -31,8 +31,10 @@ async function timeStepBack(image: string, runs: number): Promise<string> {
     const { instructions } = session.emulator;
     results.push({ forward, instructions, back: await secondsOf(session, stepBack(session)) });
   }
-  const { forward, instructions, back } = results.reduce((a, b) => (a.forward / a.back < b.forward / b.back ? a : b));
-  return sprintf("back after %4d M: %3d ms of %5.2f s, 1/%d", instructions / 1e6, 1000 * back, forward, forward / back);
+  results.sort((first, second) => first.forward / first.back - second.forward / second.back);
+  const [{ forward, instructions, back }, worst] = [results[(runs - 1) >> 1], results[0]];
+  const format = "back after %4d M: %3d ms of %5.2f s, 1/%d, at worst 1/%d";
+  return sprintf(format, instructions / 1e6, 1000 * back, forward, forward / back, worst.forward / worst.back);
 }
 
 const { values, positionals } = parseArgs({

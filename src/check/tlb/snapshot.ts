@@ -1,5 +1,4 @@
 // Saves the possible entries and the table index as plain values, in which nodes are known by number.
-import type { Entry } from "../../mmu/entry.js";
 import type { AddressSpace } from "../../mmu/format.js";
 import type { SavedBarriers } from "./barriers.js";
 import type { Contents } from "./contents.js";
@@ -18,8 +17,6 @@ const CONTENTS_FIELDS = [
 ] as const;
 const INDEX_FIELDS = ["overflowed", "hasReplicas", "paidAt"] as const;
 const NODE_FIELDS = ["validCount", "incomplete", "current", "hasGlobals", "idleStores"] as const;
-const ORIGIN_FIELDS = ["grade", "serial", "session", "change", "invalidation"] as const;
-const ENTRY_FIELDS = [...ORIGIN_FIELDS, "loadedAt", "loadedPc", "loadedMode", "live", "walks"] as const;
 
 type Fields<Whole, Names extends readonly (keyof Whole)[]> = Pick<Whole, Names[number]>;
 
@@ -34,8 +31,7 @@ interface SavedNode extends Pick<TableNode, "format" | "table" | "start" | "end"
 }
 
 interface SavedEntry {
-  readonly fields: Fields<Possible, typeof ENTRY_FIELDS>;
-  readonly entry: Entry;
+  readonly fields: Possible;
   readonly node: number;
   readonly gone: readonly number[] | undefined;
 }
@@ -58,12 +54,32 @@ function pick<Whole, Name extends keyof Whole>(whole: Whole, names: readonly Nam
   return part;
 }
 
+/** All but its links. There are thousands of entries, and a debugger saves them often, so no field is found by name. */
+function copyFields(from: Possible): Possible {
+  const copy = new Possible();
+  copy.entry.copy(from.entry);
+  copy.grade = from.grade;
+  copy.serial = from.serial;
+  copy.session = from.session;
+  copy.change = from.change;
+  copy.invalidation = from.invalidation;
+  copy.loadedAt = from.loadedAt;
+  copy.loadedPc = from.loadedPc;
+  copy.loadedMode = from.loadedMode;
+  copy.live = from.live;
+  copy.walks = from.walks;
+  return copy;
+}
+
 export function saveContents(contents: Contents): SavedContents {
   const { index } = contents;
   const numbers = new Map<TableNode | undefined, number>([...index.nodes].map((node, number) => [node, number]));
   const numberOf = (node: TableNode | undefined): number => numbers.get(node) ?? -1;
   const saveNode = (node: TableNode): SavedNode => ({
-    ...pick(node, ["format", "table", "start", "end"]),
+    format: node.format,
+    table: node.table,
+    start: node.start,
+    end: node.end,
     valid: node.valid.slice(),
     fields: pick(node, NODE_FIELDS),
     children: [...node.children].map(([position, child]) => [position, numberOf(child)]),
@@ -73,8 +89,7 @@ export function saveContents(contents: Contents): SavedContents {
     stores: node.stores && new Map(node.stores),
   });
   const saveEntry = (possible: Possible): SavedEntry => ({
-    fields: pick(possible, ENTRY_FIELDS),
-    entry: possible.entry.clone(),
+    fields: copyFields(possible),
     node: numberOf(possible.node),
     gone: possible.gone && [...possible.gone],
   });
@@ -107,9 +122,8 @@ export function restoreContents(contents: Contents, saved: SavedContents): void 
   for (const { tag, space, entries } of saved.holders) {
     const holder = contents.holderOf(tag);
     holder.space = space;
-    for (const { fields, entry, node, gone } of entries) {
-      const possible = Object.assign(new Possible(), fields);
-      possible.entry.copy(entry);
+    for (const { fields, node, gone } of entries) {
+      const possible = copyFields(fields);
       possible.node = node < 0 ? undefined : nodes[node];
       possible.gone = gone && new Set(gone);
       holder.add(possible);

@@ -82,7 +82,7 @@ function memory(context: Context, text: string): string[] {
 function list(context: Context, text: string): string[] {
   const position = context.sources.at(readLocation(context, text));
   if (!position) throw new InputError("no source is known for that place");
-  return sourceRows(context, position, LISTED_LINES);
+  return sourceRows(context, position, LISTED_LINES, Infinity);
 }
 
 function showing(
@@ -113,7 +113,7 @@ export const LOOKING: readonly DebugCommand[] = [
   }),
   showing("list l", "[PLACE]", "the source around a place", list),
   showing("disassemble", "[PLACE]", "the instructions around a place", (context, text) => {
-    return codeRows(context, readLocation(context, text), LISTED_LINES, 80);
+    return codeRows(context, readLocation(context, text), LISTED_LINES, Infinity);
   }),
   showing("info i", "TOPIC", "registers [system|float|all|NAME], breakpoints, history, mmu or tlb", info),
 ];

@@ -19,8 +19,18 @@ function gutter(paint: Painter, hasBreakpoint: boolean, isCurrent: boolean, isCu
   return `${hasBreakpoint ? paint("error", "●") : " "}${arrow}`;
 }
 
-function roleText(paint: Painter, role: { label: string } | undefined): string {
-  return role ? paint("error", ` ◀ ${role.label}`) : "";
+/** A line of code with its role in the finding, which the code makes room for. */
+function codeText(
+  paint: Painter,
+  text: string,
+  isCurrent: boolean,
+  role: { label: string } | undefined,
+  room: number,
+): string {
+  const mark = role ? ` ◀ ${role.label}` : "";
+  const most = Math.max(8, room - mark.length);
+  const shown = role && text.length > most ? `${text.slice(0, most - 1)}…` : text;
+  return paint(isCurrent ? "good" : "plain", shown) + paint("error", mark);
 }
 
 /** The instructions around an address, with the name of each that has one. */
@@ -41,25 +51,25 @@ export function codeRows(context: Context, centre: bigint, count: number, width:
     const { address } = instruction;
     const isCurrent = address === emulator.pc;
     const hasBreakpoint = session.points.breakpointsAt(addressFromBigInt(address)).some(({ enabled }) => enabled);
-    const place = paint(
-      "dim",
-      address
-        .toString(16)
-        .padStart(8, "0")
-        .slice(width < 60 ? -8 : 0),
-    );
+    const digits = address
+      .toString(16)
+      .padStart(8, "0")
+      .slice(width < 60 ? -8 : 0);
     const label = labelWidth > 0 ? `${paint("name", labels[index].slice(0, labelWidth).padEnd(labelWidth))} ` : "";
-    const text = paint(isCurrent ? "good" : "plain", instructionText(emulator, instruction));
-    const role = roleText(
-      paint,
-      roles.find(({ pc }) => pc === address),
-    );
-    return `${gutter(paint, hasBreakpoint, isCurrent, address === centre)} ${place} ${label} ${text}${role}`;
+    const role = roles.find(({ pc }) => pc === address);
+    const room = width - digits.length - labelWidth - 6;
+    const text = codeText(paint, instructionText(emulator, instruction), isCurrent, role, room);
+    return `${gutter(paint, hasBreakpoint, isCurrent, address === centre)} ${paint("dim", digits)} ${label} ${text}`;
   });
 }
 
 /** The lines around one. */
-export function sourceRows(context: Context, { file, lines, line }: SourcePosition, count: number): string[] {
+export function sourceRows(
+  context: Context,
+  { file, lines, line }: SourcePosition,
+  count: number,
+  width: number,
+): string[] {
   const { session, paint, emulator } = context;
   const isAt = (address: bigint, number: number): boolean => {
     const row = emulator.names.lineAt(address);
@@ -79,12 +89,9 @@ export function sourceRows(context: Context, { file, lines, line }: SourcePositi
       isCurrent,
       number === line,
     );
-    const digits = paint("dim", String(number).padStart(String(first + count).length));
-    const role = roleText(
-      paint,
-      roles.find(({ pc }) => isAt(pc, number)),
-    );
-    return `${marks} ${digits}  ${paint(isCurrent ? "good" : "plain", text.slice(0, 500))}${role}`;
+    const digits = String(number).padStart(String(first + count).length);
+    const role = roles.find(({ pc }) => isAt(pc, number));
+    return `${marks} ${paint("dim", digits)}  ${codeText(paint, text.slice(0, 500), isCurrent, role, width - digits.length - 5)}`;
   });
 }
 

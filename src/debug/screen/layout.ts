@@ -107,7 +107,7 @@ function codePane(screen: Controller, isSource: boolean, width: number, rows: nu
   const { paint, emulator } = context;
   const position = isSource ? screen.sourcePosition : undefined;
   if (position)
-    return { title: paint("bold", basename(position.file)), width, lines: sourceRows(context, position, rows) };
+    return { title: paint("bold", basename(position.file)), width, lines: sourceRows(context, position, rows, width) };
   const { symbol = "code", source = "" } = emulator.locate(codeAddress);
   const title = `${paint("bold", symbol.replace(/\+0x\w+$/, ""))} ${paint("dim", source)}`.trimEnd();
   return { title, width, lines: codeRows(context, codeAddress, rows, width) };

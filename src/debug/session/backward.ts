@@ -6,7 +6,7 @@ import type { Moment } from "./history.js";
 import type { Hit } from "./points.js";
 import type { DebugSession, Motion } from "./session.js";
 
-/** A long replay leaves a checkpoint this far before its goal, since one step back is seldom the last. */
+/** From the second step back on, a long replay leaves a checkpoint this far before its goal, for those to come. */
 const LANDING = 20_000;
 /** A replay steps over so many breakpoints before it takes them out. */
 const PATIENCE = 500;
@@ -29,9 +29,10 @@ function* replay({ board, timeline, points }: DebugSession, goal: Moment): Motio
 export function* seek(session: DebugSession, goal: Moment): Motion<void> {
   const { timeline, points, board } = session;
   points.arm({ muted: true });
+  const isInPast = timeline.steps < timeline.end;
   const checkpoint = timeline.history.upTo(goal.steps);
   if (goal.steps < timeline.steps || checkpoint.steps > timeline.steps) timeline.restore(checkpoint);
-  if (goal.instructions - board.engine.instructions > 10 * LANDING) {
+  if (isInPast && goal.instructions - board.engine.instructions > 10 * LANDING) {
     yield* replay(session, earlier(goal, LANDING));
     timeline.checkpoint();
   }

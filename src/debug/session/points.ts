@@ -66,6 +66,7 @@ export class Points implements AccessObserver {
   private hits: Hit[] = [];
   private watches: readonly Point[] = [];
   private unobserve: (() => void) | undefined;
+  private goal: number | undefined;
   private muted = false;
   private armed = "";
 
@@ -99,8 +100,13 @@ export class Points implements AccessObserver {
 
   /** Readies the engine for a run, which may have a `goal` to pause at. Muted, for a replay, nothing is hit. */
   arm({ goal, muted = false }: { goal?: number; muted?: boolean } = {}): void {
-    const { board } = this;
-    [this.muted, this.hits] = [muted, []];
+    [this.goal, this.muted, this.hits] = [goal, muted, []];
+    this.refresh();
+  }
+
+  /** Gives the engine the points as they are now. The user may change them during a run. */
+  refresh(): void {
+    const { board, goal, muted } = this;
     const live = muted ? [] : this.all.filter(({ enabled }) => enabled);
     const watches = live.filter(({ trigger }) => trigger.kind === "watch");
     if (watches.length !== this.watches.length || watches.some((point, index) => point !== this.watches[index])) {

@@ -124,6 +124,7 @@ export class DebugSession {
       if (isIdle && !this.onSlice) return { reason: "idle" };
       await new Promise((resolve) => (isIdle ? setTimeout(resolve, IDLE_WAIT) : setImmediate(resolve)));
       this.onSlice?.();
+      this.points.refresh();
       if (this.interrupted) return { reason: "interrupted" };
       if (performance.now() >= deadline) return { reason: "limit" };
     }

@@ -12,9 +12,9 @@ interface Intervention extends Moment {
 export const NEVER: Moment = { steps: Infinity, instructions: Infinity };
 
 /** In milliseconds of running. It bounds the replay that a step back needs. */
-const SHORTEST_INTERVAL = 5;
-/** The machine runs so many times as long as the last checkpoint took, before it takes the next. */
-const RUNNING_PER_SAVING = 20;
+const SHORTEST_INTERVAL = 4;
+/** The machine runs so many times as long as a checkpoint takes, before it takes the next. */
+const RUNNING_PER_SAVING = 12;
 
 /** A run that can be gone through again: the machine is deterministic, and all that it was given is logged. */
 export class Timeline {
@@ -27,6 +27,7 @@ export class Timeline {
   private base = 0;
   private running = 0;
   private interval = SHORTEST_INTERVAL;
+  private lastCost = 0;
 
   constructor(
     private readonly board: Machine,
@@ -79,7 +80,10 @@ export class Timeline {
     const began = performance.now();
     this.history.add(this.capture());
     [this.base, this.running] = [this.steps, 0];
-    this.interval = Math.max(SHORTEST_INTERVAL, RUNNING_PER_SAVING * (performance.now() - began));
+    // One slow checkpoint may only have met the garbage collector.
+    const cost = performance.now() - began;
+    this.interval = Math.max(SHORTEST_INTERVAL, RUNNING_PER_SAVING * Math.min(cost, this.lastCost));
+    this.lastCost = cost;
   }
 
   private capture(): Checkpoint {
