@@ -17,7 +17,8 @@ export const command: Command = {
   async run(operands, options) {
     const hasScreen = isTerminal(0) && isTerminal(1) && process.env.TERM !== "dumb";
     if (!hasScreen && options.has("gdb")) {
-      if (options.has("ex")) throw new InputError("with --gdb and no terminal, commands come from GDB alone; drop --ex");
+      if (options.has("ex"))
+        throw new InputError("with --gdb and no terminal, commands come from GDB alone; drop --ex");
       return (await import("./run.js")).command.run(operands, options);
     }
     const { openServer, openSession } = await import("./gdb.js");

@@ -60,6 +60,11 @@ export class TlbModel implements Stateful<SavedModel> {
     core.memory.watcher = new TableWatcher(this.contents, setup);
   }
 
+  /** What the architecture calls a tag: `ASID`, `PCID`. */
+  get tagName(): string {
+    return this.setup.rules.tagName;
+  }
+
   get context(): Context {
     return this.contents.context;
   }

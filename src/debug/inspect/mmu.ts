@@ -60,7 +60,7 @@ export function aliasLines(layout: Layout, address: number, paint: Painter): str
 
 /** The stale ones first. */
 export function entryLines(board: Machine, entries: readonly HeldEntry[], paint: Painter): string[] {
-  const tagName = board.cpu.architecture === "x86" ? "PCID" : "ASID";
+  const tagName = board.tlbModel?.tagName;
   const sorted = entries.toSorted((first, second) => Number(second.stale) - Number(first.stale));
   return capped(sorted, paint, ({ va, tag, type, text, loaded, stale, leaving }) => {
     const mark = stale ? paint("error", "STALE") : paint("good", "ok   ");
