@@ -66,7 +66,8 @@ export class State {
 
   /** A slot of either width, unsigned. For cold code: hot code reads `words`. */
   read(slot: Slot): bigint {
-    return isWide(slot) ? this.wides[slot >> 1] : BigInt(this.unsigned[slot]);
+    // A choice between two bigints here crashes Node 20's optimiser once a caller truncates the result.
+    return (BigInt(isWide(slot) ? this.unsigned[slot + 1] : 0) << 32n) | BigInt(this.unsigned[slot]);
   }
 
   write(slot: Slot, value: bigint): void {

@@ -87,3 +87,14 @@ test("an instruction that ends at the end of its page fetches nothing from the n
   const machine = await run(await withHarness(source));
   expect([machine.status, machine.faults]).toEqual([0, []]);
 });
+
+test("a watchpoint traps after its store, and one that a load of SS holds back traps in the handler of int", async () => {
+  const source = `set_gate 1, trap; set_gate 0x40, called; xorl %ebx, %ebx
+        movl $spare, %eax; movq %rax, %dr0; movl $0xf0001, %eax; movq %rax, %dr7
+        movl $0, spare + 4; check 0, %ebx
+        movl $0x10, spare; stored: check stored, %ebx
+        movw spare, %ss; int $0x40
+called: check called, %ebx; jmp pass
+trap:   movq (%rsp), %rbx; iretq`;
+  expect((await run(await withHarness(source))).stop).toEqual({ reason: "exit", code: 0 });
+});

@@ -1,5 +1,5 @@
 /** The debug registers and single-stepping: Intel SDM, volume 3, sections 17.2 and 17.3. */
-import { addressFromBigInt } from "../../../engine/address.js";
+import { foldAddress } from "../../../engine/address.js";
 import { Access } from "../../../engine/contracts.js";
 import { defineHelper } from "../../../engine/helper.js";
 import type { AccessObserver } from "../../../engine/memory/virtual-memory.js";
@@ -119,13 +119,15 @@ export class DebugUnit implements AccessObserver {
 
   /** A bit for each enabled breakpoint of those kinds that overlaps a range. */
   private matches(triggers: number, address: number, bytes: number): number {
-    const control = this.cpu.words[DR7];
+    const { words } = this.cpu;
+    const control = words[DR7];
     let hits = 0;
     for (let index = 0; index < 4; index++) {
       const fields = control >> (16 + 4 * index);
       if (((control >> (2 * index)) & 3) === 0 || ((triggers >> (fields & 3)) & 1) === 0) continue;
       const length = LENGTHS[(fields >> 2) & 3];
-      const start = alignDown(addressFromBigInt(this.cpu.engine.state.read(DEBUG_ADDRESSES[index])), length);
+      const slot = DEBUG_ADDRESSES[index];
+      const start = alignDown(foldAddress(words[slot], words[slot + 1]), length);
       if (address < start + length && start < address + bytes) hits |= 1 << index;
     }
     return hits;
