@@ -74,14 +74,14 @@ stubs:  .set vector, 0
         .set vector, vector + 1
         .endr
 
-record: movb $0x93, %ss:gdt + 21
-        .irp register, ax, bx, cx, dx, si
+record: .irp register, ax, bx, cx, dx, si
         push ${r}\\register
         .endr
         .irp register, ds, es, fs, gs
         mov %\\register, %eax; push ${r}ax
         .endr
-        mov $0x10, %eax; mov %eax, %ds; mov %eax, %es; cld
+        mov $${dataSelector(3)}, %eax; mov %eax, %ds; mov %eax, %es; cld
+        movb $0x93, gdt + 21            # a case may have spoilt the kernel's data segment
         sldt %eax; push ${r}ax; str %eax; push ${r}ax
         .irp register, cr0, cr2, cr4
         mov %\\register, ${r}ax; push ${r}ax
