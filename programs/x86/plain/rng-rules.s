@@ -5,9 +5,16 @@
 # given: maps DEVICE..+4K -> DEVICE rwx device
 
 # test:   two reads give the scripted values
+# frame:  uncached-devices
 # call:   twice(DEVICE)
 # expect: eax = 0x11223344 * edx = 0x55667788
 # expect: clean
+
+# test:   the mapping is cacheable
+# given:  maps DEVICE..+4K -> DEVICE
+# frame:  uncached-devices
+# call:   twice(DEVICE)
+# expect: kind=device rule=cached severity=warning
 
 # test:   a store
 # call:   store(DEVICE)

@@ -24,7 +24,8 @@ export interface FrameClause {
   readonly rootBecomes?: Value;
   readonly net?: boolean;
   readonly exact?: boolean;
-  /** Memory to watch, which alone does not turn the frame check on. */
+  /** These two alone do not turn the frame check on. */
+  readonly uncachedDevices?: boolean;
   readonly plain?: { readonly blessing: (scope: Scope) => Blessing; readonly listsOutside: boolean };
 }
 
@@ -34,6 +35,7 @@ const CLAUSES: Readonly<Record<string, (scanner: Scanner) => FrameClause>> = {
   "root-becomes": (scanner) => ({ rootBecomes: readValue(scanner) }),
   net: () => ({ net: true }),
   exact: () => ({ exact: true }),
+  "uncached-devices": () => ({ uncachedDevices: true }),
   plain: (scanner) => ({ plain: { blessing: readBlessing(scanner), listsOutside: scanner.accept("outside") } }),
 };
 

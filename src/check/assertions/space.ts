@@ -30,7 +30,7 @@ export interface Lookup extends Range {
 /** Why an assertion does not hold. */
 export interface Failure {
   /** By default, it is an error of kind `assertion`. */
-  readonly kind?: "plain";
+  readonly kind?: "plain" | "device";
   readonly severity?: "warning";
   readonly rule: string;
   readonly message: string;

@@ -1,8 +1,11 @@
 import { setImmediate } from "node:timers/promises";
+import { setFlagsFromString } from "node:v8";
 import { Worker } from "node:worker_threads";
 import type { Candidate } from "../../testing/discover.js";
 import type { Arguments, Outcome } from "./file-runner.js";
 import { type Job, runShare } from "./share.js";
+
+const MANY_FILES = 500;
 
 /** Runs files on up to `jobs` threads, and tells of each outcome as it comes. The result is in the files' order. */
 export async function runFiles(
@@ -12,6 +15,8 @@ export async function runFiles(
   onOutcome: (outcome: Outcome) => void,
 ): Promise<Outcome[]> {
   if (files.length === 0) return [];
+  // Left alone, V8 lets the garbage of a long run grow to several times what is alive.
+  if (files.length > MANY_FILES) setFlagsFromString("--heap-growing-percent=30");
   const job: Job = { files, args, next: new Int32Array(new SharedArrayBuffer(4)) };
   const outcomes: Outcome[] = [];
   // This thread works too, since starting a worker takes longer than most files do.

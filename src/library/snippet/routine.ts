@@ -1,5 +1,6 @@
 // Runs a stretch of code under a contract.
 import { readAssertion } from "../../check/assertions/assertion.js";
+import { CachedDeviceWatch } from "../../check/assertions/cached-devices.js";
 import { type Contract, FrameCheck, readFrameClause, type Watched } from "../../check/assertions/frame.js";
 import { rangeAt } from "../../check/assertions/ranges.js";
 import { parseAll } from "../../check/assertions/scanner.js";
@@ -79,7 +80,7 @@ export class Routine {
     );
     const frame = [options.frame ?? []].flat().map((text) => parseAll(text, readFrameClause));
     this.contract = { pre, frame, post };
-    this.framed = pre.length > 0 || frame.some(({ plain }) => !plain);
+    this.framed = pre.length > 0 || frame.some(({ plain, uncachedDevices }) => !plain && !uncachedDevices);
   }
 
   call(routine: Operand, operands: readonly Operand[]): RoutineResult {
@@ -119,9 +120,10 @@ export class Routine {
     };
     setUp.begin();
     const check = framed ? new FrameCheck(this.watched(), contract) : undefined;
-    const watches = contract.frame.flatMap(({ plain }) =>
-      plain ? [new PlainWatch(this.watched(), plain.blessing(setUp.scope), plain.listsOutside)] : [],
-    );
+    const watches = contract.frame.flatMap(({ plain, uncachedDevices }) => [
+      ...(plain ? [new PlainWatch(this.watched(), plain.blessing(setUp.scope), plain.listsOutside)] : []),
+      ...(uncachedDevices ? [new CachedDeviceWatch(this.watched())] : []),
+    ]);
     const unmet = [...(check?.preconditionFailures ?? []), ...watches.flatMap((watch) => watch.initialFailures)];
     if (unmet.length > 0) return conclude(false, undefined, unmet);
 
