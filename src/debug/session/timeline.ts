@@ -11,9 +11,12 @@ interface Intervention extends Moment {
 
 export const NEVER: Moment = { steps: Infinity, instructions: Infinity };
 
-/** In milliseconds of running. It bounds the replay that a step back needs. */
+/** In milliseconds of running. The interval between checkpoints bounds the replay that a step back needs. */
 const SHORTEST_INTERVAL = 4;
-/** The machine runs so many times as long as a checkpoint takes, before it takes the next. */
+const LONGEST_INTERVAL = 100;
+/** Between those two, the interval is this share of all the running so far. */
+const SHARE = 1 / 100;
+/** The machine runs at least so many times as long as a checkpoint takes, before it takes the next. */
 const RUNNING_PER_SAVING = 12;
 
 /** A run that can be gone through again: the machine is deterministic, and all that it was given is logged. */
@@ -28,6 +31,7 @@ export class Timeline {
   private running = 0;
   private interval = SHORTEST_INTERVAL;
   private lastCost = 0;
+  private allRunning = 0;
 
   constructor(
     private readonly board: Machine,
@@ -82,7 +86,11 @@ export class Timeline {
     [this.base, this.running] = [this.steps, 0];
     // One slow checkpoint may only have met the garbage collector.
     const cost = performance.now() - began;
-    this.interval = Math.max(SHORTEST_INTERVAL, RUNNING_PER_SAVING * Math.min(cost, this.lastCost));
+    this.interval = Math.max(
+      SHORTEST_INTERVAL,
+      Math.min(LONGEST_INTERVAL, SHARE * this.allRunning),
+      RUNNING_PER_SAVING * Math.min(cost, this.lastCost),
+    );
     this.lastCost = cost;
   }
 
@@ -95,7 +103,9 @@ export class Timeline {
     if (board.stop) return Pause.Stopped;
     const began = performance.now();
     const pause = run();
-    this.running += performance.now() - began;
+    const spent = performance.now() - began;
+    this.running += spent;
+    this.allRunning += spent;
     if (board.stop) board.conclude();
     this.end = Math.max(this.end, this.steps);
     if (this.replayInterventions()) return Pause.Limit;
