@@ -22,13 +22,16 @@ await Promise.all([
       main: "src/cli/main.ts",
       index: "src/index.ts",
       vitest: "src/vitest.ts",
+      "debug-view": "src/debug/screen/view.tsx",
       "test-worker": "src/cli/testing/worker.ts",
     },
     outdir: "dist/modules",
     format: "esm",
     splitting: true,
   }),
-  buildScripts(shared, "dist/scripts"),
+  buildScripts(shared, "dist/scripts", "main", ["./run.js"]),
+  // Built apart, so that `run` is not split into more pieces for its sake.
+  buildScripts(shared, "dist/scripts", "debug-main", ["./run.js", "./debug.js", "./gdb.js"]),
 ]);
 
 const warmUp = spawnSync(process.execPath, ["tools/build/warm-up.js"], { stdio: ["ignore", "ignore", "pipe"] });

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 // The program's entry. `run` starts from scripts with V8's cached code for them, which Node 20 does not offer for
-// modules, and which halves a small run's time. All else starts from ordinary modules, as yargs and ink must.
+// modules, and which halves a small run's time. Scripts also run faster, so `debug` has its own.
+// All else starts from ordinary modules, as yargs and ink must.
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { Script } from "node:vm";
 
@@ -16,6 +17,7 @@ const loaded = new Map<string, { script: Script; exports: unknown }>();
 
 /** Each script is a function that is given this one, and returns its exports: see tools/build/scripts.js. */
 function load(name: string): unknown {
+  if (name.startsWith("module:")) return import(name.replace("module:", "./modules/"));
   if (!name.startsWith("./")) return module.require(name);
   const path = `${__dirname}/scripts/${name.slice(2)}`;
   let entry = loaded.get(path);
@@ -35,8 +37,9 @@ function saveCaches(): void {
 
 async function launch(args: string[]): Promise<number> {
   // The scripts are minified, and would make a poor stack trace.
-  const isPlainRun = args[0] === "run" && !args.some((word) => /^(--help|--gdb|-\w*h)/.test(word));
-  const program: Program = isPlainRun && !process.env.LOOKASIDE_STACK ? load("./main.js") : await import(MODULE);
+  const isPlain = ["run", "debug"].includes(args[0]) && !args.some((word) => /^(--help|-\w*h)/.test(word));
+  const script = args[0] === "debug" || args.some((word) => word.startsWith("--gdb")) ? "./debug-main.js" : "./main.js";
+  const program: Program = isPlain && !process.env.LOOKASIDE_STACK ? load(script) : await import(MODULE);
   return program.main(args);
 }
 

@@ -1,17 +1,21 @@
-// Builds `lookaside run` as small scripts, which src/cli/launcher.cts loads with V8's cached code.
+// Builds `lookaside run` or `debug` as small scripts, which src/cli/launcher.cts loads with V8's cached code.
 import { build, transform } from "esbuild";
 import { writeFileSync } from "node:fs";
 
-/** Leaves out the other commands, the help and the GDB server. */
-const runAlone = {
-  name: "run-alone",
-  setup(bundler) {
-    bundler.onResolve({ filter: /^\./ }, ({ path, importer, kind }) => {
-      const isCommand = /cli.(commands|main)\.ts$/.test(importer) && kind === "dynamic-import";
-      return (isCommand && path !== "./run.js") || path === "./gdb.js" ? { external: true } : undefined;
-    });
-  },
-};
+/** Keeps the commands in `kept`, and leaves out the others and the help. The debugger's view stays a module, as ink is. */
+function keeping(kept) {
+  return {
+    name: "keeping",
+    setup(bundler) {
+      bundler.onResolve({ filter: /^\./ }, ({ path, importer, kind }) => {
+        if (kind !== "dynamic-import") return undefined;
+        if (/debug.screen.terminal\.ts$/.test(importer)) return { path: "module:debug-view.js", external: true };
+        const isOptional = /cli.(commands|main)\.ts$/.test(importer) || path === "./gdb.js";
+        return isOptional && !kept.includes(path) ? { external: true } : undefined;
+      });
+    },
+  };
+}
 
 /**
  * One of esbuild's chunks as a function from a loader to its exports. Its own CommonJS would reach every import through
@@ -30,15 +34,15 @@ function toFunction(chunk) {
   return `(function ($load) {"use strict";\n${body}\n})`;
 }
 
-export async function buildScripts(settings, outdir) {
+export async function buildScripts(settings, outdir, name, kept) {
   const { outputFiles } = await build({
     ...settings,
-    entryPoints: ["src/cli/main.ts"],
+    entryPoints: { [name]: "src/cli/main.ts" },
     outdir,
     format: "esm",
     splitting: true,
     write: false,
-    plugins: [runAlone],
+    plugins: [keeping(kept)],
   });
   for (const { path, text } of outputFiles) {
     const { code } = await transform(toFunction(text), { minifyWhitespace: true, minifyIdentifiers: true });

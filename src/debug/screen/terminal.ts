@@ -58,19 +58,15 @@ class Display extends EventEmitter {
 export async function runScreen(session: DebugSession, commands: readonly string[], notice = ""): Promise<number> {
   // React chooses its build as it loads, and the other is several times slower.
   process.env.NODE_ENV ??= "production";
-  const [{ render }, { createElement }, { Screen }] = await Promise.all([
-    import("ink"),
-    import("react"),
-    import("./view.js"),
-  ]);
+  const { mount } = await import("./view.js");
   const display = new Display();
-  const ink = render(null, { stdout: display as unknown as NodeJS.WriteStream, debug: true, patchConsole: false });
+  const view = mount(display as unknown as NodeJS.WriteStream);
 
   const done = new Promise<number>((resolve, fail) => {
     let [isScheduled, nextRefresh] = [false, 0];
     const draw = (): void => {
       const began = performance.now();
-      ink.rerender(createElement(Screen, { layout: layOut(screen, display.columns, display.rows) }));
+      view.show(layOut(screen, display.columns, display.rows));
       const cost = performance.now() - began;
       nextRefresh = began + Math.max(SHORTEST_REFRESH, (screen.mode === "console" ? 4 : RUNNING_PER_DRAWING) * cost);
       isScheduled = false;
@@ -120,6 +116,6 @@ export async function runScreen(session: DebugSession, commands: readonly string
   } finally {
     session.interrupt();
     display.close();
-    ink.unmount();
+    view.unmount();
   }
 }

@@ -1,4 +1,4 @@
-import { Box, Text } from "ink";
+import { Box, render, Text } from "ink";
 import { memo, type ReactElement } from "react";
 import type { Band, Layout, Pane } from "./layout.js";
 import { widthOf } from "./text.js";
@@ -34,7 +34,7 @@ function BandView({ band: { height, panes } }: { band: Band }): ReactElement {
   );
 }
 
-export function Screen({ layout: { columns, header, bands, message, footer } }: { layout: Layout }): ReactElement {
+function Screen({ layout: { columns, header, bands, message, footer } }: { layout: Layout }): ReactElement {
   return (
     <Box flexDirection="column" width={columns}>
       <Line text={header} />
@@ -45,4 +45,10 @@ export function Screen({ layout: { columns, header, bands, message, footer } }: 
       <Line text={footer} />
     </Box>
   );
+}
+
+/** In its `debug` mode ink writes each frame whole, with no control of the terminal. */
+export function mount(stdout: NodeJS.WriteStream): { show(layout: Layout): void; unmount(): void } {
+  const ink = render(null, { stdout, debug: true, patchConsole: false });
+  return { show: (layout) => ink.rerender(<Screen layout={layout} />), unmount: () => ink.unmount() };
 }
