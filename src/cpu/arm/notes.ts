@@ -1,9 +1,10 @@
 import type { IrBuilder } from "../../engine/ir/builder.js";
-import type { Comparison } from "./semantics/flags.js";
+import type { Comparison, KnownCarry } from "./semantics/flags.js";
 
 /** What the instructions of a block so far have established. */
 export class Notes {
   comparison: Comparison | undefined;
+  carry: KnownCarry | undefined;
   floatingPointEnabled = false;
 }
 

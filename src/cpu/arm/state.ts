@@ -91,14 +91,7 @@ export function savedStatusSlot(processor: ProcessorMode): Slot {
   return SAVED_STATUS[processor];
 }
 
-/** N is bit 31, so that a result can be stored as it is. */
-export const FLAG_N = layout.word();
-/** Z is set when this slot is 0. */
-export const FLAG_NOT_Z = layout.word();
-/** 0 or 1. */
-export const FLAG_C = layout.word();
-/** V is bit 31. */
-export const FLAG_V = layout.word();
+// N, Z, C and V are in semantics/flags.ts.
 /** 0 or 1. */
 export const FLAG_Q = layout.word();
 /** GE[3:0], in bits 3:0. */

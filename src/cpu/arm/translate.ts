@@ -3,13 +3,13 @@ import type { IrBuilder } from "../../engine/ir/builder.js";
 import { type CoreSemantics, EmitContext, type Semantics } from "./context.js";
 import { advanceIt, decodeArm, decodeThumb, isWideThumb } from "./decode.js";
 import { traps } from "./encoding/constraints.js";
-import { ALWAYS, type Instruction, PC } from "./encoding/instruction.js";
+import { ALWAYS, type Instruction, NONE, PC } from "./encoding/instruction.js";
 import { notesOf } from "./notes.js";
 import { BIT_OPERATIONS } from "./semantics/bits.js";
 import { BRANCHES } from "./semantics/branches.js";
 import { DATA_PROCESSING } from "./semantics/data-processing.js";
 import { EXCLUSIVES } from "./semantics/exclusives.js";
-import { conditionHolds } from "./semantics/flags.js";
+import { conditionHolds, FLAG_SLOTS } from "./semantics/flags.js";
 import { LOADS_AND_STORES } from "./semantics/load-store.js";
 import { MULTIPLIES } from "./semantics/multiply.js";
 import { PARALLEL } from "./semantics/parallel.js";
@@ -76,22 +76,20 @@ export class InstructionTranslator {
     if (instruction?.encoding.operation === "mcr") notes.floatingPointEnabled = false;
     if (condition >= ALWAYS) return semantics(context, operands);
     const holds = conditionHolds(ir, condition);
-    if (instruction === undefined || !onlyWritesRegister(context, instruction)) {
+    if (instruction === undefined || !isSelectable(instruction)) {
       const wasEnabled = notes.floatingPointEnabled;
       ir.when(holds, () => semantics(context, operands));
       notes.floatingPointEnabled &&= wasEnabled;
       return;
     }
     // Compilers make an instruction conditional where a branch would be hard to predict, so the host gets none either.
-    const slot = registerSlot(ir.mode, instruction.d);
-    const before = ir.get(slot);
+    const slots = instruction.d === NONE || context.setsFlags(instruction) ? [...FLAG_SLOTS] : [];
+    if (instruction.d !== NONE) slots.push(registerSlot(ir.mode, instruction.d));
+    const before = slots.map((slot) => ir.get(slot));
     semantics(context, instruction);
-    ir.set(slot, ir.select(holds, ir.get(slot), before));
-  }
-
-  /** Whether the operation has a meaning on this core. */
-  implements(operation: string): boolean {
-    return this.operations.has(operation);
+    slots.forEach((slot, index) => {
+      if (ir.get(slot) !== before[index]) ir.set(slot, ir.select(holds, ir.get(slot), before[index]));
+    });
   }
 }
 
@@ -101,7 +99,7 @@ function fetched(length: number, word: number, instruction: Instruction | undefi
 
 const SELECTABLE = new Set([...Object.keys(DATA_PROCESSING), ...Object.keys(BIT_OPERATIONS)]);
 
-function onlyWritesRegister(context: EmitContext, instruction: Instruction): boolean {
-  const { d, encoding } = instruction;
-  return d >= 0 && d !== PC && !context.setsFlags(instruction) && SELECTABLE.has(encoding.operation);
+/** Whether it changes nothing but Rd and the flags. */
+function isSelectable({ d, encoding }: Instruction): boolean {
+  return d !== PC && SELECTABLE.has(encoding.operation);
 }

@@ -2,8 +2,7 @@ import type { IrBuilder } from "../../../engine/ir/builder.js";
 import type { Value } from "../../../engine/ir/node.js";
 import type { EmitContext, Semantics, SemanticsTable } from "../context.js";
 import { type Instruction, LR, NONE, PC, Shift } from "../encoding/instruction.js";
-import { FLAG_C } from "../state.js";
-import { add, addWithCarry, setNegativeAndZero, subtract } from "./flags.js";
+import { add, addWithCarry, setCarry, setNegativeAndZero, subtract } from "./flags.js";
 import { shiftedOperand, shifterCarry } from "./shifter.js";
 
 type Combine = (ir: IrBuilder, first: Value, second: Value, setFlags: boolean) => Value;
@@ -42,7 +41,7 @@ function logical(combine: (ir: IrBuilder, first: Value, second: Value) => Value)
     if (updatesFlags(context, instruction)) {
       const carry = shifterCarry(context, instruction);
       setNegativeAndZero(ir, result);
-      if (carry) ir.set(FLAG_C, carry);
+      if (carry) setCarry(ir, carry);
     }
     writeResult(context, instruction, result);
   };

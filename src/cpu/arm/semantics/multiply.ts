@@ -3,7 +3,6 @@ import type { IrBuilder } from "../../../engine/ir/builder.js";
 import type { Value } from "../../../engine/ir/node.js";
 import type { EmitContext, Semantics, SemanticsTable } from "../context.js";
 import { type Instruction, NONE } from "../encoding/instruction.js";
-import { FLAG_N, FLAG_NOT_Z } from "../state.js";
 import { setNegativeAndZero, setSaturated } from "./flags.js";
 
 /** Gives 64 bits. */
@@ -32,13 +31,13 @@ function dual(combine: "add" | "subtract", exchanged: boolean): Product {
   return (ir, first, second) => ir[combine](low(ir, first, second), high(ir, first, second));
 }
 
-/** A 32-bit result that sets Q if it overflows. */
-function short(product: Product): Semantics {
+/** A 32-bit result that sets Q if it overflows. Without Ra, only a sum of two products can. */
+function short(product: Product, isSum = false): Semantics {
   return (context, { d, n, m, a }) => {
     const { ir } = context;
     let exact = product(ir, context.read(n), context.read(m));
     if (a !== NONE) exact = ir.add(exact, ir.widenSigned(context.read(a)));
-    setSaturated(ir, ir.notEqual(exact, ir.signExtend(exact, 32)));
+    if (a !== NONE || isSum) setSaturated(ir, ir.notEqual(exact, ir.signExtend(exact, 32)));
     context.write(d, ir.narrow(exact));
   };
 }
@@ -48,9 +47,7 @@ function writeLong(context: EmitContext, instruction: Instruction, result: Value
   const [low, high] = [ir.narrow(result), ir.upperHalf(result)];
   context.write(instruction.a, low);
   context.write(instruction.d, high);
-  if (!context.setsFlags(instruction)) return;
-  ir.set(FLAG_N, high);
-  ir.set(FLAG_NOT_Z, ir.or(low, high));
+  if (context.setsFlags(instruction)) setNegativeAndZero(ir, ir.or(high, ir.notEqual(low, 0)));
 }
 
 function long(product: Product): Semantics {
@@ -121,8 +118,8 @@ export const MULTIPLIES: SemanticsTable = {
   smlaltb: accumulateLong(halves(TOP, BOTTOM)),
   smlaltt: accumulateLong(halves(TOP, TOP)),
 
-  smuad: short(dual("add", false)),
-  smuadx: short(dual("add", true)),
+  smuad: short(dual("add", false), true),
+  smuadx: short(dual("add", true), true),
   smusd: short(dual("subtract", false)),
   smusdx: short(dual("subtract", true)),
   smlald: accumulateLong(dual("add", false)),

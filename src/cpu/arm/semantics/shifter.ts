@@ -3,7 +3,7 @@ import type { IrBuilder } from "../../../engine/ir/builder.js";
 import type { Value } from "../../../engine/ir/node.js";
 import type { EmitContext } from "../context.js";
 import { type Instruction, NONE, Shift } from "../encoding/instruction.js";
-import { FLAG_C } from "../state.js";
+import { carryFlag } from "./flags.js";
 
 /** The last operand: a constant, or Rm shifted by a constant or by Rs. */
 export function shiftedOperand(context: EmitContext, { m, s, type, amount, imm }: Instruction): Value {
@@ -20,7 +20,7 @@ export function shifterCarry(context: EmitContext, { m, s, type, amount, imm }: 
   const value = context.read(m);
   if (s !== NONE) {
     const count = ir.and(context.read(s), 0xff);
-    return ir.select(count, lastBitOut(ir, value, type, count), ir.get(FLAG_C));
+    return ir.select(count, lastBitOut(ir, value, type, count), carryFlag(ir));
   }
   if (type === Shift.Rrx) return ir.and(value, 1);
   return amount === 0 ? undefined : ir.field(value, type === Shift.Lsl ? 32 - amount : amount - 1, 1);
@@ -37,7 +37,7 @@ function shiftByConstant(ir: IrBuilder, value: Value, type: Shift, amount: numbe
     case Shift.Ror:
       return ir.rotateRight(value, amount);
     case Shift.Rrx:
-      return ir.or(ir.shiftRight(value, 1), ir.shiftLeft(ir.get(FLAG_C), 31));
+      return ir.or(ir.shiftRight(value, 1), ir.shiftLeft(carryFlag(ir), 31));
   }
 }
 
