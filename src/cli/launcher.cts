@@ -9,8 +9,12 @@ interface Program {
   main(args: string[]): Promise<number>;
 }
 
-/** Set before any of the program is compiled. Having any costs some milliseconds, since node:v8 is slow to load. */
-const V8_FLAGS: readonly string[] = [];
+/**
+ * Set before any of the program is compiled. Hints keep slow paths out of hot code; the engine bounds its own stack
+ * and leaves its own loops; and unrolling costs more compiling than it saves.
+ */
+const V8_FLAGS =
+  "--experimental-wasm-branch-hinting --no-wasm-stack-checks --no-wasm-loop-unrolling --no-wasm-loop-peeling";
 const MODULE = "./modules/main.js";
 
 const loaded = new Map<string, { script: Script; exports: unknown }>();
@@ -43,7 +47,8 @@ async function launch(args: string[]): Promise<number> {
   return program.main(args);
 }
 
-for (const flag of V8_FLAGS) process.getBuiltinModule("node:v8").setFlagsFromString(flag);
+// Another version of V8 may not know these names, and would complain.
+if (process.versions.v8.startsWith("11.")) process.getBuiltinModule("node:v8").setFlagsFromString(V8_FLAGS);
 // All output is written by then, and waiting for V8's background compilers would gain nothing.
 if (require.main === module) void launch(process.argv.slice(2)).then((status) => process.exit(status));
 

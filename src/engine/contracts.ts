@@ -50,6 +50,10 @@ export interface Translator {
    * translator drops the page from the fast TLB.
    */
   readonly cacheable: boolean;
+  /** Whether a cacheable answer to a probe for a read also holds for writes, with no further effect. */
+  readonly writable?: boolean;
+  /** Whether a cacheable answer outlasts `FastTlb.flushLocal`. */
+  readonly global?: boolean;
 }
 
 /** The bytes of the instruction being decoded, by offset from its start. Let whatever these throw pass. */

@@ -4,11 +4,11 @@ import { Access, VIEW_COUNT, VIEW_SHIFT } from "./contracts.js";
 import { writeInterpreter } from "./interpreter/interpreter.js";
 import { Operator, widen } from "./ir/operators.js";
 import { FRAME_BITS, FRAME_SIZE } from "./ir/packing.js";
-import { CODE_DROPPED, FAST_TLB_VIEW_BYTES, LOOKUP, RETURNED_TO } from "./layout.js";
+import { CODE_DROPPED, FAST_TLB_VIEW_BYTES, LOOKUP } from "./layout.js";
 import { Entry, pushLookupEntry } from "./lookup-table.js";
-import type { TlbShape } from "./memory/fast-tlb.js";
+import { type TlbShape, wordOffset } from "./memory/tlb-shape.js";
 import { ATTENTION, MODE, programSlots } from "./state.js";
-import { BUDGET, EXHAUSTED, ONE_CALL, stopIf } from "./wasm/budget.js";
+import { BUDGET, EXHAUSTED, ONE_CALL, pushStop, stopIf } from "./wasm/budget.js";
 import {
   coreIndex,
   Service,
@@ -19,8 +19,8 @@ import {
 } from "./wasm/linkage.js";
 import { encodeModule } from "./wasm/module.js";
 import { Opcode, ValueType } from "./wasm/opcodes.js";
-import { pushEntry, pushLowWord, pushMiss } from "./wasm/tlb-lookup.js";
-import { FunctionWriter } from "./wasm/writer.js";
+import { checkTag, lookUpRequest, pushEntry, pushLowWord, resolveWord } from "./wasm/tlb-lookup.js";
+import { FunctionWriter, Likelihood } from "./wasm/writer.js";
 
 /** The interpreter's place in the function table. */
 export const INTERPRETER = 0;
@@ -28,7 +28,7 @@ export const INTERPRETER = 0;
 export interface CoreModule {
   readonly table: WebAssembly.Table;
   /** What a module of regions imports. */
-  readonly services: WebAssembly.Imports;
+  readonly services: WebAssembly.ModuleImports;
   /** Runs from the state's pc and mode, from block to block, until the budget is used up. */
   readonly run: (budget: number) => number;
   /** Runs a given block, whose frame the state must already name. */
@@ -47,7 +47,7 @@ export function instantiateCore(memory: WebAssembly.Memory, shape: TlbShape, slo
   const interpret = exports[Service.Resume + 1] as CoreModule["interpret"];
   table.set(INTERPRETER, interpret);
   const run = exports[Service.Resume + 2] as CoreModule["run"];
-  return { table, services: { core: { ...exports, memory } }, run, interpret };
+  return { table, services: { ...exports, memory }, run, interpret };
 }
 
 function encodeCore(shape: TlbShape): Uint8Array<ArrayBuffer> {
@@ -56,7 +56,7 @@ function encodeCore(shape: TlbShape): Uint8Array<ArrayBuffer> {
   forward(services[Service.Call], 0, SlowPath.Call);
   forward(services[Service.Retry], 0, SlowPath.Retry);
   writeDispatch(services[Service.Dispatch], shape);
-  writeReturn(services[Service.Return], shape);
+
   writeResume(services[Service.Resume], shape);
   const functions = [...services, writeInterpreter(shape), writeRun()];
   return encodeModule({ imports: SLOW_PATH_PARAMETERS, functions, importsTable: true });
@@ -67,65 +67,58 @@ function forward(code: FunctionWriter, firstParameter: number, target: SlowPath)
   code.call(target);
 }
 
-/** JavaScript gets the address as two words, because an i64 would arrive as a bigint. */
+/** Compiled code comes here for any unaligned access. JavaScript gets two words, because an i64 would be a bigint. */
 function writeLocate(code: FunctionWriter, shape: TlbShape): void {
+  const miss = code.block();
+  code
+    .get(lookUpRequest(code, shape, 0, 1, miss))
+    .byte(Opcode.Return)
+    .end();
   pushLowWord(code, shape, 0);
   if (shape.wide) code.get(0).with(widen(Operator.ShiftRight), 32, true).byte(Operator.Narrow);
   else code.constant(0);
   forward(code, 1, SlowPath.Locate);
 }
 
-/** The parameters of Dispatch and Return. */
-const [PC, NEW_MODE] = [1, 2];
-
-/** Makes the parameters the state's place, and returns the local with its host address. It stops on a TLB miss. */
-function writeArrival(code: FunctionWriter, shape: TlbShape): number {
+function writeDispatch(code: FunctionWriter, shape: TlbShape): void {
   const { wide } = shape;
-  const [entry, host] = [code.local(), code.local()];
+  const [pc, mode, host, entry] = [1, 2, code.local(), code.local()];
   const slots = programSlots(wide ? 64 : 32);
   code
     .constant(0)
-    .get(PC)
+    .get(pc)
     .store(4 * slots.pc, wide);
   code
     .constant(0)
-    .get(NEW_MODE)
+    .get(mode)
     .store(4 * MODE);
+  const stop = code.block();
+  code.get(BUDGET).with(Operator.And, EXHAUSTED).branchIf(stop, Likelihood.Unlikely);
 
-  code.get(NEW_MODE).with(Operator.And, (VIEW_COUNT - 1) << VIEW_SHIFT);
+  code.get(mode).with(Operator.And, (VIEW_COUNT - 1) << VIEW_SHIFT);
   code.with(Operator.Multiply, FAST_TLB_VIEW_BYTES >> VIEW_SHIFT);
-  pushEntry(code, shape, PC).byte(Operator.Add).tee(entry).load(shape.tagOffset(0, Access.Fetch), wide);
-  pushMiss(code, shape, PC, 1, 1);
-  stopIf(code);
-  pushLowWord(code, shape, PC).get(entry).load(shape.addendOffset(0)).byte(Operator.Add).set(host);
+  pushEntry(code, shape, pc).byte(Operator.Add).set(entry);
+  checkTag(code, shape, pc, entry, 0, stop);
+  code.get(entry).load(wordOffset(0, Access.Fetch)).set(host);
+  resolveWord(code, shape, pc, host, stop);
 
-  code.constant(0).get(PC);
+  code.constant(0).get(pc);
   if (shape.pageBits === FRAME_BITS) code.with(wide ? widen(Operator.And) : Operator.And, -FRAME_SIZE, wide);
-  else {
-    code.get(host).with(Operator.And, FRAME_SIZE - 1);
-    if (wide) code.byte(Operator.Widen);
-    code.byte(wide ? widen(Operator.Subtract) : Operator.Subtract);
-  }
+  else
+    code
+      .get(host)
+      .with(Operator.And, FRAME_SIZE - 1)
+      .byte(Operator.Subtract);
   code.store(4 * slots.frame, wide);
-  return host;
-}
 
-function writeDispatch(code: FunctionWriter, shape: TlbShape): void {
-  const host = writeArrival(code, shape);
-  const entry = code.local();
-  stopIf(code.get(BUDGET).with(Operator.And, EXHAUSTED));
-  pushLookupEntry(code, host, NEW_MODE).set(entry);
+  pushLookupEntry(code, host, mode).set(entry);
   const pushField = (field: Entry): FunctionWriter => code.get(entry).load(LOOKUP + field);
-  stopIf(pushField(Entry.Host).get(host).byte(Operator.NotEqual));
-  stopIf(pushField(Entry.Mode).get(NEW_MODE).byte(Operator.NotEqual));
+  pushField(Entry.Host).get(host).byte(Operator.NotEqual).branchIf(stop, Likelihood.Unlikely);
+  pushField(Entry.Mode).get(mode).byte(Operator.NotEqual).branchIf(stop, Likelihood.Unlikely);
   code.get(BUDGET);
   pushField(Entry.Record);
   pushField(Entry.Code).byte(Opcode.TailCallIndirect).byte(0).byte(0);
-}
-
-function writeReturn(code: FunctionWriter, shape: TlbShape): void {
-  const host = writeArrival(code, shape);
-  code.constant(0).get(host).store(RETURNED_TO).get(BUDGET);
+  pushStop(code.end());
 }
 
 function writeResume(code: FunctionWriter, { wide }: TlbShape): void {

@@ -21,8 +21,9 @@ import { type CoreModule, instantiateCore } from "./core-module.js";
 import { HELPERS } from "./helper.js";
 import { FRAME_BITS, FRAME_SIZE, siteIndex, siteMode, siteOffset } from "./ir/packing.js";
 import { ABANDONED, CODE_DROPPED, GUEST_MEMORY, HOT_BLOCK, MAX_GUEST_MEMORY } from "./layout.js";
-import { FastTlb, TlbShape } from "./memory/fast-tlb.js";
+import { FastTlb } from "./memory/fast-tlb.js";
 import { Frame, type MemoryRegion, PhysicalMemory, type SavedMemory } from "./memory/physical-memory.js";
+import { TlbShape } from "./memory/tlb-shape.js";
 import { VirtualMemory } from "./memory/virtual-memory.js";
 import { ATTENTION, MODE, programSlots, SLEEPING, type Slot, State } from "./state.js";
 import { instructionsLeft, ONE_CALL, ONE_INSTRUCTION } from "./wasm/budget.js";
@@ -127,7 +128,13 @@ export class Engine implements Stateful<SavedEngine> {
     this.translator = new BlockTranslator(processor, this.memory, this.virtual, { addressBits, pageBits, granuleBits });
     this.breakpoints = new Breakpoints(this.tlb, this.cache);
     if (options.engine !== "interpreter") {
-      this.compiler = new Compiler(this.cache, this.translator, this.core, shape, options.hotRuns ?? DEFAULT_HOT_RUNS);
+      this.compiler = new Compiler(
+        this.cache,
+        this.translator,
+        this.core,
+        this.tlb,
+        options.hotRuns ?? DEFAULT_HOT_RUNS,
+      );
     }
   }
 
@@ -330,7 +337,7 @@ export class Engine implements Stateful<SavedEngine> {
     if (words[HOT_BLOCK / 4] !== 0) {
       const block = this.stepping ? undefined : this.cache.blockOf(words[HOT_BLOCK / 4]);
       words[HOT_BLOCK / 4] = 0;
-      if (block !== undefined) this.compiler?.onHot(block);
+      if (block !== undefined) this.compiler?.onHot(block, this.pc);
     }
     return true;
   }

@@ -7,10 +7,9 @@ const MIB = 1 << 20;
 export const ABANDONED = STATE_WORDS * 4;
 /** The record of the block whose counter has just run out, or 0. */
 export const HOT_BLOCK = ABANDONED + 4;
-/** The host address that the last guest return arrived at. */
-export const RETURNED_TO = ABANDONED + 8;
+
 /** Non-zero once translated code has been dropped: the open calls may not return into it. */
-export const CODE_DROPPED = ABANDONED + 12;
+export const CODE_DROPPED = ABANDONED + 8;
 /** The value of a single store, for the slow path; also where a store that the slow path made lands again. */
 export const STORE_VALUE = ABANDONED + 16;
 /** The bytes of an access that is not one run of host memory. */

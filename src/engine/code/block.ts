@@ -6,12 +6,14 @@ export interface Block {
   readonly bytes: number;
   /** Where its last bytes lie, if its one instruction runs into another page; else 0. */
   readonly continuation: number;
-  /** Its host address less its virtual address, when it was translated. */
-  readonly addend: number;
+  /** Its virtual address when it was translated, or last turned hot. */
+  pc: number;
   /** The keys of the places in its frame that it branches to. */
   readonly successors: readonly number[];
   /** The address of its bytecode. */
   readonly record: number;
+  /** Where the interpreter notes the targets of its computed jump or call; 0 if it has none. */
+  readonly profile: number;
   /** The function-table index of the region that starts with it, or the interpreter's. */
   code: number;
   /** Whether its count of runs has been started again. */

@@ -69,9 +69,10 @@ export class CodeCache implements CodeWatcher {
       instructions: ir.index + 1,
       bytes,
       continuation,
-      addend: (host - pc) | 0,
+      pc,
       successors: successorsOf(ir.nodes, mode),
       record: this.encoder.encode(ir.nodes, this.numbered.length),
+      profile: this.encoder.lastProfile,
       code: INTERPRETER,
       wasHot: false,
       valid: true,
@@ -166,6 +167,7 @@ export class CodeCache implements CodeWatcher {
       block.valid = false;
       this.lookup.remove(block.host, block.mode);
       if (block.code === INTERPRETER) continue;
+      this.encoder.markDropped(block.record);
       this.core.table.set(block.code, null);
       this.freeCodes.push(block.code);
     }
@@ -182,7 +184,8 @@ export function localTarget(branch: Node, mode: number): number | undefined {
 function successorsOf(nodes: readonly Node[], mode: number): number[] {
   const successors: number[] = [];
   for (const node of nodes) {
-    const key = node.kind === Kind.Branch || node.kind === Kind.Enter ? localTarget(node, mode) : undefined;
+    const names = node.kind === Kind.Branch || node.kind === Kind.Enter || node.kind === Kind.Resume;
+    const key = names ? localTarget(node, mode) : undefined;
     if (key !== undefined) successors.push(key);
   }
   return successors;

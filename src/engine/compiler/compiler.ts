@@ -2,10 +2,11 @@ import type { Block } from "../code/block.js";
 import type { CodeCache } from "../code/code-cache.js";
 import type { BlockTranslator } from "../code/translation.js";
 import { type CoreModule, INTERPRETER } from "../core-module.js";
-import type { TlbShape } from "../memory/fast-tlb.js";
+import type { FastTlb } from "../memory/fast-tlb.js";
 import { serviceParameters } from "../wasm/linkage.js";
-import { encodeModule } from "../wasm/module.js";
+import { CODE_PARAMETERS, encodeModule } from "../wasm/module.js";
 import type { FunctionWriter } from "../wasm/writer.js";
+import { Linker } from "./links.js";
 import { formRegion } from "./region.js";
 import { writeRegion } from "./region-writer.js";
 
@@ -22,7 +23,7 @@ export class Compiler {
     private readonly cache: CodeCache,
     private readonly translator: BlockTranslator,
     private readonly core: CoreModule,
-    private readonly shape: TlbShape,
+    private readonly tlb: FastTlb,
     private readonly hotRuns: number,
   ) {}
 
@@ -31,8 +32,9 @@ export class Compiler {
     this.cache.encoder.setCounter(block.record, this.hotRuns + 1);
   }
 
-  onHot(block: Block): void {
+  onHot(block: Block, pc: number): void {
     if (block.code !== INTERPRETER) return;
+    block.pc = pc;
     this.track(block);
     const isSecondStrike = this.waiting.has(block) || this.hotRuns === 0;
     this.waiting.add(block);
@@ -41,26 +43,41 @@ export class Compiler {
   }
 
   private compile(latest: Block): void {
-    const { cache, shape } = this;
-    const entries: Block[] = [];
+    const { cache, tlb } = this;
+    const services = serviceParameters(tlb.shape.wide);
+    const hasRun = (block: Block, runs: number): boolean =>
+      block.wasHot || cache.encoder.counter(block.record) <= this.hotRuns - runs;
+    const linker = new Linker(cache, tlb, services.length, (block) => hasRun(block, this.hotRuns / 4));
+    const { entries } = linker;
     const functions: FunctionWriter[] = [];
     const covered = new Set<Block>();
-    const isWarm = (block: Block): boolean => block.wasHot || cache.encoder.counter(block.record) < this.hotRuns;
+    const writeNewEntries = (): void => {
+      while (functions.length < entries.length) {
+        const entry = entries[functions.length];
+        const region = formRegion(entry, cache.neighbours(entry), (block) => hasRun(block, 1));
+        for (const { block } of region) {
+          covered.add(block);
+          block.wasHot = true;
+          if (block.code === INTERPRETER) this.track(block);
+        }
+        functions.push(
+          writeRegion(region, ({ block }) => this.translator.again(block).nodes, linker.linksFrom(entry), tlb),
+        );
+      }
+    };
     for (const entry of [latest, ...this.waiting]) {
       // A block inside another's region gets its own only if it turns hot again, being entered from elsewhere.
       if (!entry.valid || covered.has(entry)) continue;
-      const region = formRegion(entry, cache.neighbours(entry), isWarm);
-      for (const { block } of region) {
-        covered.add(block);
-        block.wasHot = true;
-        if (block.code === INTERPRETER) this.track(block);
-      }
       entries.push(entry);
-      functions.push(writeRegion(region, ({ block }) => this.translator.again(block).nodes, shape));
+      writeNewEntries();
     }
     this.waiting = new Set();
-    const bytes = encodeModule({ imports: serviceParameters(shape.wide), functions, importsTable: false });
-    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes), this.core.services);
+    for (const code of functions) code.settleCalls();
+    const imports = [...services, ...linker.imports.map(() => CODE_PARAMETERS)];
+    const core = { ...this.core.services };
+    linker.imports.forEach((block, position) => (core[services.length + position] = this.core.table.get(block.code)));
+    const module = new WebAssembly.Module(encodeModule({ imports, functions, importsTable: false }));
+    const { exports } = new WebAssembly.Instance(module, { core });
     entries.forEach((entry, position) => {
       cache.install(entry, exports[position], functions[position].length);
       // From now on the interpreter runs it only where a region might overrun the budget.

@@ -1,26 +1,26 @@
 // Writes a region as one WebAssembly function. The nesting of blocks and loops follows the dominator tree, as in
 // Norman Ramsey, "Beyond Relooper".
 import { localTarget } from "../code/code-cache.js";
-import { Access } from "../contracts.js";
+import { viewOf } from "../contracts.js";
 import { countUses } from "../ir/liveness.js";
 import { Kind, type Node } from "../ir/node.js";
-import { Operator, widen } from "../ir/operators.js";
-import { FRAME_SIZE, requestAccess, requestAlignment, requestBytes, requestView } from "../ir/packing.js";
-import { ABANDONED, RETURNED_TO, STORE_VALUE } from "../layout.js";
-import type { TlbShape } from "../memory/fast-tlb.js";
-import { MODE, programSlots, type Slot } from "../state.js";
+import { Operator } from "../ir/operators.js";
+import { FRAME_SIZE } from "../ir/packing.js";
+import { ABANDONED, CODE_DROPPED } from "../layout.js";
+import type { FastTlb } from "../memory/fast-tlb.js";
+import type { TlbShape } from "../memory/tlb-shape.js";
+import { ATTENTION, type Slot } from "../state.js";
 import { BUDGET, ONE_CALL, ONE_INSTRUCTION, pushStop } from "../wasm/budget.js";
 import { Service } from "../wasm/linkage.js";
 import { CODE_PARAMETERS } from "../wasm/module.js";
-import { Opcode, ValueType } from "../wasm/opcodes.js";
-import { pushEntry, pushLowWord, pushMiss } from "../wasm/tlb-lookup.js";
+import { Opcode } from "../wasm/opcodes.js";
 import { FunctionWriter, type Label, Likelihood } from "../wasm/writer.js";
 import { ON_MISS, removeDeadSets } from "./dead-sets.js";
+import type { LinksOf } from "./links.js";
+import { LookupWriter } from "./lookups.js";
 import type { RegionNode } from "./region.js";
+import { TransferWriter } from "./transfers.js";
 import { SlotWriter, ValueWriter } from "./values.js";
-
-/** The second parameter is of no use to a region, so it serves as a scratch word. */
-const SCRATCH = 1;
 
 /** What the writer knows of a node of the region. */
 interface Plan {
@@ -37,14 +37,19 @@ interface Plan {
 export function writeRegion(
   region: readonly RegionNode[],
   irOf: (node: RegionNode) => Node[],
-  shape: TlbShape,
+  linksOf: LinksOf,
+  tlb: FastTlb,
 ): FunctionWriter {
   const plans = region.map((node): Plan => {
     const nodes = removeDeadSets(irOf(node));
     countUses(nodes);
     return { nodes, mergeLabel: 0, loopLabel: 0, mergeSlots: -1, loopSlots: 0, inLoop: false };
   });
-  return new RegionWriter(region, plans, shape).write();
+  const { host, pc, mode } = region[0].block;
+  const addend = (host - pc) | 0;
+  const hasLoop = region.some(({ backPredecessors }) => backPredecessors.length > 0);
+  const likelyAddend = hasLoop && tlb.isUsual(addend, viewOf(mode)) ? addend : undefined;
+  return new RegionWriter(region, plans, linksOf, tlb.shape, likelyAddend).write();
 }
 
 function slotsRead(plans: readonly Plan[]): Map<Slot, number> {
@@ -61,16 +66,22 @@ class RegionWriter {
   private readonly code = new FunctionWriter(CODE_PARAMETERS);
   private readonly values = new ValueWriter(this.code);
   private readonly slots: SlotWriter;
+  private readonly lookups: LookupWriter;
+  private readonly transfers: TransferWriter;
   /** Where an abandoned instruction leaves the function. */
   private abandoned: Label = 0;
-  /** Where a call leaves it that came back to another place than the next instruction, or is being unwound. */
+  /** Where a call or a helper leaves it that came back to another place than the next instruction, or is being unwound. */
   private astray: Label = 0;
 
   constructor(
     private readonly region: readonly RegionNode[],
     private readonly plans: readonly Plan[],
-    private readonly shape: TlbShape,
+    private readonly linksOf: LinksOf,
+    shape: TlbShape,
+    private readonly likelyAddend: number | undefined,
   ) {
+    this.lookups = new LookupWriter(this.code, this.values, shape);
+    this.transfers = new TransferWriter(this.code, this.values, this.lookups, shape);
     const byUse = [...slotsRead(plans)].sort(([, first], [, second]) => second - first);
     this.slots = new SlotWriter(
       this.code,
@@ -140,7 +151,7 @@ class RegionWriter {
           values.push(node.b).memory(node.y, node.x);
           break;
         case Kind.Locate:
-          this.writeLocate(node, setsOnMiss.splice(0), plan.inLoop ? owner.block.addend : undefined);
+          this.lookups.locate(node, setsOnMiss.splice(0), plan.inLoop ? this.likelyAddend : undefined, this.abandoned);
           break;
         case Kind.Call:
           this.writeCall(node);
@@ -165,39 +176,6 @@ class RegionWriter {
     }
   }
 
-  /** @param likelyAddend Worth guessing in a loop: the load then need not wait for the look-up, which only confirms it. */
-  private writeLocate(node: Node, setsOnMiss: readonly Node[], likelyAddend: number | undefined): void {
-    const { code, values, shape } = this;
-    const request = node.x;
-    const [view, access] = [requestView(request), requestAccess(request)];
-    const address = values.hold(node.a);
-    const stored = node.b === undefined || node.b.kind === Kind.Constant ? undefined : values.hold(node.b);
-    pushEntry(code, shape, address).tee(SCRATCH).load(shape.tagOffset(view, access), shape.wide);
-    pushMiss(code, shape, address, requestBytes(request), requestAlignment(request));
-    code.if(Likelihood.Unlikely, ValueType.I32);
-    for (const { a, x, wide } of setsOnMiss) {
-      code.constant(0);
-      values.push(a).store(4 * x, wide);
-    }
-    if (node.b !== undefined) {
-      code.constant(0);
-      if (stored === undefined) code.constant(node.b.x, node.b.wide, node.b.wide ? node.b.y : node.b.x >> 31);
-      else code.get(stored);
-      code.store(STORE_VALUE, node.b.wide);
-    }
-    code.get(address).constant(request).constant(node.y).get(BUDGET).call(Service.Locate).tee(SCRATCH);
-    code.byte(Operator.IsZero).branchIf(this.abandoned).get(SCRATCH).else();
-    code.get(SCRATCH).load(shape.addendOffset(view));
-    if (likelyAddend !== undefined && access === Access.Read) {
-      code.tee(SCRATCH).with(Operator.Equal, likelyAddend).if(undefined, ValueType.I32);
-      code.constant(likelyAddend).else().get(SCRATCH).end();
-    }
-    pushLowWord(code, shape, address).byte(Operator.Add).end();
-    values.release(node.a);
-    if (stored !== undefined) values.release(node.b);
-    values.keep(node);
-  }
-
   private writeCall(node: Node): void {
     const { code, values } = this;
     code.constant(node.x);
@@ -209,30 +187,35 @@ class RegionWriter {
   }
 
   private writeExit(owner: RegionNode, exit: Node): void {
-    const { code, values } = this;
+    const { code, transfers } = this;
+    const { block } = owner;
     if (exit.kind === Kind.Retry) return void code.constant(exit.y).get(BUDGET).tailCall(Service.Retry);
     const calls = exit.kind === Kind.Enter ? ONE_CALL : exit.kind === Kind.Return ? -ONE_CALL : 0;
-    code.get(BUDGET).with(Operator.Add, calls - exit.count * ONE_INSTRUCTION);
-    if (exit.kind === Kind.Resume) return void code.tailCall(Service.Resume);
-    const target = owner.target(localTarget(exit, owner.block.mode));
+    code
+      .get(BUDGET)
+      .with(Operator.Add, calls - exit.count * ONE_INSTRUCTION)
+      .set(BUDGET);
+    if (exit.kind === Kind.Return) return transfers.return(exit);
+    if (exit.kind === Kind.Jump || exit.kind === Kind.Enter) transfers.jump(block, exit, this.linksOf(block, exit));
+    if (exit.kind === Kind.Jump) return;
+
+    const target = owner.target(localTarget(exit, block.mode));
     if (exit.kind === Kind.Branch) {
-      if (target === undefined) return this.writeDispatch(exit.x, exit.y);
-      code.set(BUDGET);
-      return this.writeEdge(owner, target);
+      return target
+        ? this.writeEdge(owner, target)
+        : transfers.branch(block, exit.x, exit.y, this.linksOf(block, exit));
     }
-    values.push(exit.a);
-    values.push(exit.b);
-    if (exit.kind !== Kind.Enter)
-      return void code.tailCall(exit.kind === Kind.Jump ? Service.Dispatch : Service.Return);
-    code.call(Service.Dispatch);
-    if (target === undefined) return void code.tailCall(Service.Resume);
-    code.tee(BUDGET).with(Operator.LessSigned, 0).branchIf(this.astray, Likelihood.Unlikely);
-    for (const [word, expected] of [
-      [RETURNED_TO, target.block.host],
-      [4 * MODE, target.block.mode],
-    ]) {
-      code.constant(0).load(word).with(Operator.NotEqual, expected).branchIf(this.astray, Likelihood.Unlikely);
-    }
+    if (target === undefined) return void code.get(BUDGET).tailCall(Service.Resume);
+    if (exit.kind === Kind.Enter) code.get(BUDGET).with(Operator.LessSigned, 0);
+    else
+      code
+        .constant(0)
+        .load(4 * ATTENTION)
+        .constant(0)
+        .load(CODE_DROPPED)
+        .byte(Operator.Or);
+    code.branchIf(this.astray, Likelihood.Unlikely);
+    transfers.expect(target.block, this.astray);
     this.slots.current = 0;
     this.writeEdge(owner, target);
   }
@@ -242,21 +225,11 @@ class RegionWriter {
     const plan = this.plans[target.order];
     if (target.order <= owner.order) {
       this.slots.load(plan.loopSlots);
-      code.get(BUDGET).with(Operator.AtLeastSigned, 0).branchIf(plan.loopLabel, Likelihood.Likely).get(BUDGET);
-      this.writeDispatch(target.block.host & (FRAME_SIZE - 1), target.block.mode);
+      code.get(BUDGET).with(Operator.AtLeastSigned, 0).branchIf(plan.loopLabel, Likelihood.Likely);
+      this.transfers.branch(owner.block, target.block.host & (FRAME_SIZE - 1), target.block.mode, []);
     } else if (target.forwardPredecessors.length > 1) {
       plan.mergeSlots &= this.slots.current;
       code.branch(plan.mergeLabel);
     } else this.writeTree(target);
-  }
-
-  /** The budget is on the stack. */
-  private writeDispatch(offset: number, mode: number): void {
-    const { wide } = this.shape;
-    this.code.constant(0).load(4 * programSlots(wide ? 64 : 32).frame, wide);
-    this.code
-      .with(wide ? widen(Operator.Add) : Operator.Add, offset, wide)
-      .constant(mode)
-      .tailCall(Service.Dispatch);
   }
 }

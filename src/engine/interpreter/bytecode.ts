@@ -24,7 +24,7 @@ export const enum Step {
   Retry,
   /** d: the instruction count; x: the offset from the frame; y: the mode. */
   Branch,
-  /** d: the instruction count; a: the target; b: the mode. */
+  /** d: the instruction count; a: the target; b: the mode. A profile follows a Jump and an Enter. */
   Jump,
   Enter,
   Return,
@@ -43,5 +43,9 @@ export const enum Field {
 
 /** The header is the number of runs left until the block is hot, then the block's number. */
 export const HEADER_BYTES = 8;
+/** The number is negative once the block's region has been dropped. */
+export const NUMBER_FIELD = 4;
+/** A profile is how many places a jump has led to, a spare word, and the offset from the frame and mode of the first few. */
+export const PROFILE_TARGETS = 4;
 export const SHORT_STEP = 8;
 export const LONG_STEP = 16;

@@ -10,7 +10,7 @@ import {
   TEMPORARIES_END,
 } from "../layout.js";
 import { STATE_WORDS } from "../state.js";
-import { HEADER_BYTES, Step } from "./bytecode.js";
+import { HEADER_BYTES, NUMBER_FIELD, PROFILE_TARGETS, Step } from "./bytecode.js";
 
 /** Temporaries that hold a step's large constants, one for each operand. */
 const CONSTANT_TEMPORARIES = 3;
@@ -18,8 +18,15 @@ const CONSTANT_TEMPORARIES = 3;
 export const MAX_NODES = (TEMPORARIES_END - TEMPORARIES) / 8 - CONSTANT_TEMPORARIES;
 const MAX_RECORD_BYTES = HEADER_BYTES + MAX_NODES * 64;
 
+export interface Target {
+  readonly offset: number;
+  readonly mode: number;
+}
+
 /** Turns blocks of IR into bytecode, one after another in an arena. */
 export class BytecodeEncoder {
+  /** The address of the profile in the last record, or 0. */
+  lastProfile = 0;
   private readonly words: Int32Array;
   /** A word index. */
   private end = BYTECODE / 4;
@@ -55,7 +62,21 @@ export class BytecodeEncoder {
   }
 
   blockNumber(record: number): number {
-    return this.words[record / 4 + 1];
+    return this.words[(record + NUMBER_FIELD) / 4];
+  }
+
+  markDropped(record: number): void {
+    this.words[(record + NUMBER_FIELD) / 4] = -1;
+  }
+
+  /** The places that a profile has seen, or none if it has seen too many. */
+  targets(profile: number): Target[] {
+    const { words } = this;
+    const count = words[profile / 4];
+    return Array.from({ length: count > PROFILE_TARGETS ? 0 : count }, (_, index) => {
+      const [offset, mode] = words.subarray(profile / 4 + 2 * (index + 1));
+      return { offset, mode };
+    });
   }
 
   /** Returns the record's address. */
@@ -63,6 +84,7 @@ export class BytecodeEncoder {
     if (nodes.length > MAX_NODES) throw new RangeError(`a block of ${nodes.length} IR nodes`);
     const record = this.end * 4;
     this.pair(0, blockNumber);
+    this.lastProfile = 0;
     countUses(nodes);
     this.placeInSlots(nodes);
     this.nextTemporary = TEMPORARIES + 8 * CONSTANT_TEMPORARIES;
@@ -130,9 +152,11 @@ export class BytecodeEncoder {
         this.step(Step.Branch, node.count, 0, 0);
         return this.pair(node.x, node.y);
       case Kind.Jump:
-        return this.step(Step.Jump, node.count, a, b);
       case Kind.Enter:
-        return this.step(Step.Enter, node.count, a, b);
+        this.step(node.kind === Kind.Jump ? Step.Jump : Step.Enter, node.count, a, b);
+        this.lastProfile = this.end * 4;
+        for (let target = 0; target <= PROFILE_TARGETS; target++) this.pair(0, 0);
+        return;
       case Kind.Return:
         return this.step(Step.Return, node.count, a, b);
       case Kind.Resume:

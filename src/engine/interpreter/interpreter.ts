@@ -1,17 +1,17 @@
 // The interpreter is one WebAssembly function, so that 64-bit values and the inline TLB cost it nothing extra.
 import { FLOAT_SIGNATURES } from "../ir/floats.js";
 import { Operator, signatures, widen } from "../ir/operators.js";
-import { ABANDONED, FAST_TLB_VIEW_BYTES, HOT_BLOCK, STORE_VALUE } from "../layout.js";
-import type { TlbShape } from "../memory/fast-tlb.js";
-import { programSlots } from "../state.js";
+import { ABANDONED, HOT_BLOCK, STORE_VALUE } from "../layout.js";
+import type { TlbShape } from "../memory/tlb-shape.js";
+import { MODE, programSlots } from "../state.js";
 import { BUDGET, ONE_CALL, ONE_INSTRUCTION, pushStop, stopIf } from "../wasm/budget.js";
 import { coreIndex, Service, SlowPath } from "../wasm/linkage.js";
 import { CODE_PARAMETERS } from "../wasm/module.js";
 import { isWideAccess, Opcode } from "../wasm/opcodes.js";
-import { pushEntry, pushLowWord } from "../wasm/tlb-lookup.js";
+import { lookUpRequest } from "../wasm/tlb-lookup.js";
 import { FunctionWriter, type Label, Likelihood } from "../wasm/writer.js";
-import { RequestField } from "../ir/packing.js";
-import { Field, HEADER_BYTES, LONG_STEP, SHORT_STEP, Step } from "./bytecode.js";
+
+import { Field, HEADER_BYTES, LONG_STEP, PROFILE_TARGETS, SHORT_STEP, Step } from "./bytecode.js";
 
 /** The second parameter: the record, and then the current step. */
 const STEP = 1;
@@ -113,49 +113,60 @@ class InterpreterWriter extends FunctionWriter {
     });
   }
 
-  /** The look-up of wasm/tlb-lookup.ts, with the request's fields read as it runs. */
   private writeLocate(): void {
-    const { shape, scratch: host } = this;
-    const { wide } = shape;
-    const [address, entry, request, alignment] = [this.local(wide), this.local(), this.local(), this.local()];
-    const pushField = (lowest: RequestField, next: number): this =>
-      this.get(request)
-        .with(Operator.ShiftRight, lowest)
-        .with(Operator.And, 2 ** (next - lowest) - 1);
-    const apply = (operator: Operator): this =>
-      wide ? this.byte(Operator.Widen).byte(widen(operator)) : this.byte(operator);
-
-    this.operand(Field.A, wide).set(address).word(Field.X).set(request);
-    pushField(RequestField.Alignment, RequestField.Bytes).set(alignment);
-    pushField(RequestField.View, RequestField.ElementBytes).with(Operator.Multiply, FAST_TLB_VIEW_BYTES);
-    pushEntry(this, shape, address).byte(Operator.Add).tee(entry);
-    pushField(RequestField.Access, RequestField.View).with(Operator.Multiply, shape.tagBytes);
-    this.byte(Operator.Add).load(shape.tagOffset(0, 0), wide).get(address);
-    pushField(RequestField.Bytes, 32)
-      .with(Operator.Subtract, 1)
-      .get(alignment)
-      .with(Operator.Subtract, 1)
-      .byte(Operator.Or);
-    apply(Operator.Add)
-      .constant(1 << shape.pageBits)
-      .get(alignment)
-      .byte(Operator.Subtract);
-    apply(Operator.Or)
-      .byte(wide ? widen(Operator.NotEqual) : Operator.NotEqual)
-      .if(Likelihood.Unlikely);
-    this.constant(0).operand(Field.B, true).store(STORE_VALUE, true);
-    this.get(address).get(request).word(Field.Y).get(BUDGET).call(coreIndex(Service.Locate)).tee(host);
-    stopIf(this.byte(Operator.IsZero)).else();
-    pushLowWord(this, shape, address).get(entry).load(shape.addendOffset(0)).byte(Operator.Add).set(host).end();
+    const { shape, scratch } = this;
+    const [address, request] = [this.local(shape.wide), this.local()];
+    this.operand(Field.A, shape.wide).set(address).word(Field.X).set(request);
+    const miss = this.block();
+    const host = lookUpRequest(this, shape, address, request, miss);
     this.field(Field.D).get(host).store(0).next(LONG_STEP);
+    this.end().constant(0).operand(Field.B, true).store(STORE_VALUE, true);
+    this.get(address).get(request).word(Field.Y).get(BUDGET).call(coreIndex(Service.Locate)).tee(scratch);
+    stopIf(this.byte(Operator.IsZero));
+    this.field(Field.D).get(scratch).store(0).next(LONG_STEP);
+  }
+
+  /** Adds the step's target to the profile that follows it. */
+  private noteTarget(): void {
+    const { scratch: offset, shape } = this;
+    const [count, first] = [SHORT_STEP, SHORT_STEP + 8];
+    this.operand(Field.A)
+      .constant(0)
+      .load(4 * programSlots(shape.wide ? 64 : 32).frame);
+    this.byte(Operator.Subtract).set(offset);
+    const done = this.block();
+    for (let index = 0; index <= PROFILE_TARGETS; index++) {
+      const isSpare = index === PROFILE_TARGETS;
+      this.word(count).with(Operator.Equal, index).if(Likelihood.Unlikely);
+      this.get(STEP)
+        .constant(index + 1)
+        .store(count);
+      if (!isSpare)
+        this.get(STEP)
+          .get(offset)
+          .store(first + 8 * index)
+          .get(STEP)
+          .operand(Field.B)
+          .store(first + 8 * index + 4);
+      this.branch(done).end();
+      if (!isSpare)
+        this.word(first + 8 * index)
+          .get(offset)
+          .byte(Operator.Equal)
+          .branchIf(done);
+    }
+    this.end();
   }
 
   private defineControl(): void {
     const { wide } = this.shape;
     const pushBudget = (): this =>
       this.get(BUDGET).field(Field.D).with(Operator.Multiply, ONE_INSTRUCTION).byte(Operator.Subtract);
-    const pushPlace = (calls: number): this =>
-      pushBudget().with(Operator.Add, calls).operand(Field.A, wide).operand(Field.B);
+    const pushPlace = (calls: number): this => {
+      this.noteTarget();
+      return pushBudget().with(Operator.Add, calls).operand(Field.A, wide).operand(Field.B);
+    };
+    const { pc } = programSlots(wide ? 64 : 32);
     this.defineResult(Step.Call, false, LONG_STEP, () => {
       this.field(Field.X)
         .operand(Field.A)
@@ -182,7 +193,15 @@ class InterpreterWriter extends FunctionWriter {
     this.cases.set(Step.Enter, () =>
       pushPlace(ONE_CALL).call(coreIndex(Service.Dispatch)).tailCall(coreIndex(Service.Resume)),
     );
-    this.cases.set(Step.Return, () => pushPlace(-ONE_CALL).tailCall(coreIndex(Service.Return)));
+    this.cases.set(Step.Return, () => {
+      this.constant(0)
+        .operand(Field.A, wide)
+        .store(4 * pc, wide);
+      this.constant(0)
+        .operand(Field.B)
+        .store(4 * MODE);
+      pushBudget().with(Operator.Subtract, ONE_CALL).byte(Opcode.Return);
+    });
     this.cases.set(Step.Resume, () => pushBudget().tailCall(coreIndex(Service.Resume)));
   }
 }

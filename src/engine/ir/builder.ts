@@ -22,6 +22,8 @@ export interface AccessOptions {
 }
 
 const PLAIN: AccessOptions = {};
+/** An offset outside the frame. */
+const NOWHERE = -1;
 
 /**
  * Builds the IR of one block. A CPU's `emit` gets it once per instruction.
@@ -154,7 +156,7 @@ export class IrBuilder extends Arithmetic {
 
   /** Goes on at the pc and mode that a helper has set, after any interrupt that is due. */
   resume(): void {
-    this.leave(new Node(Kind.Resume, false, undefined, undefined, undefined, 0, 0));
+    this.leave(new Node(Kind.Resume, false, undefined, undefined, undefined, NOWHERE, 0));
   }
 
   /** Goes on at the next instruction, in the mode that a helper may have changed, after any interrupt that is due. */
@@ -162,7 +164,7 @@ export class IrBuilder extends Arithmetic {
     const lasting = this.and(this.get(MODE), ~TRANSIENT_MODE_MASK);
     this.set(MODE, this.or(lasting, this.nextMode & TRANSIENT_MODE_MASK));
     this.set(this.program.pc, this.here(this.length));
-    this.resume();
+    this.leave(new Node(Kind.Resume, false, undefined, undefined, undefined, this.offset + this.length, this.nextMode));
   }
 
   /** Makes the instruction run alone, so that no access in it starts it again. It costs a trip to the run loop. */

@@ -36,7 +36,7 @@ export const enum Kind {
   Enter,
   /** A Jump that is a return. */
   Return,
-  /** Goes on at the state's pc and mode, by way of the run loop if that wants attention. */
+  /** Goes on at the state's pc and mode, by way of the run loop if that wants attention. x, y: the likely place. */
   Resume,
 }
 

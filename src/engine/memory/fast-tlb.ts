@@ -1,50 +1,27 @@
 import { addressHigh, foldAddress } from "../address.js";
-import { type Access, VIEW_COUNT } from "../contracts.js";
+import { Access } from "../contracts.js";
 import { FRAME_BITS } from "../ir/packing.js";
-import { FAST_TLB, FAST_TLB_VIEW_BYTES } from "../layout.js";
-
-/**
- * An entry is a tag for each kind of access and then an addend: host address = low word of the guest address + addend.
- * A tag is the address of the page's last byte, so that zeroed memory is an empty TLB.
- */
-export class TlbShape {
-  readonly wide: boolean;
-  readonly tagBytes: number;
-  readonly entryShift: number;
-  readonly indexBits: number;
-  /** Whether the page number is too long to be the index, so that its upper bits are folded in. */
-  readonly hashed: boolean;
-  readonly foldShift: number;
-
-  constructor(
-    addressBits: 32 | 64,
-    readonly pageBits: number,
-  ) {
-    this.wide = addressBits === 64;
-    this.tagBytes = this.wide ? 8 : 4;
-    this.entryShift = this.wide ? 5 : 4;
-    this.indexBits = Math.log2(FAST_TLB_VIEW_BYTES) - this.entryShift;
-    const usedBits = this.wide ? 48 : 32;
-    this.hashed = usedBits - pageBits > this.indexBits;
-    this.foldShift = usedBits - this.indexBits;
-  }
-
-  tagOffset(view: number, access: Access): number {
-    return FAST_TLB + view * FAST_TLB_VIEW_BYTES + access * this.tagBytes;
-  }
-
-  addendOffset(view: number): number {
-    return FAST_TLB + view * FAST_TLB_VIEW_BYTES + 3 * this.tagBytes;
-  }
-}
+import { FAST_TLB } from "../layout.js";
+import {
+  ENTRY_SHIFT,
+  FAST_TLB_END,
+  GUARDED,
+  INDEX_BITS,
+  INDEX_MASK,
+  TAG_SPREAD,
+  TAG_WORD,
+  type TlbShape,
+  USABLE,
+} from "./tlb-shape.js";
 
 const MAX_FILLED = 1 << 17;
-/** In the first tag: the entry is empty, but on the list of filled entries. No address matches it. */
-const LISTED = 1;
-/** Cleared in a write tag, it keeps the translation for the slow path but fails the inline comparison. */
-const INLINE = 0x20;
+/** In the read word: the entry is on the list of filled entries, though nothing may be read through it. */
+const LISTED = 4;
+const KNOWN = USABLE | GUARDED;
 /** Up to this many pages are dropped one by one; more by a pass over the filled entries. */
 const FEW_PAGES = 16;
+const SAMPLE = 32;
+const [FIRST_WORD, WORDS_SHIFT] = [FAST_TLB / 4, ENTRY_SHIFT - 2];
 
 /**
  * The TLB that translated code consults inline. It is invisible to the guest and holds only what is unremarkable:
@@ -55,110 +32,131 @@ export class FastTlb {
   /** Word indexes of the entries in use, so that dropping everything costs no more than filling did. */
   private readonly filled = new Int32Array(MAX_FILLED);
   private filledCount = 0;
+  /** Those of them that a switch of address space drops. One may be there twice, or have been refilled since. */
+  private readonly local = new Int32Array(MAX_FILLED);
+  private localCount = 0;
   /** A bit for each view that has entries. */
   private views = 0;
-  private readonly tagWords: number;
-  private readonly pageMask: number;
-  private readonly indexMask: number;
-  private readonly foldScale: number;
+  private readonly pageBits: number;
 
   constructor(
     buffer: ArrayBuffer,
     readonly shape: TlbShape,
   ) {
-    this.words = new Int32Array(buffer, 0, (FAST_TLB + VIEW_COUNT * FAST_TLB_VIEW_BYTES) / 4);
-    this.tagWords = shape.tagBytes / 4;
-    this.pageMask = (1 << shape.pageBits) - 1;
-    this.indexMask = (1 << shape.indexBits) - 1;
-    this.foldScale = shape.hashed ? 2 ** -shape.foldShift : 0;
+    this.words = new Int32Array(buffer, 0, FAST_TLB_END / 4);
+    this.pageBits = shape.pageBits;
   }
 
   /** Drops every entry. */
   flush(): void {
-    const { words, filled, tagWords } = this;
+    const { words, filled } = this;
     for (let position = 0; position < this.filledCount; position++) {
       const entry = filled[position];
-      words[entry] = words[entry + tagWords] = words[entry + 2 * tagWords] = 0;
+      words[entry] = words[entry + Access.Write] = words[entry + Access.Fetch] = 0;
     }
-    this.filledCount = this.views = 0;
+    this.filledCount = this.localCount = this.views = 0;
+  }
+
+  /** Drops every entry that was not filled as global. */
+  flushLocal(): void {
+    for (let position = 0; position < this.localCount; position++) this.empty(this.local[position]);
+    this.localCount = 0;
   }
 
   /** Drops, in every view, the pages that overlap a virtual range. */
   flushRange(address: number, bytes: number): void {
-    const pageSize = this.pageMask + 1;
+    const pageSize = 1 << this.pageBits;
+    if (bytes === pageSize && (address & (pageSize - 1)) === 0) return this.flushPage(address);
     const end = address + bytes;
     if (bytes <= FEW_PAGES * pageSize) {
-      for (let page = address - (address & this.pageMask); page < end; page += pageSize) this.flushPage(page);
+      for (let page = address - (address & (pageSize - 1)); page < end; page += pageSize) this.flushPage(page);
       return;
     }
-    const { words, filled, tagWords } = this;
     for (let position = 0; position < this.filledCount; position++) {
-      const entry = filled[position];
-      for (let tag = entry; tag < entry + 3 * tagWords; tag += tagWords) {
-        const last = foldAddress(words[tag] | INLINE, this.shape.wide ? words[tag + 1] : 0);
-        if (words[tag] >>> 1 !== 0 && last >= address && last - this.pageMask < end) this.empty(entry);
-      }
+      const entry = this.filled[position];
+      const page = foldAddress(this.lowWordOf(entry), this.shape.wide ? this.words[entry + TAG_WORD] : 0);
+      if (page + pageSize > address && page < end) this.empty(entry);
     }
   }
 
   /** Drops, in every view, the page that holds an address. */
   flushPage(address: number): void {
-    for (let view = 0, views = this.views; views !== 0; view++, views >>= 1) {
-      if ((views & 1) === 0) continue;
-      const entry = this.entryOf(address, view);
-      if (this.isListed(entry)) this.empty(entry);
+    let entry = this.entryOf(address, this.tagOf(address), 0);
+    for (let views = this.views; views !== 0; views >>= 1, entry += 1 << (INDEX_BITS + WORDS_SHIFT)) {
+      if ((views & 1) !== 0 && this.words[entry] !== 0) this.empty(entry);
     }
   }
 
   /** Stops stores from reaching a frame of host memory inline. */
   protect(frame: number): void {
-    const { words, filled, tagWords } = this;
+    const { words, filled } = this;
     for (let position = 0; position < this.filledCount; position++) {
       const entry = filled[position];
-      const tag = words[entry + tagWords];
-      if (tag !== 0 && (tag + words[entry + 3 * tagWords]) >>> FRAME_BITS === frame) {
-        words[entry + tagWords] = tag & ~INLINE;
+      const word = words[entry + Access.Write];
+      if ((word & USABLE) !== 0 && (this.lowWordOf(entry) + word) >>> FRAME_BITS === frame) {
+        words[entry + Access.Write] = word ^ KNOWN;
       }
     }
   }
 
   /** The host address, or 0 for a miss. A store must still heed the frame's flags. */
   find(address: number, access: Access, view: number): number {
-    const { words, tagWords } = this;
-    const entry = this.entryOf(address, view);
-    const tag = entry + access * tagWords;
-    if ((words[tag] | INLINE) !== (address | this.pageMask)) return 0;
-    if (this.shape.wide && words[tag + 1] !== addressHigh(address)) return 0;
-    return ((address | 0) + words[entry + 3 * tagWords]) >>> 0;
+    const tag = this.tagOf(address);
+    const entry = this.entryOf(address, tag, view);
+    const word = this.words[entry + access];
+    if ((word & KNOWN) === 0 || this.words[entry + TAG_WORD] !== tag) return 0;
+    return ((address | 0) + (word & ~KNOWN)) >>> 0;
   }
 
-  fill(address: number, access: Access, view: number, host: number, inline: boolean): void {
-    const { words, tagWords } = this;
-    const entry = this.entryOf(address, view);
-    const addend = ((host | 0) - (address | 0)) | 0;
-    if (!this.isListed(entry)) {
-      if (this.filledCount === MAX_FILLED) this.flush();
+  /** `state` is `USABLE` or `GUARDED`. */
+  fill(address: number, access: Access, view: number, host: number, state: number, global: boolean): void {
+    const { words } = this;
+    const tag = this.tagOf(address);
+    const entry = this.entryOf(address, tag, view);
+    if (this.filledCount === MAX_FILLED || this.localCount === MAX_FILLED) this.flush();
+    if (words[entry] === 0) {
+      words[entry] = LISTED;
       this.filled[this.filledCount++] = entry;
       this.views |= 1 << view;
-    } else if (words[entry + 3 * tagWords] !== addend) this.empty(entry);
-    words[entry + 3 * tagWords] = addend;
-    const tag = entry + access * tagWords;
-    words[tag] = (address | this.pageMask) ^ (inline ? 0 : INLINE);
-    if (this.shape.wide) words[tag + 1] = addressHigh(address);
+    } else if (words[entry + TAG_WORD] !== tag) this.empty(entry);
+    if (!global && (this.localCount === 0 || this.local[this.localCount - 1] !== entry)) {
+      this.local[this.localCount++] = entry;
+    }
+    words[entry + TAG_WORD] = tag;
+    words[entry + access] = (host | 0) - (address | 0) + state;
   }
 
-  private entryOf(address: number, view: number): number {
-    const index = ((address >>> this.shape.pageBits) ^ (address * this.foldScale)) & this.indexMask;
-    return (FAST_TLB + view * FAST_TLB_VIEW_BYTES + (index << this.shape.entryShift)) >> 2;
+  /** Whether most of the pages lately read in a view have this addend, as under a linear mapping. */
+  isUsual(addend: number, view: number): boolean {
+    let balance = 0;
+    for (const entry of this.filled.subarray(Math.max(this.filledCount - SAMPLE, 0), this.filledCount)) {
+      const word = this.words[entry];
+      const isInView = (entry - FIRST_WORD) >>> (INDEX_BITS + WORDS_SHIFT) === view;
+      if (isInView && (word & USABLE) !== 0) balance += word === addend + USABLE ? 1 : -1;
+    }
+    return balance > 0;
   }
 
-  private isListed(entry: number): boolean {
-    const { words, tagWords } = this;
-    return (words[entry] | words[entry + tagWords] | words[entry + 2 * tagWords]) !== 0;
+  private tagOf(address: number): number {
+    const { tagged, wide, tagShift } = this.shape;
+    if (!tagged) return 0;
+    return wide ? (address <= 0xffffffff ? 0 : addressHigh(address)) : address >>> tagShift;
+  }
+
+  private entryOf(address: number, tag: number, view: number): number {
+    const index = ((address >>> this.pageBits) + Math.imul(tag, TAG_SPREAD)) & INDEX_MASK;
+    return FIRST_WORD + (((view << INDEX_BITS) + index) << WORDS_SHIFT);
+  }
+
+  /** The low word of the address of an entry's page. */
+  private lowWordOf(entry: number): number {
+    const tag = this.words[entry + TAG_WORD];
+    const page = (((entry - FIRST_WORD) >> WORDS_SHIFT) - Math.imul(tag, TAG_SPREAD)) & INDEX_MASK;
+    return (page << this.pageBits) | (this.shape.wide ? 0 : tag << this.shape.tagShift);
   }
 
   private empty(entry: number): void {
     this.words[entry] = LISTED;
-    this.words[entry + this.tagWords] = this.words[entry + 2 * this.tagWords] = 0;
+    this.words[entry + Access.Write] = this.words[entry + Access.Fetch] = 0;
   }
 }

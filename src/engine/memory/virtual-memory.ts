@@ -16,6 +16,7 @@ import { STAGING, STORE_VALUE } from "../layout.js";
 import { type Piece, readPiece, writePiece } from "./bus.js";
 import type { FastTlb } from "./fast-tlb.js";
 import { Frame, type PhysicalMemory } from "./physical-memory.js";
+import { GUARDED, USABLE } from "./tlb-shape.js";
 
 /** Sees the guest's loads and stores, for watchpoints and checks. The pages that it covers run at stepping speed. */
 export interface AccessObserver {
@@ -158,16 +159,22 @@ export class VirtualMemory {
     const { memory, tlb } = this;
     const access = requestAccess(request);
     const view = requestView(request);
+    const { translator } = this.processor;
     let host = tlb.find(address, access, view);
     let cacheable = true;
+    let global = false;
     if (host === 0) {
-      const { translator } = this.processor;
       const physical = translator.probe(address, length, access, view);
       if (physical === REFUSED) return 0;
       host = memory.hostOf(physical);
       if (!this.isOrdinary(address, physical, host, access)) return 0;
       cacheable = translator.cacheable;
+      global = translator.global === true;
       if (cacheable) this.fill(address, access, view, host);
+      // A store usually follows, and would have to ask again.
+      if (cacheable && access === Access.Read && translator.writable === true && this.takesStores(host)) {
+        tlb.fill(address, Access.Write, view, host, USABLE, global);
+      }
     }
     if (access !== Access.Write) return host;
 
@@ -176,9 +183,14 @@ export class VirtualMemory {
     memory.prepareStore(host, length);
     if (cacheable) {
       memory.frames[frame] |= Frame.Writable;
-      tlb.fill(address, access, view, host, true);
+      tlb.fill(address, access, view, host, USABLE, global);
     }
     return host;
+  }
+
+  private takesStores(host: number): boolean {
+    const flags = this.memory.frames[host >>> FRAME_BITS];
+    return (flags & (Frame.Writable | SPECIAL_FOR_STORES)) === Frame.Writable && this.observers.length === 0;
   }
 
   /** A store to a frame of code, tables or ROM. A single store to a table is made here, to spare the run loop. */
@@ -203,7 +215,8 @@ export class VirtualMemory {
 
   private fill(address: number, access: Access, view: number, host: number): void {
     if (access === Access.Fetch) this.onFetchFill?.(address, host);
-    this.tlb.fill(address, access, view, host, access !== Access.Write);
+    const state = access === Access.Write ? GUARDED : USABLE;
+    this.tlb.fill(address, access, view, host, state, this.processor.translator.global === true);
   }
 
   private isOrdinary(address: number, physical: number, host: number, access: Access): boolean {

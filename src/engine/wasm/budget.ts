@@ -1,6 +1,7 @@
 // All translated code takes a budget and returns what is left of it. The word counts two things: in its upper bits the
 // instructions that may still run, and in its low bits the guest's calls that are open on WebAssembly's stack.
-// A result that is not negative is a guest's return. A negative one unwinds the stack to the run loop.
+// A result that is not negative is a guest's return, to the state's pc and mode.
+// A negative one unwinds the stack to the run loop.
 import { Operator } from "../ir/operators.js";
 import { Opcode } from "./opcodes.js";
 import { type FunctionWriter, Likelihood } from "./writer.js";

@@ -12,8 +12,7 @@ export const enum Service {
   Retry,
   /** (budget, pc, mode): goes on there. */
   Dispatch,
-  /** (budget, pc, mode): makes that the state's place, for the caller to compare with the one that it expects. */
-  Return,
+
   /** (budget): goes on at the state's pc and mode, unless the run loop wants attention. */
   Resume,
 }
@@ -22,8 +21,7 @@ const I32 = ValueType.I32;
 
 export function serviceParameters(wide: boolean): ValueType[][] {
   const address = typeOf(wide);
-  const place = [I32, address, I32];
-  return [[address, I32, I32, I32], [I32, I32, I32, I32, I32, I32], [I32, I32], place, place, [I32]];
+  return [[address, I32, I32, I32], [I32, I32, I32, I32, I32, I32], [I32, I32], [I32, address, I32], [I32]];
 }
 
 /** The core module imports these from JavaScript. Its services follow them, and then the interpreter. */

@@ -79,6 +79,8 @@ export class FunctionWriter extends ByteWriter {
   /** Offset and likelihood of each hinted branch. They keep slow paths, and their spills, out of the hot code. */
   readonly hints: [number, Likelihood][] = [];
   private depth = 0;
+  /** Where each call lies whose function has no index yet. */
+  private readonly unsettled: [number, () => number][] = [];
 
   constructor(readonly parameters: readonly ValueType[]) {
     super();
@@ -128,6 +130,17 @@ export class FunctionWriter extends ByteWriter {
 
   tailCall(index: number): this {
     return this.byte(Opcode.TailCall).unsigned(index);
+  }
+
+  /** A call whose index `settleCalls` fills in, as two bytes of LEB128. */
+  callLater(index: () => number, isTail: boolean): this {
+    this.byte(isTail ? Opcode.TailCall : Opcode.Call);
+    this.unsettled.push([this.length, index]);
+    return this.byte(0).byte(0);
+  }
+
+  settleCalls(): void {
+    for (const [position, index] of this.unsettled) this.bytes.set([index() | 0x80, index() >> 7], position);
   }
 
   block(): Label {
