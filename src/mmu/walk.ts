@@ -85,9 +85,8 @@ export class Walk {
     return this.root !== undefined && this.root.table.equals(entry);
   }
 
-  /** Walks from any table that covers `va`, as hardware does from a cached table descriptor. */
-  resume(memory: TableMemory, format: TableFormat, table: Entry, va: number): this {
-    let depth = 0;
+  /** Walks from any table that covers `va`, as hardware does from a cached table descriptor. It keeps `depth` steps. */
+  resume(memory: TableMemory, format: TableFormat, table: Entry, va: number, depth = 0): this {
     let entry = table;
     while (entry.kind === EntryKind.Table) {
       if (depth === this.steps.length) this.steps.push(new Step());

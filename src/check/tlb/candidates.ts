@@ -3,6 +3,7 @@ import { DIRTY, Entry, EntryKind, REPLICATED } from "../../mmu/entry.js";
 import { Step, Walk } from "../../mmu/walk.js";
 import type { Contents } from "./contents.js";
 import { Grade, type Holder, type Possible } from "./possible.js";
+import { RepeatedWalk } from "./repeated-walk.js";
 import { isGlobalLeaf, type TableNode } from "./table-node.js";
 
 export const enum Source {
@@ -29,7 +30,7 @@ export class Candidate {
 
 /** Walks the tables for an address, and gathers what else it may meet. It changes nothing, and allocates little. */
 export class Candidates {
-  readonly walk = new Walk();
+  readonly walk: RepeatedWalk;
   /** The first `count` are meaningful. */
   readonly all: Candidate[] = [];
   count = 0;
@@ -48,7 +49,9 @@ export class Candidates {
   constructor(
     private readonly contents: Contents,
     private readonly pageSize: number,
-  ) {}
+  ) {
+    this.walk = new RepeatedWalk(contents);
+  }
 
   get list(): Candidate[] {
     return this.all.slice(0, this.count);
@@ -56,8 +59,8 @@ export class Candidates {
 
   /** Only walks. */
   look(va: number): Entry {
-    const { context, core } = this.contents;
-    const { result } = context.enabled ? this.walk.run(core.memory, context.space, va) : this.walk.bypass(va);
+    const { context } = this.contents;
+    const { result } = context.enabled ? this.walk.to(va, context.space) : this.walk.bypass(va);
     this.count = 0;
     this.same = undefined;
     this.uniform = result.size >= this.pageSize;
@@ -113,7 +116,7 @@ export class Candidates {
   private gatherFrom(holder: Holder, source: Source): void {
     const { start, end, leaves } = this;
     const fresh = this.walk.result;
-    const count = holder.leavesIn(start, end, leaves);
+    const count = holder.leaves.length === 0 ? 0 : holder.leavesIn(start, end, leaves);
     for (let position = 0; position < count; position++) {
       const leaf = leaves[position];
       const isSame = leaf.grade === Grade.Firm && source === Source.Held && leaf.entry.equals(fresh);

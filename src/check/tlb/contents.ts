@@ -46,6 +46,8 @@ export class Contents {
   readonly doomed: Possible[] = [];
   size = 0;
   serial = 0;
+  /** Changes whenever a walk may come to other tables than before. */
+  pathVersion = 0;
   /** Whether a limit has had entries forgotten. */
   overflowed = false;
   private readonly spare: Possible[] = [];
@@ -159,6 +161,20 @@ export class Contents {
     const live = walks && (child.format.caches?.(child.table) ?? true);
     if (fed && !live && child.hasGlobals) this.holdTable(this.globals, child, false, false, from);
     return this.holdTable(holder, child, live, walks, from);
+  }
+
+  /** Whether a held entry of the current tag, or what it stands for, may lie in a range. */
+  mayHoldIn(start: number, end: number): boolean {
+    const { own, core } = this;
+    if (own.leaves.length > 0 && own.lowest < end && own.highest > start) return true;
+    for (const { node, live } of own.tables as (Possible & { node: TableNode })[]) {
+      if (!node.overlaps(start, end)) continue;
+      const counterpart = live ? undefined : this.counterpartOf(node);
+      if (counterpart === undefined) return true;
+      const [first, last] = [node.firstFor(start), node.lastFor(end)];
+      if (node.differingFrom(counterpart, core.memory).some((index) => index >= first && index <= last)) return true;
+    }
+    return false;
   }
 
   /** Keeps the global leaves that a table gives now, unless the current tables give them too. */

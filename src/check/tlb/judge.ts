@@ -34,6 +34,13 @@ export class Judge {
     return fresh;
   }
 
+  allowsWrite(view: number): boolean {
+    return (
+      allows(this.setup.permissions, this.candidates.walk.result, Access.Write, view) &&
+      this.isQuiet(Access.Write, view)
+    );
+  }
+
   judge(va: number, access: Access, view: number, reportedVa: number): Entry {
     let fresh = this.look(va);
     while (this.evictRepeated(access, view)) fresh = this.look(va);

@@ -17,7 +17,8 @@ import type { Context, Operation, TlbSetup } from "./rules.js";
 import { restoreContents, saveContents, type SavedContents } from "./snapshot.js";
 import { TableWatcher } from "./stores.js";
 import { type HeldEntry, heldEntries, inconsistentRanges, type Range } from "./survey.js";
-import { admitAlternatives, admitUndrained, switchTo } from "./switches.js";
+import { admitAlternatives, admitUndrained, keepsGlobals, switchTo } from "./switches.js";
+import { isGlobalLeaf } from "./table-node.js";
 
 export interface TlbReport {
   readonly inconsistent: { readonly va: bigint; readonly size: bigint }[];
@@ -48,6 +49,9 @@ export class TlbModel implements Stateful<SavedModel> {
   private readonly explainer: Explainer;
   private readonly accesses: Judge;
   private readonly checking: boolean;
+  /** The global pages in the fast TLB lie within these addresses. */
+  private globalsStart = Infinity;
+  private globalsEnd = 0;
 
   constructor(private readonly setup: TlbSetup) {
     const { core, rules, options } = setup;
@@ -79,6 +83,20 @@ export class TlbModel implements Stateful<SavedModel> {
     return this.accesses.cacheable;
   }
 
+  /** Whether the last access's page may stay in the fast TLB across a switch. An MMU that sets accessed bits must not ask. */
+  isGlobal(): boolean {
+    const { result } = this.walk;
+    if (!isGlobalLeaf(result)) return false;
+    this.globalsStart = Math.min(this.globalsStart, result.va);
+    this.globalsEnd = Math.max(this.globalsEnd, result.va + result.size);
+    return true;
+  }
+
+  /** Whether the last probe, which was for a read, would have answered the same for a write. */
+  allowsWrite(view: number): boolean {
+    return this.accesses.allowsWrite(view);
+  }
+
   /** The leaf that the access follows, or undefined if it would fault or draw a finding. */
   probe(va: number, access: Access, view: number): Entry | undefined {
     return this.accesses.probe(va, access, view);
@@ -94,19 +112,24 @@ export class TlbModel implements Stateful<SavedModel> {
     const { contents, checking } = this;
     const { core, host, rules } = this.setup;
     const former = contents.context;
+    const { roots } = contents;
     const changes = !isSameContext(context, former);
     if (!changes && alternatives.length === 0) return;
     if (changes) {
       host.trace?.({ topic: "mmu", kind: "switch", text: describeContext(rules, context) });
       switchTo(contents, context, checking);
     }
+    const isPlain = alternatives.length === 1 && alternatives[0] === former;
     if (checking) {
       contents.alternatives = alternatives;
-      if (alternatives.length > 1 || alternatives[0] !== former) admitAlternatives(contents);
+      if (!isPlain) admitAlternatives(contents);
       if (contents.barriers.count > 0) admitUndrained(contents);
       contents.trim();
     }
+    const isQuiet = isPlain && former.enabled && context.enabled && contents.barriers.count === 0;
+    if (isQuiet && keepsGlobals(contents, roots, this.globalsStart, this.globalsEnd)) return core.tlb.flushLocal();
     core.tlb.flush();
+    [this.globalsStart, this.globalsEnd] = [Infinity, 0];
   }
 
   invalidate(operation: Operation, tag: number, va = 0, bytes = 1): void {
@@ -221,6 +244,7 @@ export class TlbModel implements Stateful<SavedModel> {
 
   restore(saved: SavedModel): void {
     restoreContents(this.contents, saved.contents);
+    this.contents.pathVersion++;
     this.log.restore(saved.log);
     this.accesses.repeats.restore(saved.repeats);
   }

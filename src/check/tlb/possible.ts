@@ -78,6 +78,9 @@ export class Holder {
   readonly tables: Possible[] = [];
   /** The sizes that its leaves have, or have had since it was last empty. */
   readonly sizes: number[] = [];
+  /** No leaf that it has had since it was last empty lies outside these addresses. */
+  lowest = Infinity;
+  highest = 0;
   /** The tables that its entries are meant to agree with while another tag is current: those last used under it. */
   space: AddressSpace = [];
   private shift = 32 - FIRST_BUCKET_BITS;
@@ -116,7 +119,10 @@ export class Holder {
     possible.position = list.length;
     list.push(possible);
     if (possible.node !== undefined) return;
-    if (!this.sizes.includes(possible.entry.size)) this.sizes.push(possible.entry.size);
+    const { va, size } = possible.entry;
+    if (this.sizes[0] !== size && !this.sizes.includes(size)) this.sizes.push(size);
+    if (va < this.lowest || list.length === 1) this.lowest = va;
+    if (va + size > this.highest || list.length === 1) this.highest = va + size;
     if (list.length <= this.buckets.length) return this.link(possible);
     this.shift -= 2;
     this.buckets = new Array<Possible | undefined>(4 * this.buckets.length).fill(undefined);

@@ -118,6 +118,7 @@ export interface Core extends Moment {
   readonly tlb: {
     readonly shape: { readonly pageBits: number };
     flush(): void;
+    flushLocal(): void;
     flushRange(va: number, bytes: number): void;
   };
 }

@@ -87,6 +87,7 @@ export class TableWatcher implements StoreWatcher {
     if (low === oldLow && high === oldHigh) return;
     format.decode(table, index, oldLow >>> 0, oldHigh >>> 0, before);
     format.decode(table, index, low >>> 0, high >>> 0, after);
+    if (before.kind === EntryKind.Table || format.ways > 1) contents.pathVersion++;
     const wasValid = before.kind !== EntryKind.Invalid;
     if (!wasValid && after.kind === EntryKind.Invalid) return;
 

@@ -16,6 +16,7 @@ export function switchTo(contents: Contents, context: Context, checking: boolean
   const sameTag = context.tag === former.tag;
   contents.context = context;
   contents.written = now;
+  contents.pathVersion++;
   contents.sessions = context.space.map((root) => {
     const earlier = sameTag ? sessions.find((session) => session.root.table.pa === root.table.pa) : undefined;
     if (earlier === undefined) return { root, began: now, ended: Infinity };
@@ -76,6 +77,23 @@ export function admitAlternatives(contents: Contents, invalidation?: Invalidatio
       else holdRoot(contents, holder, node, from);
     }
   }
+}
+
+/**
+ * Whether the current context, just switched to, gives every global leaf in a range as the former one did, and meets
+ * no further entries there. Then those may stay in the fast TLB, as they would in a real one.
+ */
+export function keepsGlobals(contents: Contents, formerRoots: Contents["roots"], start: number, end: number): boolean {
+  for (const node of formerRoots) {
+    const counterpart = node && !node.released ? contents.counterpartOf(node) : undefined;
+    if (node === undefined || counterpart === undefined) return false;
+    if (counterpart === node) continue;
+    const [first, last] = [node.firstFor(start), node.lastFor(end)];
+    for (const index of node.differingFrom(counterpart, contents.core.memory)) {
+      if (index >= first && index <= last) return false;
+    }
+  }
+  return !contents.index.hasReplicas && !contents.index.overflowed && !contents.mayHoldIn(start, end);
 }
 
 /** Until a DSB, a walk under a new context may fetch the values that stores have replaced. */

@@ -103,17 +103,23 @@ export abstract class CheckedMmu implements ArmMmu, Permissions {
   /** Writes one register, or two that change together. The old value may combine with the others for a while. */
   protected assign(index: number, value: number, second = index, secondValue = value): void {
     const { settings } = this;
-    if (settings.every(({ registers }) => registers[index] === value && registers[second] === secondValue)) return;
-    const written = settings.map((setting): Setting => {
+    const [current] = settings;
+    const isUnchanged = ({ registers }: Setting): boolean =>
+      registers[index] === value && registers[second] === secondValue;
+    if (settings.every(isUnchanged)) return;
+    const rewrite = (setting: Setting): Setting => {
       const registers = setting.registers.slice();
       registers[index] = value;
       registers[second] = secondValue;
       return { registers, context: this.contextFor(registers) };
-    });
-    const all: Setting[] = [];
-    for (const setting of [written[0], ...settings, ...written.slice(1)]) {
-      const isKnown = all.some(({ registers }) => registers.every((word, at) => word === setting.registers[at]));
-      if (!isKnown && all.length < MAX_SETTINGS) all.push(setting);
+    };
+    const all = [rewrite(current)];
+    if (settings.length === 1) all.push(current);
+    else {
+      for (const setting of [...settings, ...settings.slice(1).map(rewrite)]) {
+        const isKnown = all.some(({ registers }) => registers.every((word, at) => word === setting.registers[at]));
+        if (!isKnown && all.length < MAX_SETTINGS) all.push(setting);
+      }
     }
     this.settings = all;
     this.wantSynchronisation();

@@ -16,6 +16,9 @@ export class TableMmu extends CheckedMmu {
   private readonly domains = new Domains(this.engine);
   private readonly contexts = new Contexts();
 
+  writable = false;
+  global = false;
+
   get longFormat(): boolean {
     return isLongFormat(this.registers);
   }
@@ -62,7 +65,9 @@ export class TableMmu extends CheckedMmu {
 
   probe(address: number, _bytes: number, access: Access, view: number): number {
     const leaf = this.model.probe(address, access, view);
-    return leaf === undefined ? REFUSED : this.follow(leaf, address, view);
+    if (leaf === undefined) return REFUSED;
+    this.writable = access === Access.Read && this.model.allowsWrite(view);
+    return this.follow(leaf, address, view);
   }
 
   translate(address: number, _bytes: number, access: Access, view: number): number {
@@ -98,6 +103,7 @@ export class TableMmu extends CheckedMmu {
   }
 
   private follow(leaf: Entry, address: number, view: number): number {
+    this.global = this.model.isGlobal();
     this.domains.noteUse(address, leaf.attributes, view);
     return leaf.translate(address);
   }

@@ -15,7 +15,7 @@ import type { Host } from "../../common/host.js";
 import { NON_CANONICAL } from "../../engine/address.js";
 import { Access, REFUSED, type Stateful, type Translator } from "../../engine/contracts.js";
 import type { Engine } from "../../engine/engine.js";
-import { type Entry, EntryKind, WalkFault } from "../../mmu/entry.js";
+import { DIRTY, type Entry, EntryKind, WalkFault } from "../../mmu/entry.js";
 import type { AddressSpace } from "../../mmu/format.js";
 import { Walk } from "../../mmu/walk.js";
 import { DEFAULT_PAT, PageBit, type X86Format, x86Format } from "../../mmu/x86/formats.js";
@@ -55,6 +55,7 @@ const CR4_RELOADS = Cr4.PAE | Cr4.PGE | Cr4.PSE | Cr4.SMEP;
 export class X86Mmu implements Translator, Permissions, Stateful<SavedMmu> {
   readonly model: TlbModel;
   cacheable = false;
+  writable = false;
   lastSwitch: RootSwitch | undefined;
   private readonly words: Int32Array;
   private format: X86Format;
@@ -82,6 +83,7 @@ export class X86Mmu implements Translator, Permissions, Stateful<SavedMmu> {
     const entry = this.model.probe(address, access, view);
     if (entry === undefined) return REFUSED;
     this.cacheable = this.model.cacheable;
+    this.writable = access === Access.Read && (entry.attributes & DIRTY) !== 0 && this.model.allowsWrite(view);
     this.markUsed(access);
     return entry.translate(address);
   }
@@ -185,9 +187,11 @@ export class X86Mmu implements Translator, Permissions, Stateful<SavedMmu> {
   private markUsed(access: Access): void {
     const { steps, depth } = this.model.walk;
     for (let level = 0; level < depth; level++) {
-      const { address, low } = steps[level];
+      const step = steps[level];
       const bits = access === Access.Write && level === depth - 1 ? PageBit.Accessed | PageBit.Dirty : PageBit.Accessed;
-      if ((low & bits) !== bits) this.engine.memory.setBitsUnwatched(address, bits);
+      if ((step.low & bits) === bits) continue;
+      this.engine.memory.setBitsUnwatched(step.address, bits);
+      step.low = (step.low | bits) >>> 0;
     }
   }
 

@@ -162,7 +162,8 @@ export class VirtualMemory {
     const { translator } = this.processor;
     let host = tlb.find(address, access, view);
     let cacheable = true;
-    let global = false;
+    // An entry that was there before is on the right list already.
+    let global = true;
     if (host === 0) {
       const physical = translator.probe(address, length, access, view);
       if (physical === REFUSED) return 0;
