@@ -8,6 +8,7 @@ import { readFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { hex } from "../src/common/format.js";
 import { createMachine, type Emulator, type MachineOptions } from "../src/index.js";
+import type { ReportFields } from "../src/machines/machine.js";
 import { INITRD, KERNEL, kernelCommandLine } from "./support/debian.js";
 
 const { values } = parseArgs({ options: { verbose: { type: "boolean" } } });
@@ -17,16 +18,32 @@ function boot(options: MachineOptions): Promise<Emulator> {
   return createMachine({ ...linux, ...options });
 }
 
+function flushesOf(machine: Emulator): NonNullable<ReportFields["flushes"]> {
+  return machine.board.reportFields().flushes ?? [];
+}
+
+/** Where the entries went that the dropped instruction would have removed. */
+function fate(machine: Emulator, clean: Emulator): string {
+  const before = new Map(flushesOf(clean).map(({ pc, needed }) => [pc, needed]));
+  const heirs = flushesOf(machine).filter(({ pc, needed }) => needed > (before.get(pc) ?? 0));
+  const left = machine.board.reportFields().inconsistent?.length;
+  return `needed more often: ${heirs.map(({ pc }) => hex(pc, 8)).join(", ") || "none"}; ranges left inconsistent: ${left}`;
+}
+
 const clean = await boot({});
+const operations = new Map<bigint, string>();
+clean.on("mmu", ({ kind, pc, text }) => kind === "invalidation" && operations.set(pc, text.split(/[ ,]/)[0]));
 clean.run();
 console.log("| Instruction | Ran | Needed | Without it |\n| --- | --- | --- | --- |");
-for (const { pc, executed, needed } of clean.board.reportFields().flushes ?? []) {
+for (const { pc, executed, needed } of flushesOf(clean)) {
   if (needed === 0) continue;
   const machine = await boot({ dropFlush: [pc] });
   machine.on("finding", ({ severity }) => severity === "error" && machine.pause());
   machine.run();
   const first = machine.findings.find(({ severity }) => severity === "error") ?? machine.findings.at(0);
-  const verdict = first ? `${first.severity} \`${first.kind}\`: ${first.message}` : "no finding";
-  console.log(`| ${hex(pc, 8)} | ${executed} | ${needed} | ${verdict} |`);
+  const verdict = first
+    ? `${first.severity} \`${first.kind}\`: ${first.message}`
+    : `no finding; ${fate(machine, clean)}`;
+  console.log(`| ${operations.get(pc)} at ${hex(pc, 8)} | ${executed} | ${needed} | ${verdict} |`);
   if (values.verbose) console.log(machine.reportText());
 }

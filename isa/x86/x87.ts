@@ -1,6 +1,7 @@
+// AT&T syntax swaps the names of the reversed forms that write st(i).
 /** The x87 instructions, apart from those that set the unit up. They are named but do not run. README.md explains the columns. */
 export const X87 = `
-# Data transfer
+# x87 data transfer
 d9 /0  | fld      | Md     | x87 | att=flds
 dd /0  | fld      | Mq     | x87 | att=fldl
 db /5  | fld      | Mt     | x87 | att=fldt
@@ -40,7 +41,7 @@ db /2  | fcmovnbe | ST,STi | x87
 da /3  | fcmovu   | ST,STi | x87
 db /3  | fcmovnu  | ST,STi | x87
 
-# Arithmetic and comparison. AT&T syntax swaps the names of the reversed forms that write st(i).
+# x87 arithmetic and comparison
 d8 /0  | fadd     | Md     | x87 | att=fadds
 dc /0  | fadd     | Mq     | x87 | att=faddl
 de /0  | fiadd    | Mw     | x87 | att=fiadds
@@ -132,7 +133,7 @@ d9 =fd | fscale   |        | x87
 d9 =fe | fsin     |        | x87
 d9 =ff | fcos     |        | x87
 
-# Control
+# x87 control
 dd /0  | ffree    | STi    | x87
 df /0  | ffreep   | STi    | x87
 d9 =d0 | fnop     |        | x87

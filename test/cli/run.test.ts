@@ -92,7 +92,7 @@ describe("the report", () => {
   });
 
   test("stays bounded however many distinct findings there are", () => {
-    const path = scratch("many.s", `${guests.ARM_MMU_ON} str r5, [r4]; .rept 1100; ldr r7, [r6]; .endr; ${armExit()}`);
+    const path = scratch("many.s", `_start: mov r1, #0x09000000; .rept 1100; str r0, [r1, #0x18]; .endr; ${armExit()}`);
     const { stderr, report } = run(path);
     expect([report.findings.length, report.omittedFindings]).toEqual([1000, 100]);
     expect(stderr.match(/^error/gm)).toHaveLength(20);

@@ -16,7 +16,7 @@ describe("findings.md", () => {
 
   test.each(kinds)("the example of %s draws it, and its fix does not", (heading, text) => {
     expect(text).toMatch(new RegExp(`(error|warning)\\[${heading.slice(1, -1)}[\\]:]`));
-    expect(text).toMatch(/--defsym FIXED=1.*\n(.+\n)*.*(no findings|passed.*)\n```/);
+    expect(text).toMatch(/--defsym FIXED=1.*\n(.+\n)*.*(no findings|passed.*)\n(\.\.\.\n)?```/);
     expect(followManual(text, scratch(heading.slice(1, -1))).at(-1)).toBe(0);
   });
 
