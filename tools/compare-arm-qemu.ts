@@ -9,7 +9,7 @@ import { EXCLUDED_INSTRUCTIONS } from "./arm/exclusions.js";
 
 const { values } = parseArgs({
   options: {
-    batches: { type: "string", default: "20" },
+    batches: { type: "string", default: "22" },
     seed: { type: "string", default: "1" },
     "per-row": { type: "string", default: "10" },
     sequences: { type: "string", default: "3000" },

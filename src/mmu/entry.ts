@@ -155,7 +155,7 @@ export function pageName(entry: Entry): string {
   return `${formatSize(entry.size)} page`;
 }
 
-/** Rounds down to a multiple of a power of two. Addresses may exceed 32 bits, so this cannot use a mask. */
+/** Rounds down to a multiple of a power of two. Addresses may exceed 32 bits, so this cannot just mask them. */
 export function alignDown(address: number, size: number): number {
-  return Math.floor(address / size) * size;
+  return size <= 0x4000_0000 ? address - (address & (size - 1)) : Math.floor(address / size) * size;
 }

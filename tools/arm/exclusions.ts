@@ -4,7 +4,10 @@
  */
 import { type Instruction, PC } from "../../src/cpu/arm/encoding/instruction.js";
 import type { Case } from "./cases.js";
-import { CORE_REGISTERS, OUTCOME, PAGE, Vector } from "./records.js";
+import { CORE_REGISTERS, OUTCOME, PAGE, START, Vector } from "./records.js";
+
+/** FPSID, MVFR1 and MVFR0. */
+const ID_REGISTERS = [0, 6, 7];
 
 interface Exclusion {
   readonly reason: string;
@@ -38,6 +41,22 @@ export const EXCLUDED_INSTRUCTIONS: readonly Exclusion[] = [
   {
     reason: "QEMU loses the IT state when an SMC is UNDEFINED",
     applies: ({ encoding }, it) => encoding.operation === "smc" && it !== 0,
+  },
+  {
+    reason: "QEMU keeps a stale IT state after SRS, and after VMRS or VMSR of an identification register",
+    applies: ({ encoding, word }, it) =>
+      it !== 0 &&
+      (encoding.operation === "srs" ||
+        (/^vm(rs|sr)/.test(encoding.operation) && ID_REGISTERS.includes((word >> 16) & 15))),
+  },
+  {
+    reason: "QEMU returns from an exception by SUBS and MOVS alone, where B9.3.20 has ten more operations",
+    applies: ({ encoding, d, setFlags }) => d === PC && setFlags === 1 && !/^(sub|mov)$/.test(encoding.operation),
+  },
+  {
+    reason: "a Thumb branch to its own second halfword runs that as any instruction at all",
+    applies: ({ encoding, imm }) =>
+      encoding.thumb && encoding.size === 4 && /^bl?$/.test(encoding.operation) && imm === -2,
   },
 ];
 
@@ -78,6 +97,15 @@ export const MASKS: readonly Mask[] = [
       outcome[OUTCOME.r14_abt] &= ~2;
       outcome[OUTCOME.ifar] &= ~2;
       return wasSet;
+    },
+  },
+  {
+    reason: "Thumb's BX PC is UNPREDICTABLE unless it lies at a multiple of 4",
+    apply(outcome, { instructions: [first], start }) {
+      const applies =
+        first.encoding.thumb && isOneOf("bx blx")(first) && first.m === PC && (start[START.r14_abt] & 2) !== 0;
+      if (applies) outcome.fill(0);
+      return applies;
     },
   },
   {

@@ -29,6 +29,7 @@ function toFunction(chunk) {
       (_, names, from) => `const ${bind(names)} = $load(${from});`,
     )
     .replace(/^import (".+");$/gm, "$load($1);")
+    .replace(/^var (?=[A-Z_0-9]+ = |\w+ = class)/gm, "const ")
     .replace(/\bimport\(("[^"]+")\)/g, "Promise.resolve($load($1))")
     .replace(/^export (\{[^}]*\});$/m, (_, names) => `return ${names.replace(/([\w$]+) as ([\w$]+)/g, "$2: $1")};`);
   return `(function ($load) {"use strict";\n${body}\n})`;

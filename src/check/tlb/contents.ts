@@ -96,7 +96,7 @@ export class Contents {
   holdLeaf(tagged: Holder, entry: Entry, from: Provenance): Possible {
     const holder = isGlobalLeaf(entry) ? this.globals : tagged;
     let rivals = 0;
-    for (let leaf = holder.chain(entry.va, entry.size); leaf !== undefined; leaf = leaf.next) {
+    for (let leaf = holder.chain(entry.va); leaf !== undefined; leaf = leaf.next) {
       if (leaf.entry.va !== entry.va) continue;
       if (leaf.grade === from.grade && leaf.entry.equals(entry)) return this.attribute(leaf, from);
       rivals++;
@@ -264,7 +264,7 @@ export class Contents {
     const holder = possible.holder as Holder;
     if (possible.grade === grade) return false;
     if (node !== undefined) return this.tableOf(holder, node, grade) !== undefined;
-    for (let leaf = holder.chain(entry.va, entry.size); leaf !== undefined; leaf = leaf.next) {
+    for (let leaf = holder.chain(entry.va); leaf !== undefined; leaf = leaf.next) {
       if (leaf.grade === grade && leaf.entry.equals(entry)) return true;
     }
     return false;

@@ -1,5 +1,5 @@
 // Where possible entries differ from the tables, whether or not anything uses them.
-import { DIRTY, type Entry, EntryKind, GLOBAL, REPLICATED } from "../../mmu/entry.js";
+import { alignDown, DIRTY, type Entry, EntryKind, GLOBAL, REPLICATED } from "../../mmu/entry.js";
 import { mappings } from "../../mmu/enumerate.js";
 import type { AddressSpace } from "../../mmu/format.js";
 import { rootFor, Step, Walk } from "../../mmu/walk.js";
@@ -86,7 +86,7 @@ export class Disagreements {
       else if (result.size === 1) next = this.nextMapped(va, end);
       else {
         const slot = result.attributes & REPLICATED ? result.size / root.format.replicas : result.size;
-        next = Math.min((Math.floor(va / slot) + 1) * slot, end);
+        next = Math.min(alignDown(va, slot) + slot, end);
       }
       if (!this.agree(leaf, result, va) && this.found(va, next, leaf, this.possible)) return true;
     }

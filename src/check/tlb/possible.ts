@@ -1,4 +1,4 @@
-import { Entry } from "../../mmu/entry.js";
+import { alignDown, Entry } from "../../mmu/entry.js";
 import type { AddressSpace } from "../../mmu/format.js";
 import type { Change, Invalidation, Session } from "./history.js";
 import type { TableNode } from "./table-node.js";
@@ -88,9 +88,9 @@ export class Holder {
 
   constructor(readonly tag: number) {}
 
-  /** The chain that has every leaf of this size that covers `va`, among others. */
-  chain(va: number, size: number): Possible | undefined {
-    return this.buckets[this.bucketOf(va, size)];
+  /** The chain that has every leaf that starts at `va`, among others. */
+  chain(va: number): Possible | undefined {
+    return this.buckets[this.bucketOf(va)];
   }
 
   /** Puts the leaves that overlap a range at the start of `into`, and returns their number. */
@@ -104,8 +104,8 @@ export class Holder {
           if (leaf.entry.size === size && leaf.entry.overlaps(start, end)) into[count++] = leaf;
         continue;
       }
-      for (let va = Math.floor(start / size) * size; va < end; va += size) {
-        for (let leaf = this.chain(va, size); leaf !== undefined; leaf = leaf.next) {
+      for (let va = alignDown(start, size); va < end; va += size) {
+        for (let leaf = this.chain(va); leaf !== undefined; leaf = leaf.next) {
           if (leaf.entry.va === va && leaf.entry.size === size) into[count++] = leaf;
         }
       }
@@ -135,7 +135,7 @@ export class Holder {
     if (last !== possible) list[(last.position = possible.position)] = last;
     possible.holder = undefined;
     if (possible.node !== undefined) return;
-    const bucket = this.bucketOf(possible.entry.va, possible.entry.size);
+    const bucket = this.bucketOf(possible.entry.va);
     let before = this.buckets[bucket] as Possible;
     if (before === possible) this.buckets[bucket] = possible.next;
     else {
@@ -146,12 +146,12 @@ export class Holder {
   }
 
   private link(leaf: Possible): void {
-    const bucket = this.bucketOf(leaf.entry.va, leaf.entry.size);
+    const bucket = this.bucketOf(leaf.entry.va);
     leaf.next = this.buckets[bucket];
     this.buckets[bucket] = leaf;
   }
 
-  private bucketOf(va: number, size: number): number {
-    return Math.imul((va / size) | 0, 0x9e3779b1) >>> this.shift;
+  private bucketOf(va: number): number {
+    return Math.imul(va ^ (va >>> 12) ^ (va * 2 ** -32), 0x9e3779b1) >>> this.shift;
   }
 }

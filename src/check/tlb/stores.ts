@@ -48,9 +48,9 @@ export class TableWatcher implements StoreWatcher {
   beforeStore(pa: number, bytes: number): void {
     const { memory } = this.setup.core;
     const offset = pa & (FRAME - 1);
-    for (let word = (offset >> 2) & ~1; word <= (((offset + bytes - 1) >> 2) | 1); word++) {
+    const last = ((offset + bytes - 1) >> 2) | 1;
+    for (let word = (offset >> 2) & ~1; word <= last; word++)
       this.replaced[word] = memory.readWord(pa - offset + 4 * word);
-    }
   }
 
   afterStore(pa: number, bytes: number): void {
@@ -58,9 +58,10 @@ export class TableWatcher implements StoreWatcher {
     const nodes = contents.index.nodesIn(pa);
     for (let position = 0; position < nodes.length; position++) {
       const node = nodes[position];
-      const { descriptorBytes } = node.format;
-      const first = Math.max(Math.floor((pa - node.table.pa) / descriptorBytes), node.first);
-      const last = Math.min(Math.floor((pa + bytes - 1 - node.table.pa) / descriptorBytes), node.last);
+      const shift = node.format.descriptorBytes === 8 ? 3 : 2;
+      const offset = (pa - node.table.pa) | 0;
+      const first = Math.max(offset >> shift, node.first);
+      const last = Math.min((offset + bytes - 1) >> shift, node.last);
       if (first > last) continue;
       node.idleStores++;
       for (let index = first; index <= last && !node.released; index++) this.storeTo(node, index);

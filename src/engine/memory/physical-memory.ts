@@ -81,6 +81,7 @@ export class PhysicalMemory implements Stateful<SavedMemory> {
 
   /** Base, end and host address of each region, flat for speed. */
   private readonly bounds: Float64Array;
+  private readonly lastWord: number;
   private readonly watched = new Set<number>();
   private readonly covered = new Set<number>();
   private dirty: number[] = [];
@@ -93,6 +94,7 @@ export class PhysicalMemory implements Stateful<SavedMemory> {
   ) {
     this.bytes = new Uint8Array(buffer);
     this.view = new DataView(buffer);
+    this.lastWord = buffer.byteLength - 4;
     this.frames = new Uint8Array(buffer.byteLength / FRAME_SIZE);
     this.bounds = new Float64Array(3 * regions.length);
     let host = GUEST_MEMORY;
@@ -168,7 +170,7 @@ export class PhysicalMemory implements Stateful<SavedMemory> {
   /** An unsigned word within one region, or -1 if there is no memory. */
   readWord(physical: number): number {
     const host = this.hostOf(physical);
-    return host === 0 || host + 4 > this.bytes.length ? -1 : this.view.getUint32(host, true);
+    return host === 0 || host > this.lastWord ? -1 : this.view.getUint32(host, true);
   }
 
   /** Sets bits in a byte of RAM without telling the watcher: how a hardware walker sets accessed and dirty bits. */
