@@ -6,7 +6,7 @@ import type { Encoding } from "../../src/cpu/arm/encoding/encoding.js";
 import { encodings } from "../../src/cpu/arm/encoding/tables.js";
 import type { EngineSettings } from "../../src/engine/engine.js";
 import { type Case, caseOfRow, sequenceCase } from "./cases.js";
-import { MASKS } from "./exclusions.js";
+import { isPcAlignmentFault, MASKS } from "./exclusions.js";
 import { type Batch, type Outcome, runOnLookaside, runOnQemu } from "./harness.js";
 import { OUTCOME, OUTCOME_FIELDS, START, START_FIELDS } from "./records.js";
 import { randomData } from "./values.js";
@@ -98,6 +98,7 @@ export async function compareWithQemu(batch: CaseBatch, tally = new Tally()): Pr
       tally.differences.push({ start, text: describe(start, "compiler", first, second) });
     if (typeof first === "string") return tally.count(`left out: ${first}`);
     const theirs = masked(expected[next++], start);
+    if (isPcAlignmentFault(theirs.words)) return tally.count("left out: a branch to a misaligned address in A32 code");
     const ours = masked(first, start).words;
     if (String(ours) !== String(theirs.words))
       tally.differences.push({ start, text: describe(start, "QEMU", ours, theirs.words) });

@@ -4,7 +4,7 @@
  */
 import { type Instruction, PC } from "../../src/cpu/arm/encoding/instruction.js";
 import type { Case } from "./cases.js";
-import { CORE_REGISTERS, OUTCOME, PAGE, START, Vector } from "./records.js";
+import { CORE_REGISTERS, OUTCOME, PAGE, Vector } from "./records.js";
 
 /** FPSID, MVFR1 and MVFR0. */
 const ID_REGISTERS = [0, 6, 7];
@@ -77,6 +77,11 @@ const IT_BITS = 0x0600fc00;
 const DEBUG_EVENT = 2;
 const isMultiple = isOneOf("ldm stm ldmUser stmUser ldmReturn ldrd strd vldm vstm vldr vstr srs rfe");
 
+/** Whether QEMU took ARMv8's PC alignment fault. ARMv7 leaves such a branch UNPREDICTABLE, and Lookaside runs on. */
+export function isPcAlignmentFault(outcome: Uint32Array): boolean {
+  return outcome[OUTCOME.vector] === Vector.PrefetchAbort && outcome[OUTCOME.ifsr] === 1;
+}
+
 /** Applied to both outcomes before they are compared. */
 export const MASKS: readonly Mask[] = [
   {
@@ -99,15 +104,7 @@ export const MASKS: readonly Mask[] = [
       return wasSet;
     },
   },
-  {
-    reason: "Thumb's BX PC is UNPREDICTABLE unless it lies at a multiple of 4",
-    apply(outcome, { instructions: [first], start }) {
-      const applies =
-        first.encoding.thumb && isOneOf("bx blx")(first) && first.m === PC && (start[START.r14_abt] & 2) !== 0;
-      if (applies) outcome.fill(0);
-      return applies;
-    },
-  },
+  
   {
     reason: "a return to A32 code with IT bits set is UNPREDICTABLE: Lookaside clears them",
     apply(outcome, { instructions }) {
