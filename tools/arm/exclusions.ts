@@ -104,7 +104,7 @@ export const MASKS: readonly Mask[] = [
       return wasSet;
     },
   },
-  
+
   {
     reason: "a return to A32 code with IT bits set is UNPREDICTABLE: Lookaside clears them",
     apply(outcome, { instructions }) {

@@ -46,6 +46,8 @@ export class Contents {
   readonly doomed: Possible[] = [];
   size = 0;
   serial = 0;
+  /** Changes whenever the current tables may come to say something else. */
+  version = 0;
   /** Changes whenever a walk may come to other tables than before. */
   pathVersion = 0;
   /** Whether a limit has had entries forgotten. */
@@ -102,8 +104,8 @@ export class Contents {
       rivals++;
     }
     if (rivals >= MAX_ENTRIES_FOR_ONE_PAGE) this.thinOut(holder, entry);
-    const leaf = this.spare.pop() ?? new Possible();
-    leaf.loadedAt = -1;
+    const leaf = this.spare.pop() ?? new Possible(from.session);
+    leaf.loadedAt = leaf.staleAt = -1;
     return this.enter(holder, leaf, entry, from);
   }
 
@@ -118,7 +120,7 @@ export class Contents {
   ): Possible {
     let table = this.tableOf(holder, node, from.grade);
     if (table === undefined) {
-      table = new Possible();
+      table = new Possible(from.session);
       table.node = node;
       table.gone = gone && new Set(gone);
       node.holds.push(table);

@@ -36,6 +36,7 @@ export class Disagreements {
   }
 
   exist(possible: Possible): boolean {
+    if (possible.staleAt === this.contents.version) return true;
     this.budget = QUICK_LOOK;
     return this.search(possible, stop);
   }

@@ -117,7 +117,7 @@ export class InvalidationLog {
 
   record(invalidation: Invalidation, needed: boolean): void {
     this.ring[this.next] = invalidation;
-    this.next = (this.next + 1) % RECENT;
+    this.next = this.next + 1 === RECENT ? 0 : this.next + 1;
     const count = this.counts.get(invalidation.pc);
     if (count !== undefined) {
       count.executed++;

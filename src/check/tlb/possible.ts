@@ -23,7 +23,7 @@ export class Possible {
   /** Orders entries by age. */
   serial = 0;
   /** Where it came from. */
-  session!: Session;
+  session: Session;
   /** The store that took it out of those tables, if one did. */
   change: Change | undefined = undefined;
   /** The invalidation that doomed it, or that it escaped. */
@@ -33,6 +33,9 @@ export class Possible {
   loadedAt = -1;
   loadedPc = 0;
   loadedMode = 0;
+
+  /** For a leaf: the value of `Contents.version` at which it is known to disagree with the tables. */
+  staleAt = -1;
 
   /** For a table. */
   node: TableNode | undefined = undefined;
@@ -50,6 +53,10 @@ export class Possible {
   next: Possible | undefined = undefined;
   /** Whether it is on the list of doomed entries. */
   listed = false;
+
+  constructor(session: Session) {
+    this.session = session;
+  }
 
   isGone(index: number): boolean {
     return this.gone !== undefined && this.gone.has(index);
@@ -97,9 +104,10 @@ export class Holder {
   leavesIn(start: number, end: number, into: Possible[]): number {
     const { leaves, sizes } = this;
     let count = 0;
+    if (end <= this.lowest || start >= this.highest) return count;
     for (let index = 0; index < sizes.length; index++) {
       const size = sizes[index];
-      if (end - start > size * leaves.length) {
+      if (end - start > size && end - start > size * leaves.length) {
         for (const leaf of leaves)
           if (leaf.entry.size === size && leaf.entry.overlaps(start, end)) into[count++] = leaf;
         continue;
@@ -123,7 +131,7 @@ export class Holder {
     if (this.sizes[0] !== size && !this.sizes.includes(size)) this.sizes.push(size);
     if (va < this.lowest || list.length === 1) this.lowest = va;
     if (va + size > this.highest || list.length === 1) this.highest = va + size;
-    if (list.length <= this.buckets.length) return this.link(possible);
+    if (2 * list.length <= this.buckets.length) return this.link(possible);
     this.shift -= 2;
     this.buckets = new Array<Possible | undefined>(4 * this.buckets.length).fill(undefined);
     for (const leaf of list) this.link(leaf);
@@ -152,6 +160,6 @@ export class Holder {
   }
 
   private bucketOf(va: number): number {
-    return Math.imul(va ^ (va >>> 12) ^ (va * 2 ** -32), 0x9e3779b1) >>> this.shift;
+    return Math.imul((va >>> 12) ^ (va << 20) ^ (va * 2 ** -24), 0x9e3779b1) >>> this.shift;
   }
 }

@@ -56,11 +56,10 @@ function pick<Whole, Name extends keyof Whole>(whole: Whole, names: readonly Nam
 
 /** All but its links. There are thousands of entries, and a debugger saves them often, so no field is found by name. */
 function copyFields(from: Possible): Possible {
-  const copy = new Possible();
+  const copy = new Possible(from.session);
   copy.entry.copy(from.entry);
   copy.grade = from.grade;
   copy.serial = from.serial;
-  copy.session = from.session;
   copy.change = from.change;
   copy.invalidation = from.invalidation;
   copy.loadedAt = from.loadedAt;

@@ -89,6 +89,7 @@ export class TableWatcher implements StoreWatcher {
     format.decode(table, index, oldLow >>> 0, oldHigh >>> 0, before);
     format.decode(table, index, low >>> 0, high >>> 0, after);
     if (before.kind === EntryKind.Table || format.ways > 1) contents.pathVersion++;
+    contents.version++;
     const wasValid = before.kind !== EntryKind.Invalid;
     if (!wasValid && after.kind === EntryKind.Invalid) return;
 
@@ -123,10 +124,14 @@ export class TableWatcher implements StoreWatcher {
   }
 
   private keepForCurrentTables(node: TableNode, change: Change): void {
-    const { contents, before } = this;
+    const { contents, before, after } = this;
     const { own } = contents;
-    if (before.kind === EntryKind.Leaf) contents.holdLeaf(own, before, this.provenance(change, Grade.Firm, node));
-    else if (before.kind === EntryKind.Table) {
+    if (before.kind === EntryKind.Leaf) {
+      const leaf = contents.holdLeaf(own, before, this.provenance(change, Grade.Firm, node));
+      // This spares the invalidation that usually follows a walk, to tell whether it was needed.
+      const isMoved = after.kind === EntryKind.Leaf && after.translate(before.va) !== before.pa;
+      if (node.format.ways === 1 && (isMoved || after.kind === EntryKind.Invalid)) leaf.staleAt = contents.version;
+    } else if (before.kind === EntryKind.Table) {
       const child = node.children.get(change.index);
       if (child !== undefined) contents.holdChild(own, child, true, true, this.provenance(change, Grade.Firm, node));
     } else if (this.setup.options.strict && this.setup.rules.barriers) {

@@ -16,6 +16,7 @@ export function switchTo(contents: Contents, context: Context, checking: boolean
   const sameTag = context.tag === former.tag;
   contents.context = context;
   contents.written = now;
+  contents.version++;
   contents.pathVersion++;
   contents.sessions = context.space.map((root) => {
     const earlier = sameTag ? sessions.find((session) => session.root.table.pa === root.table.pa) : undefined;

@@ -81,6 +81,9 @@ export class PhysicalMemory implements Stateful<SavedMemory> {
 
   /** Base, end and host address of each region, flat for speed. */
   private readonly bounds: Float64Array;
+  /** The first region's, since nearly every address lies there. */
+  private readonly firstBase: number;
+  private readonly firstSize: number;
   private readonly lastWord: number;
   private readonly watched = new Set<number>();
   private readonly covered = new Set<number>();
@@ -94,6 +97,8 @@ export class PhysicalMemory implements Stateful<SavedMemory> {
   ) {
     this.bytes = new Uint8Array(buffer);
     this.view = new DataView(buffer);
+    this.firstBase = regions[0].base;
+    this.firstSize = regions[0].size;
     this.lastWord = buffer.byteLength - 4;
     this.frames = new Uint8Array(buffer.byteLength / FRAME_SIZE);
     this.bounds = new Float64Array(3 * regions.length);
@@ -107,8 +112,13 @@ export class PhysicalMemory implements Stateful<SavedMemory> {
 
   /** Where a physical address lies in `bytes`, or 0 if it is neither RAM nor ROM. */
   hostOf(physical: number): number {
+    const offset = physical - this.firstBase;
+    return offset >= 0 && offset < this.firstSize ? (GUEST_MEMORY + offset) >>> 0 : this.hostBeyondFirst(physical);
+  }
+
+  private hostBeyondFirst(physical: number): number {
     const { bounds } = this;
-    for (let index = 0; index < bounds.length; index += 3) {
+    for (let index = 3; index < bounds.length; index += 3) {
       if (physical >= bounds[index] && physical < bounds[index + 1]) {
         return (physical - bounds[index] + bounds[index + 2]) >>> 0;
       }
@@ -118,6 +128,7 @@ export class PhysicalMemory implements Stateful<SavedMemory> {
 
   /** The inverse of `hostOf`. */
   physicalOf(host: number): number {
+    if (host - GUEST_MEMORY < this.firstSize) return host - GUEST_MEMORY + this.firstBase;
     const { bounds } = this;
     let index = bounds.length - 3;
     while (host < bounds[index + 2]) index -= 3;

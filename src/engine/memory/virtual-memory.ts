@@ -203,13 +203,15 @@ export class VirtualMemory {
     if ((flags & Frame.HoldsCode) !== 0 && memory.code?.overlaps(host, length) === true) return 0;
     if (purpose === Purpose.Load) return host;
     memory.prepareStore(host, length);
-    const { watcher, bytes } = memory;
+    const { watcher, view } = memory;
     if ((flags & Frame.Watched) === 0 || watcher === undefined) return host;
 
     const physical = memory.physicalOf(host);
     if (purpose !== Purpose.Store || length !== requestBytes(request) || watcher.needsStep(physical, length)) return 0;
     watcher.beforeStore(physical, length);
-    for (let index = 0; index < length; index++) bytes[host + index] = bytes[STORE_VALUE + index];
+    if (length < 4) memory.bytes.copyWithin(host, STORE_VALUE, STORE_VALUE + length);
+    else view.setInt32(host, view.getInt32(STORE_VALUE, true), true);
+    if (length === 8) view.setInt32(host + 4, view.getInt32(STORE_VALUE + 4, true), true);
     watcher.afterStore(physical, length);
     return STORE_VALUE;
   }
