@@ -3,7 +3,8 @@ import { InputError } from "../common/errors.js";
 import { assemble } from "../library/load.js";
 import { SOURCE_MACHINES } from "../machines/source.js";
 import type { Command } from "./command.js";
-import { checkOutput, readIfPresent, readInput, writeOutput } from "../system/files.js";
+import { readIfPresent, readInput } from "../system/files.js";
+import { checkOutput, writeOutput } from "../system/output-file.js";
 import { readLoadOptions, SOURCE_OPTIONS } from "./source.js";
 
 export const command: Command = {

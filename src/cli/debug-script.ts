@@ -1,10 +1,11 @@
 import { createInterface } from "node:readline";
+import { setTimeout } from "node:timers/promises";
 import { complaint, createContext, parseCommand } from "../debug/commands/interpreter.js";
 import type { DebugSession } from "../debug/session/session.js";
 import { painter } from "../report/style.js";
 import { standardError, standardOutput } from "../system/streams.js";
 import { RunOutput } from "./run-output.js";
-import { SIGNALS } from "./session.js";
+import { SIGNALS } from "../system/signals.js";
 
 /** The debugger without a screen: commands from standard input. Returns the exit status. */
 export async function runScript(session: DebugSession, first: readonly string[]): Promise<number> {
@@ -17,10 +18,15 @@ export async function runScript(session: DebugSession, first: readonly string[])
   session.listeners.add((halt) => (wasCutShort ||= halt?.reason === "limit"));
   const print = (lines: readonly string[]): void => {
     output.flush();
-    standardOutput.write((isMidLine ? "\n" : "") + lines.map((line) => `${line}\n`).join(""));
+    standardOutput.offer((isMidLine ? "\n" : "") + lines.map((line) => `${line}\n`).join(""));
     isMidLine = false;
   };
-  output.onFlood = () => (standardOutput.failure ? session.interrupt() : standardOutput.write(""));
+  // Waiting here, and not in a write, lets a signal through.
+  const drained = async (): Promise<void> => {
+    while (!hasQuit && standardOutput.isCongested) await setTimeout(1);
+    if (standardOutput.failure) session.interrupt();
+  };
+  session.whenReady = drained;
   const context = createContext(session, {
     paint: painter(standardOutput.hasColour),
     print,
@@ -34,6 +40,7 @@ export async function runScript(session: DebugSession, first: readonly string[])
       standardError.write(`${painter(false)("plain", `${origin}: ${complaint(error)}`)}\n`);
       hasFailed = true;
     }
+    await drained();
   };
 
   const reader = createInterface({ input: process.stdin, crlfDelay: Infinity });
@@ -41,6 +48,7 @@ export async function runScript(session: DebugSession, first: readonly string[])
   for (const signal of SIGNALS) {
     process.on(signal, () => {
       hasQuit = wasCutShort = true;
+      output.giveUpSoon();
       session.interrupt();
       reader.close();
     });
@@ -52,6 +60,7 @@ export async function runScript(session: DebugSession, first: readonly string[])
     await execute(value, `line ${number}`);
   }
   reader.close();
+  standardOutput.write("");
   if (hasFailed) return 2;
   if (session.board.stop) return session.emulator.status;
   return session.sightings.some(({ finding }) => finding.severity === "error") ? 1 : wasCutShort ? 4 : 0;

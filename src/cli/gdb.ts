@@ -6,7 +6,7 @@ import { DebugSession } from "../debug/session/session.js";
 import type { Emulator } from "../library/emulator.js";
 import { GuestInput } from "../system/guest-input.js";
 import type { RunOutput } from "./run-output.js";
-import { SIGNALS } from "./session.js";
+import { SIGNALS } from "../system/signals.js";
 
 export function openSession(emulator: Emulator, options: OptionValues): DebugSession {
   if (options.text("tear") === "all") throw new InputError("--tear all makes many runs; debug one, with --tear K");

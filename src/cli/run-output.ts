@@ -3,6 +3,8 @@ import { type OutputStream, standardError } from "../system/streams.js";
 import { TerminalFilter } from "../system/terminal-filter.js";
 
 const BUFFER_BYTES = 1 << 14;
+/** How many milliseconds a reader that has stalled may still take after a timeout or an interruption. */
+const READER_GRACE = 1000;
 const NEWLINE = 0x0a;
 const ERASE_LINE = "\r\x1b[K";
 
@@ -26,9 +28,9 @@ export class RunOutput {
     return this.console.isCongested || standardError.isCongested;
   }
 
-  /** From then on a reader that has stalled is not waited for. */
-  giveUpAt(time: number): void {
-    this.console.deadline = standardError.deadline = time;
+  /** From shortly after that time, a reader that has stalled is not waited for. */
+  giveUpSoon(time = Date.now()): void {
+    this.console.deadline = standardError.deadline = time + READER_GRACE;
   }
 
   guest(byte: number): void {

@@ -1,5 +1,5 @@
 import { jsonText } from "../report/json.js";
-import { checkOutput, writeOutput } from "../system/files.js";
+import { checkOutput, writeOutput } from "../system/output-file.js";
 import { standardError, standardOutput } from "../system/streams.js";
 import type { Command } from "./command.js";
 import { GDB_OPTIONS, inputFiles, MACHINE_OPTIONS, withMachine } from "./machine-options.js";

@@ -2,6 +2,7 @@ import { printable } from "../common/printable.js";
 import type { Emulator, RunResult } from "../library/emulator.js";
 import { counted } from "../report/style.js";
 import { GuestInput, KEYBOARD_HELP } from "../system/guest-input.js";
+import { SIGNALS } from "../system/signals.js";
 import { standardError } from "../system/streams.js";
 import type { RunOutput } from "./run-output.js";
 
@@ -16,12 +17,8 @@ const SLICE = 15;
 const PROGRESS_DELAY = 1500;
 const PROGRESS_INTERVAL = 250;
 const KEYBOARD_HELP_DELAY = 100;
-/** How long a reader that has stalled may still take after a timeout or an interruption. */
-const READER_GRACE = 1000;
 /** A guest that has been silent for so much of its own time is taken to wait for a key. */
 const SILENCE = 2000;
-
-export const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"];
 
 /** Runs a machine to its end in slices, and between them attends to the keyboard, signals, limits and progress. */
 export class Session {
@@ -44,7 +41,7 @@ export class Session {
     emulator.readInputFrom(() => this.input.read());
     emulator.on("output", (byte) => output.guest(byte));
     output.onFlood = () => emulator.pause();
-    output.giveUpAt(this.deadline + READER_GRACE);
+    output.giveUpSoon(this.deadline);
   }
 
   async run(): Promise<void> {
@@ -134,7 +131,7 @@ export class Session {
 
   private interrupt(cause: string): void {
     this.interrupted = true;
-    this.output.giveUpAt(Date.now() + READER_GRACE);
+    this.output.giveUpSoon();
     this.end(`interrupted by ${cause}`);
   }
 

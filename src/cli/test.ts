@@ -3,7 +3,7 @@ import { InputError } from "../common/errors.js";
 import type { OptionValues } from "../common/options.js";
 import { jsonText } from "../report/json.js";
 import { painter } from "../report/style.js";
-import { checkOutput, writeOutput } from "../system/files.js";
+import { checkOutput, writeOutput } from "../system/output-file.js";
 import { standardError, standardOutput } from "../system/streams.js";
 import { type Candidate, discover, readShard } from "../testing/discover.js";
 import { junitText } from "../testing/junit.js";

@@ -5,7 +5,8 @@ import type { Backing, EepromChip } from "../eeprom/chip.js";
 import type { Geometry } from "../eeprom/geometry.js";
 import { decodeImage, encodeImage, IMAGE_HEADER_SIZE, LARGEST_IMAGE } from "../eeprom/image.js";
 import { lockFile } from "./file-lock.js";
-import { onFile, writeOutput } from "./files.js";
+import { onFile } from "./files.js";
+import { writeOutput } from "./output-file.js";
 
 /**
  * An EEPROM kept in a host file. Each page is one aligned write to its place, and a whole file appears only by a

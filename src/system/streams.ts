@@ -4,7 +4,8 @@ import { describeSystemError, errorCode } from "./files.js";
 
 /** A pipe holds at least this much without its reader's help. */
 const PIPE_BYTES = 4096;
-const LARGEST_BACKLOG = 1 << 20;
+/** More than a guest writes between two looks at the signals. */
+const LARGEST_BACKLOG = 16 << 20;
 
 /** Blocks the thread. */
 function pause(milliseconds: number): void {

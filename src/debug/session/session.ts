@@ -45,6 +45,8 @@ export class DebugSession {
   isRunning = false;
   /** Called between the slices of a motion. A client that has one can bring input, so an idle guest is waited for. */
   onSlice: (() => void) | undefined;
+  /** Awaited between slices, so that a slow reader of the output can hold the guest back. */
+  whenReady: (() => Promise<void>) | undefined;
   /** Told when a motion ends and, with no halt, when the machine is changed. */
   readonly listeners = new Set<(halt?: Halt) => void>();
   private interrupted = false;
@@ -123,6 +125,7 @@ export class DebugSession {
       const isIdle = next.value === "idle";
       if (isIdle && !this.onSlice) return { reason: "idle" };
       await new Promise((resolve) => (isIdle ? setTimeout(resolve, IDLE_WAIT) : setImmediate(resolve)));
+      await this.whenReady?.();
       this.onSlice?.();
       this.points.refresh();
       if (this.interrupted) return { reason: "interrupted" };
