@@ -79,7 +79,7 @@ function gather(sections: Iterable<Section>, placements: ReadonlyMap<string, Pla
 export function layOut(assembler: Assembler, placements: ReadonlyMap<string, Placement>): PlacedSection[] {
   const { target, extension } = assembler;
   const outputs = gather(assembler.sections.values(), placements);
-  extension.place?.(outputs);
+  extension.place?.(outputs, (name) => placements.has(name));
   for (const [name, placement] of placements) {
     const output = outputs.find((each) => each.name === name);
     if (!output) throw new InputError(`cannot place ${name}: the source has no such section`);

@@ -44,7 +44,7 @@ export interface Extension {
   /** Called when the source ends; it may still emit bytes and define symbols. */
   finish?(assembler: Assembler): void;
   /** May set sections' addresses, once their sizes are known. The user's outrank them; the rest get the default layout. */
-  place?(sections: readonly OutputSection[]): void;
+  place?(sections: readonly OutputSection[], isPlaced: (name: string) => boolean): void;
 }
 
 /** Where some bytes have ended up, and what expressions are worth there. Values are signed, of 64 bits. */

@@ -4,10 +4,12 @@ import type { Cursor } from "../../asm/cursor.js";
 import { SourceError } from "../../asm/diagnostics.js";
 import { type OutputSection, roundUp } from "../../asm/layout.js";
 import type { Extension } from "../../asm/target.js";
+import { InputError } from "../../common/errors.js";
 import { EARS, encodePort, PACKAGE_SIZE, PORT_SIZE, SL } from "../../mmu/package/layout.js";
 
 /** A package's sections start at multiples of this, so that running off one reaches no other. The first is left out. */
 const SPACING = 0x10000n;
+const STANDARD_SECTION = /^\.(text|rodata|data|bss|note|ARM|init_array|eh_frame)\b/;
 
 const packageNumber = (cursor: Cursor, assembler: Assembler): number => assembler.integer(cursor, "a package", 0, 255);
 
@@ -34,11 +36,16 @@ function writePort(cursor: Cursor, assembler: Assembler): void {
   });
 }
 
-/** Sections that name no package, such as `.text`, belong to SL. */
-function place(sections: readonly OutputSection[]): void {
+/** `.text`, `.data` and the like belong to SL. Other names are for a linker script: SL would be a dangerous guess. */
+function place(sections: readonly OutputSection[], isPlaced: (name: string) => boolean): void {
   const ends = new Map<number, bigint>();
   for (const section of sections) {
     const [, number, ear] = /^\.package\.(\d{1,3})\.(..)$/.exec(section.name) ?? [];
+    if (!ear && section.size > 0 && !STANDARD_SECTION.test(section.name) && !isPlaced(section.name)) {
+      throw new InputError(
+        `section ${section.name} is in no package: use .package or --section-start, or run the ELF file that a linker script gives`,
+      );
+    }
     const owner = Number(number ?? SL);
     // Instructions do not make such a section code: they may be an application that the OS will copy.
     if (ear) section.flags.executable = ear === "X-";

@@ -238,7 +238,8 @@ test("the debugger's views show packages, EARs, PASL and the return stack", asyn
 });
 
 test.each([
-  ["both writable and executable", `${IN_SL} nop; .section .mixed, "awx"; nop`],
+  ["both writable and executable", `${IN_SL} nop; .section .data.mixed, "awx"; nop`],
+  ["section .app.text is in no package", `${IN_SL} nop; .section .app.text, "ax"; nop`],
   ["a card starts in SL", ".package OS; _start: nop"],
   ["more than the 2M", `${IN_SL} nop; .package OS, W-; .space 0x200000`],
   ["must be word-aligned", `${IN_SL} .byte 0; .port OS`],
