@@ -18,14 +18,25 @@ const LAYERS = {
   machines: ["common", "eeprom", "engine", "image", "mmu", "check", "devices", "cpu", "asm", "while"],
   report: ["common", "engine", "image", "mmu", "check", "machines"],
 };
-const FOLDERS = [...Object.keys(LAYERS), "system", "library", "testing", "debug", "cli"];
+const CORE = Object.keys(LAYERS);
+/** The layers that may do I/O. */
+const HOSTED = {
+  system: ["common", "eeprom"],
+  library: [...CORE, "system"],
+  testing: ["common", "check", "asm", "report", "system", "library"],
+  debug: ["common", "engine", "image", "check", "cpu", "machines", "report", "system", "library"],
+  cli: [...CORE.filter((folder) => folder !== "engine" && folder !== "cpu"), "system", "library", "testing", "debug"],
+};
+const FOLDERS = [...CORE, ...Object.keys(HOSTED), "tools", "test"];
 
-const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {
+const layerRules = Object.entries({ ...LAYERS, ...HOSTED }).map(([layer, allowed]) => {
   const barred = FOLDERS.filter((folder) => folder !== layer && !allowed.includes(folder));
   const patterns = [
     { regex: `^(\\.\\./)+(${barred.join("|")})/`, message: "Imports point one way: see docs/architecture.md." },
-    { regex: "^node:", message: "The core does no I/O, so that it can run in a browser or a worker." },
   ];
+  if (CORE.includes(layer)) {
+    patterns.push({ regex: "^node:", message: "The core does no I/O, so that it can run in a browser or a worker." });
+  }
   return { files: [`src/${layer}/**`], rules: { "no-restricted-imports": ["error", { patterns }] } };
 });
 
