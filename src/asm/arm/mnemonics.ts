@@ -67,7 +67,7 @@ export function conditionNumber(name: string): number {
 
 /** Splits a lower-case mnemonic. The condition comes last, or before the last letters as it did before UAL. */
 export function parseMnemonic(text: string): Mnemonic | undefined {
-  const [, name, width, qualifiers] = /^(\w*)(\.[nw](?!\w))?(.*)$/.exec(text) ?? [];
+  const [, name, width, qualifiers] = /^(\w*)(\.[nw](?!\w))?(.*)$/s.exec(text) ?? [];
   const size = width === undefined ? undefined : width === ".n" ? 2 : 4;
   if (/^it[te]{0,3}$/.test(name)) return { stem: "it", setFlags: false, cond: ALWAYS, size, qualifiers: name.slice(2) };
   const known = knownMnemonics();
