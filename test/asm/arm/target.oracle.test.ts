@@ -84,7 +84,8 @@ describe.each(["-marm -O2 -g", "-mthumb -O2 -g", "-mthumb -O0", "-mthumb -Os"])(
     const stubs = [...called].map(
       (name) => `.ifndef ${name}; .global ${name}; .type ${name}, %function; ${name}: bx lr; .endif`,
     );
-    const text = [compiled, ".text", ...stubs].join("\n");
+    // GNU's linker script pads .bss to a word.
+    const text = [compiled, ".bss; .balign 4; .text", ...stubs].join("\n");
     const theirs = gnuAssemble("arm", text);
     expect(imageDifferences(assemble(text, { target: armTarget }), theirs)).toEqual([]);
   });

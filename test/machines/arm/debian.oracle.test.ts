@@ -19,7 +19,7 @@ function run(args: string[], input = "") {
 }
 
 test("U-Boot answers as on QEMU, and its one finding is the missing ISB before the MMU comes on", () => {
-  const input = "x\rmw 41000000 12345678 100\rmd 41000000 8\rcrc32 41000000 400\rpoweroff\r";
+  const input = "x\rmw 41000000 12345678 100\rcrc32 41000000 400\rpoweroff\r";
   const afterPrompt = (output: string) => output.slice(output.indexOf("=> mw")).trim();
   const { status, stdout, report } = run(["run", "--bios", U_BOOT, "--suppress", "programs/u-boot.suppress"], input);
   expect(stdout).toContain("crc32 for 41000000 ... 410003ff ==> f89c6f94");

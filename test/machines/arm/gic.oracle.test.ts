@@ -6,6 +6,7 @@ import { loggedWords, runGuest, withHarness } from "./guest.js";
 
 const LOG_R0 = "str r0, [r11], #4";
 const read = (address: string) => `load r0, ${address}; ldr r0, [r0]; ${LOG_R0}`;
+const whileIdle = (code: string) => `cmp sp, #0x46000000; blo 1f; ${code}; 1:`;
 const number = (max: number) => fc.integer({ min: 0, max });
 /** Few enough to meet each other: software-generated, private and shared ones. */
 const interrupt = fc.constantFrom(1, 2, 16, 20, 40, 41, 63, 64, 287);
@@ -20,7 +21,8 @@ const operation = fc.oneof(
     [0x100, 0x100, 0x180, 0x200, 0x200, 0x280],
     interrupt.filter((id) => id >= 16),
   ),
-  bitRegister([0x080]),
+  // QEMU never drops the priority of an interrupt that changed its group while it was served.
+  bitRegister([0x080]).map(whileIdle),
   fc.constantFrom(1, 2).map((id) => `poke GICD+0xf00, ${hex(0x02000000 | id)}`),
   fc
     .tuple(interrupt, number(255))
@@ -28,7 +30,7 @@ const operation = fc.oneof(
   fc.oneof(
     fc.constantFrom(0x80, 0xf0, 0xff).map((mask) => `poke GICC+4, ${mask}`),
     // QEMU leaves the running priority whole when the binary point moves, so it moves only while nothing is served.
-    number(7).map((point) => `cmp sp, #0x46000000; blo 1f; poke GICC+8, ${point}; 1:`),
+    number(7).map((point) => whileIdle(`poke GICC+8, ${point}`)),
     fc.constantFrom(0x17, 0x1f).map((control) => `poke GICC, ${control}`),
   ),
   fc.constant(`${read("GICC+0xc")}; cmp r0, #1020; pushlo {r0}`),
