@@ -3,15 +3,23 @@ import { skipQuoted } from "./source.js";
 
 /** A space separates arguments only between two of these, so `a + b` is one argument, and so is ARM's `lsl #2`. */
 const WORD_PARTS = { arm: /[\w.$"'\\[\]{}\P{ASCII}]/u, x86: /[-\w.$"'\\*%([{}\P{ASCII}]/u };
-const QUOTED_OR_SPACE = /"(?:[^"\\]|\\.)*"|'\\?.'?|(\s+)/g;
+/** In text whose every run of white space is one space. */
+const spacesOutside = ({ source }: RegExp): RegExp => new RegExp(`(?<!${source}) | (?!${source})`, "gu");
+const NEEDLESS_SPACE = { arm: spacesOutside(WORD_PARTS.arm), x86: spacesOutside(WORD_PARTS.x86) };
+const QUOTED = /("(?:[^"\\]|\\.)*"|'\\?.'?)/;
 
 /** Drops the white space that GNU as drops before it splits a macro's arguments or compares text. */
 export function squeeze(text: string, architecture: Architecture): string {
-  const part = WORD_PARTS[architecture];
-  return text.replace(QUOTED_OR_SPACE, (all, space: string | undefined, index: number) => {
-    if (!space) return all;
-    return part.test(text.charAt(index - 1)) && part.test(text.charAt(index + space.length)) ? " " : "";
-  });
+  const pieces = text.split(QUOTED);
+  for (let index = 0; index < pieces.length; index += 2) {
+    // The characters on either side decide about a space at an end.
+    const [before, after] = [pieces[index - 1]?.slice(-1).replace(/\s/, "+") ?? "", pieces[index + 1]?.[0] ?? ""];
+    const squeezed = (before + pieces[index] + after)
+      .replace(/\s{2,}|[^\S ]/g, " ")
+      .replace(NEEDLESS_SPACE[architecture], "");
+    pieces[index] = squeezed.slice(before.length, squeezed.length - after.length);
+  }
+  return pieces.join("");
 }
 
 /** Takes a macro's arguments one at a time. Commas or spaces separate them, but spaces in brackets do not. */

@@ -1,6 +1,6 @@
 // The ARM core's state slots and its mode word.
 import { TRANSIENT_MODE_MASK, VIEW_SHIFT } from "../../engine/contracts.js";
-import { programSlots, type Slot, StateLayout } from "../../engine/state.js";
+import { type Slot, StateLayout } from "../../engine/state.js";
 
 /** Every file that keeps ARM state in slots takes them from here, at module level. */
 export const layout = new StateLayout();
@@ -59,7 +59,6 @@ export function withProcessorMode(mode: number, processor: ProcessorMode): numbe
 
 export const SP = 13;
 export const LR = 14;
-export const PC_SLOT = programSlots(32).pc;
 
 const USER_BANK = layout.words(15);
 const BANKS: (readonly Slot[])[] = new Array(32).fill(USER_BANK);
