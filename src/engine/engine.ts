@@ -41,7 +41,7 @@ export interface EngineOptions extends EngineSettings {
   readonly addressBits: 32 | 64;
   /** RAM and ROM, the busiest first. */
   readonly regions: readonly MemoryRegion[];
-  /** The fast TLB's page size, from 6 to the default 12. */
+  /** The fast TLB's page size, from 6 to the default 12. Below 12, only helpers and devices may change mappings. */
   readonly pageBits?: number;
   /** The smallest unit that the MMU maps or protects, from 4 to the default, which is `pageBits`. */
   readonly granuleBits?: number;

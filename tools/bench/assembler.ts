@@ -2,6 +2,7 @@
 import { buildSource } from "../../src/machines/source.js";
 
 const MOST = 12;
+const ROUNDS = 5;
 
 /** Ten lines of a kernel's mix: labels, relaxed branches both ways, a macro call, data and constants. */
 const ROUTINES: Record<string, [preamble: string, routine: (index: number) => string]> = {
@@ -35,23 +36,25 @@ function arm(index: number): string {
     .ltorg`;
 }
 
-async function bestMilliseconds(set: string, lines: number): Promise<number> {
+/** The mean over as many runs as make 100,000 lines, so that both sizes meet as much noise and garbage collection. */
+async function milliseconds(set: string, lines: number): Promise<number> {
   const [preamble, routine] = ROUTINES[set];
   const source = [preamble, ...Array.from({ length: lines / 10 }, (_, index) => routine(index))].join("\n");
-  let best = Infinity;
-  for (let round = 0; round < 3; round++) {
-    const start = performance.now();
+  const runs = 100_000 / lines;
+  const start = performance.now();
+  for (let run = 0; run < runs; run++) {
     const { image } = await buildSource("bench.s", source, { machine: set === "x86" ? "x86" : "arm" });
     if (image.file.length < lines) throw new Error("the image is too small");
-    best = Math.min(best, performance.now() - start);
   }
-  return best;
+  return (performance.now() - start) / runs;
 }
 
 for (const set of Object.keys(ROUTINES)) {
-  // The large one goes first, so that both run on warm code.
-  const large = await bestMilliseconds(set, 100_000);
-  const small = await bestMilliseconds(set, 10_000);
+  let [large, small] = [Infinity, Infinity];
+  for (let round = 0; round < ROUNDS; round++) {
+    large = Math.min(large, await milliseconds(set, 100_000));
+    small = Math.min(small, await milliseconds(set, 10_000));
+  }
   const times = `10,000 lines ${small.toFixed(0)} ms, 100,000 lines ${large.toFixed(0)} ms`;
   console.log(`${set.padEnd(6)} ${times}, ratio ${(large / small).toFixed(1)} (at most ${MOST})`);
   if (large / small > MOST) process.exitCode = 1;

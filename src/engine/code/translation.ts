@@ -73,22 +73,22 @@ export class BlockTranslator {
     const nextPage = (): number =>
       this.virtual.direct(advanceAddress(pc, inPage, this.geometry.addressBits), 1, Access.Fetch, viewOf(mode));
     const { endsBefore } = this;
-    return this.translate(host, mode, inPage, nextPage, (bytes) => endsBefore?.(host + bytes) === true);
+    return this.translate(host, mode, inPage, nextPage, (bytes) => endsBefore?.(host + bytes) === true, true);
   }
 
-  /** The same IR as when the block was made. It is not kept, because few blocks get hot. */
-  again(block: Block): IrBuilder {
-    const inPage = this.pageSize - (block.host & (this.pageSize - 1));
-    const { host, mode, bytes, continuation } = block;
-    return (
-      this.translate(
-        host,
-        mode,
-        inPage,
-        () => continuation,
-        (done) => done === bytes,
-      ) as Translation
-    ).ir;
+  /** The same IR as when the block was made, less the guard of its own page. It is not kept: few blocks get hot. */
+  again({ host, mode, bytes, continuation }: Block): IrBuilder {
+    const inPage = this.pageSize - (host & (this.pageSize - 1));
+    const isDone = (done: number): boolean => done === bytes;
+    return (this.translate(host, mode, inPage, () => continuation, isDone, false) as Translation).ir;
+  }
+
+  /** That guard alone. */
+  guard({ host, mode }: Block): IrBuilder {
+    const ir = new IrBuilder(this.geometry.addressBits, false);
+    ir.beginInstruction(host & (FRAME_SIZE - 1), 0, mode);
+    ir.guard(0, host);
+    return ir;
   }
 
   /** The instruction at `pc`, to run alone. Its first byte has been judged and lies at `physical`; this judges the rest. */
@@ -133,6 +133,7 @@ export class BlockTranslator {
     inPage: number,
     nextPage: () => number,
     endsAt: (bytes: number) => boolean,
+    guardsPage: boolean,
   ): Translation | undefined {
     const { reader } = this;
     const ir = new IrBuilder(this.geometry.addressBits, false);
@@ -148,8 +149,8 @@ export class BlockTranslator {
       const instruction = this.decodeAhead(mode);
       if (instruction === undefined) break;
       ir.beginInstruction((host + bytes) & (FRAME_SIZE - 1), instruction.length, mode);
-      // Regions span a frame, so where pages are smaller each block checks the mapping of its own.
-      if (bytes === 0 && this.pageSize < FRAME_SIZE) ir.guard(0, host);
+      // Branches within a frame are not looked up, so where pages are smaller each block checks the mapping of its own.
+      if (guardsPage && bytes === 0 && this.pageSize < FRAME_SIZE) ir.guard(0, host);
       if (continuation !== 0) ir.guard(inPage, continuation);
       this.emitAhead(ir, instruction);
       bytes += instruction.length;

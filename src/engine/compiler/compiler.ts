@@ -60,9 +60,7 @@ export class Compiler {
           block.wasHot = true;
           if (block.code === INTERPRETER) this.track(block);
         }
-        functions.push(
-          writeRegion(region, ({ block }) => this.translator.again(block).nodes, linker.linksFrom(entry), tlb),
-        );
+        functions.push(writeRegion(region, this.translator, linker.linksFrom(entry), tlb));
       }
     };
     for (const entry of [latest, ...this.waiting]) {

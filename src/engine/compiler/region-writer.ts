@@ -1,11 +1,12 @@
 // Writes a region as one WebAssembly function. The nesting of blocks and loops follows the dominator tree, as in
 // Norman Ramsey, "Beyond Relooper".
 import { localTarget } from "../code/code-cache.js";
+import type { BlockTranslator } from "../code/translation.js";
 import { viewOf } from "../contracts.js";
 import { countUses } from "../ir/liveness.js";
 import { Kind, type Node } from "../ir/node.js";
 import { Operator } from "../ir/operators.js";
-import { FRAME_SIZE } from "../ir/packing.js";
+import { FRAME_BITS, FRAME_SIZE } from "../ir/packing.js";
 import { ABANDONED, CODE_DROPPED } from "../layout.js";
 import type { FastTlb } from "../memory/fast-tlb.js";
 import type { TlbShape } from "../memory/tlb-shape.js";
@@ -16,6 +17,7 @@ import { CODE_PARAMETERS } from "../wasm/module.js";
 import { Opcode } from "../wasm/opcodes.js";
 import { FunctionWriter, type Label, Likelihood } from "../wasm/writer.js";
 import { ON_MISS, removeDeadSets } from "./dead-sets.js";
+import { GuardPlace, placeGuards } from "./guards.js";
 import type { LinksOf } from "./links.js";
 import { LookupWriter } from "./lookups.js";
 import type { RegionNode } from "./region.js";
@@ -25,6 +27,8 @@ import { SlotWriter, ValueWriter } from "./values.js";
 /** What the writer knows of a node of the region. */
 interface Plan {
   readonly nodes: readonly Node[];
+  readonly guard: readonly Node[];
+  readonly guardPlace: GuardPlace;
   /** The labels that a forward branch and a backward branch to it name. */
   mergeLabel: Label;
   loopLabel: Label;
@@ -36,19 +40,23 @@ interface Plan {
 
 export function writeRegion(
   region: readonly RegionNode[],
-  irOf: (node: RegionNode) => Node[],
+  translator: BlockTranslator,
   linksOf: LinksOf,
   tlb: FastTlb,
 ): FunctionWriter {
-  const plans = region.map((node): Plan => {
-    const nodes = removeDeadSets(irOf(node));
+  const { pageBits } = tlb.shape;
+  const bodies = region.map(({ block }) => removeDeadSets(translator.again(block).nodes));
+  const guardPlaces = pageBits < FRAME_BITS ? placeGuards(region, bodies, pageBits) : [];
+  const plans = region.map(({ block, order }): Plan => {
+    const [nodes, guardPlace = GuardPlace.Nowhere] = [bodies[order], guardPlaces.at(order)];
+    const guard = guardPlace === GuardPlace.Nowhere ? [] : translator.guard(block).nodes;
     countUses(nodes);
-    return { nodes, mergeLabel: 0, loopLabel: 0, mergeSlots: -1, loopSlots: 0, inLoop: false };
+    countUses(guard);
+    return { nodes, guard, guardPlace, mergeLabel: 0, loopLabel: 0, mergeSlots: -1, loopSlots: 0, inLoop: false };
   });
-  const { host, pc, mode } = region[0].block;
-  const addend = (host - pc) | 0;
+
   const hasLoop = region.some(({ backPredecessors }) => backPredecessors.length > 0);
-  const likelyAddend = hasLoop && tlb.isUsual(addend, viewOf(mode)) ? addend : undefined;
+  const likelyAddend = hasLoop ? tlb.usualAddend(viewOf(region[0].block.mode)) : undefined;
   return new RegionWriter(region, plans, linksOf, tlb.shape, likelyAddend).write();
 }
 
@@ -111,13 +119,16 @@ class RegionWriter {
     const { code, slots } = this;
     const plan = this.plans[node.order];
     const isLoop = node.backPredecessors.length > 0;
+    const writeGuard = (): void => this.values.aside(() => this.writeNodes(node, plan.guard, false));
+    if (plan.guardPlace === GuardPlace.OnEntry) writeGuard();
     if (isLoop) {
       slots.load(plan.loopSlots);
       slots.current = plan.loopSlots;
       plan.loopLabel = code.loop();
     }
+    if (plan.guardPlace === GuardPlace.EachRound) writeGuard();
     for (const merge of node.merges) this.plans[merge.order].mergeLabel = code.block();
-    this.values.aside(() => this.writeBlock(node, plan));
+    this.values.aside(() => this.writeNodes(node, plan.nodes, plan.inLoop));
     for (const merge of node.merges.toReversed()) {
       code.end();
       slots.current = this.plans[merge.order].mergeSlots;
@@ -126,12 +137,12 @@ class RegionWriter {
     if (isLoop) code.end().byte(Opcode.Unreachable);
   }
 
-  private writeBlock(owner: RegionNode, plan: Plan): void {
+  private writeNodes(owner: RegionNode, nodes: readonly Node[], inLoop: boolean): void {
     const { code, values, slots } = this;
     /** The up-to-date slots at each open `when`. */
     const skipped: number[] = [];
     const setsOnMiss: Node[] = [];
-    for (const node of plan.nodes) {
+    for (const node of nodes) {
       if (node.kind < Kind.Set && node.uses === 0) continue;
       switch (node.kind) {
         case Kind.Get:
@@ -151,7 +162,7 @@ class RegionWriter {
           values.push(node.b).memory(node.y, node.x);
           break;
         case Kind.Locate:
-          this.lookups.locate(node, setsOnMiss.splice(0), plan.inLoop ? this.likelyAddend : undefined, this.abandoned);
+          this.lookups.locate(node, setsOnMiss.splice(0), inLoop ? this.likelyAddend : undefined, this.abandoned);
           break;
         case Kind.Call:
           this.writeCall(node);

@@ -126,15 +126,18 @@ export class FastTlb {
     words[entry + access] = (host | 0) - (address | 0) + state;
   }
 
-  /** Whether most of the pages lately read in a view have this addend, as under a linear mapping. */
-  isUsual(addend: number, view: number): boolean {
-    let balance = 0;
-    for (const entry of this.filled.subarray(Math.max(this.filledCount - SAMPLE, 0), this.filledCount)) {
-      const word = this.words[entry];
-      const isInView = (entry - FIRST_WORD) >>> (INDEX_BITS + WORDS_SHIFT) === view;
-      if (isInView && (word & USABLE) !== 0) balance += word === addend + USABLE ? 1 : -1;
-    }
-    return balance > 0;
+  /** The addend that most of a view's latest pages of data have, if there is one, as under a linear mapping. */
+  usualAddend(view: number): number | undefined {
+    const { words } = this;
+    const addends = [...this.filled.subarray(Math.max(this.filledCount - SAMPLE, 0), this.filledCount)]
+      .filter((entry) => (entry - FIRST_WORD) >>> (INDEX_BITS + WORDS_SHIFT) === view)
+      .map((entry) => words[(words[entry] & KNOWN) === 0 ? entry + Access.Write : entry])
+      .filter((word) => (word & KNOWN) !== 0)
+      .map((word) => word & ~KNOWN)
+      .sort((first, second) => first - second);
+    // A majority takes in the middle.
+    const middle = addends[addends.length >> 1];
+    return 2 * addends.filter((addend) => addend === middle).length > addends.length ? middle : undefined;
   }
 
   private tagOf(address: number): number {
