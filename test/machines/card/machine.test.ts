@@ -259,12 +259,15 @@ test("refuses segments with two EARs in one section, and a raw binary", async ()
   ).rejects.toThrow("needs an ELF file");
 });
 
-test.each(["head", "tail"])("a compiled loop over two pages stops once it has unmapped its %s", async (page) => {
-  const { machine, end } = await runCard(
+test.each([
+  ["head", "head"],
+  ["tail", "next"],
+])("a compiled loop over two pages stops once it has unmapped its %s", async (page, victim) => {
+  const { machine, found } = await runCard(
     `${IN_OS}; li r4, 5000; li r5, OS_SPARE; li r6, ${page}; li r7, UNMAPPED; b head
      .balign 64; head: subs r4, #1; moveq r5, r6; b tail
-     .balign 64; tail: set_address r5; set_map r7; b 1f; 1: cmp r4, #0; b head`,
+     .balign 64; tail: set_address r5; set_map r7; next: b head`,
     { hotRuns: 20 },
   );
-  expect([end, machine.register("r4")]).toEqual(["MPBF in OS (2)", 0n]);
+  expect([found, machine.register("r4")]).toEqual([[`MPBF ${victim}`], 0n]);
 });
