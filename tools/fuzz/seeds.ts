@@ -9,13 +9,9 @@ import { loadImage } from "../../src/library/load.js";
 const PROGRAMS = join(import.meta.dirname, "../../programs");
 export const MACHINES = ["arm", "x86", "card", "gpt"];
 
-export function programPath(name: string): string {
-  return join(PROGRAMS, name);
-}
-
 /** The files in a folder of programs/, and in those below it. */
 export function programs(folder: string, pattern = /\.(s|inc|while)$/): { path: string; text: string }[] {
-  return readdirSync(programPath(folder), { recursive: true, encoding: "utf8" })
+  return readdirSync(join(PROGRAMS, folder), { recursive: true, encoding: "utf8" })
     .filter((name) => pattern.test(name))
     .sort()
     .map((name) => join(PROGRAMS, folder, name))
@@ -31,7 +27,7 @@ const EXAMPLES: Readonly<Record<string, readonly string[]>> = {
 };
 
 export function examples(machine: string): Promise<Image[]> {
-  return Promise.all(EXAMPLES[machine].map((name) => loadImage(programPath(`${machine}/${name}.s`), { machine })));
+  return Promise.all(EXAMPLES[machine].map((name) => loadImage(join(PROGRAMS, machine, `${name}.s`), { machine })));
 }
 
 /** Makes machines, each in the memory of the last one with the same key. */

@@ -2,6 +2,7 @@
 // Once confirmed, a mapping holds until a helper or other code has run.
 import { viewOf } from "../contracts.js";
 import { Kind, type Node } from "../ir/node.js";
+import { FRAME_BITS } from "../ir/packing.js";
 import type { RegionNode } from "./region.js";
 
 export const enum GuardPlace {
@@ -20,6 +21,7 @@ export function placeGuards(
   bodies: readonly (readonly Node[])[],
   pageBits: number,
 ): GuardPlace[] {
+  if (pageBits === FRAME_BITS) return region.map(() => GuardPlace.Nowhere);
   const pages = region.map(({ block }) => `${block.host >>> pageBits} ${viewOf(block.mode)}`);
   // What is confirmed when each block ends. It starts as all that could be, and shrinks until it is true.
   const confirmed = bodies.map((nodes) => new Set(nodes.some(({ kind }) => LETS_OTHERS_RUN.has(kind)) ? [] : pages));
@@ -34,7 +36,8 @@ export function placeGuards(
       for (const page of confirmed[node.order]) {
         if (page === pages[node.order]) continue;
         if (comesConfirmed(node, page) && allConfirm(node.backPredecessors, page)) continue;
-        shrank = confirmed[node.order].delete(page);
+        confirmed[node.order].delete(page);
+        shrank = true;
       }
     }
   }

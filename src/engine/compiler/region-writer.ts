@@ -6,7 +6,7 @@ import { viewOf } from "../contracts.js";
 import { countUses } from "../ir/liveness.js";
 import { Kind, type Node } from "../ir/node.js";
 import { Operator } from "../ir/operators.js";
-import { FRAME_BITS, FRAME_SIZE } from "../ir/packing.js";
+import { FRAME_SIZE } from "../ir/packing.js";
 import { ABANDONED, CODE_DROPPED } from "../layout.js";
 import type { FastTlb } from "../memory/fast-tlb.js";
 import type { TlbShape } from "../memory/tlb-shape.js";
@@ -44,11 +44,10 @@ export function writeRegion(
   linksOf: LinksOf,
   tlb: FastTlb,
 ): FunctionWriter {
-  const { pageBits } = tlb.shape;
   const bodies = region.map(({ block }) => removeDeadSets(translator.again(block).nodes));
-  const guardPlaces = pageBits < FRAME_BITS ? placeGuards(region, bodies, pageBits) : [];
+  const guardPlaces = placeGuards(region, bodies, tlb.shape.pageBits);
   const plans = region.map(({ block, order }): Plan => {
-    const [nodes, guardPlace = GuardPlace.Nowhere] = [bodies[order], guardPlaces.at(order)];
+    const [nodes, guardPlace] = [bodies[order], guardPlaces[order]];
     const guard = guardPlace === GuardPlace.Nowhere ? [] : translator.guard(block).nodes;
     countUses(nodes);
     countUses(guard);
