@@ -1,14 +1,14 @@
 // The one module that calls JavaScript and owns the function table. V8 compiles call wrappers for each module that
 // imports JavaScript, and copies a table into each instance that imports it, so modules of regions do neither.
-import { Access, VIEW_COUNT, VIEW_SHIFT } from "./contracts.js";
+import { Access, TRANSIENT_MODE_MASK, VIEW_COUNT, VIEW_SHIFT } from "./contracts.js";
 import { writeInterpreter } from "./interpreter/interpreter.js";
 import { Operator, widen } from "./ir/operators.js";
-import { FRAME_BITS, FRAME_SIZE } from "./ir/packing.js";
+import { FRAME_BITS, FRAME_SIZE, SiteField } from "./ir/packing.js";
 import { CODE_DROPPED, FAST_TLB_VIEW_BYTES, LOOKUP } from "./layout.js";
 import { Entry, pushLookupEntry } from "./lookup-table.js";
 import { type TlbShape, wordOffset } from "./memory/tlb-shape.js";
 import { ATTENTION, MODE, programSlots } from "./state.js";
-import { BUDGET, EXHAUSTED, ONE_CALL, pushStop, stopIf } from "./wasm/budget.js";
+import { BUDGET, EXHAUSTED, ONE_CALL, ONE_INSTRUCTION, pushStop, stopIf } from "./wasm/budget.js";
 import {
   coreIndex,
   Service,
@@ -19,7 +19,7 @@ import {
 } from "./wasm/linkage.js";
 import { encodeModule } from "./wasm/module.js";
 import { Opcode, ValueType } from "./wasm/opcodes.js";
-import { checkTag, lookUpRequest, pushEntry, pushLowWord, resolveWord } from "./wasm/tlb-lookup.js";
+import { checkTag, pushEntry, pushLowWord, resolveWord } from "./wasm/tlb-lookup.js";
 import { FunctionWriter, Likelihood } from "./wasm/writer.js";
 
 /** The interpreter's place in the function table. */
@@ -55,8 +55,8 @@ function encodeCore(shape: TlbShape): Uint8Array<ArrayBuffer> {
   writeLocate(services[Service.Locate], shape);
   forward(services[Service.Call], 0, SlowPath.Call);
   forward(services[Service.Retry], 0, SlowPath.Retry);
+  writeRestart(services[Service.Restart], shape);
   writeDispatch(services[Service.Dispatch], shape);
-
   writeResume(services[Service.Resume], shape);
   const functions = [...services, writeInterpreter(shape), writeRun()];
   return encodeModule({ imports: SLOW_PATH_PARAMETERS, functions, importsTable: true });
@@ -67,17 +67,29 @@ function forward(code: FunctionWriter, firstParameter: number, target: SlowPath)
   code.call(target);
 }
 
-/** Compiled code comes here for any unaligned access. JavaScript gets two words, because an i64 would be a bigint. */
+/** JavaScript gets two words, because an i64 would be a bigint. */
 function writeLocate(code: FunctionWriter, shape: TlbShape): void {
-  const miss = code.block();
-  code
-    .get(lookUpRequest(code, shape, 0, 1, miss))
-    .byte(Opcode.Return)
-    .end();
   pushLowWord(code, shape, 0);
   if (shape.wide) code.get(0).with(widen(Operator.ShiftRight), 32, true).byte(Operator.Narrow);
   else code.constant(0);
   forward(code, 1, SlowPath.Locate);
+}
+
+function writeRestart(code: FunctionWriter, { wide }: TlbShape): void {
+  const [site, budget] = [0, 1];
+  const pushField = (lowest: SiteField, mask: number): FunctionWriter =>
+    code.get(site).with(Operator.ShiftRight, lowest).with(Operator.And, mask);
+  code.get(budget);
+  pushField(SiteField.Index, 0xff).with(Operator.Multiply, ONE_INSTRUCTION).byte(Operator.Subtract);
+  code.constant(0).load(4 * programSlots(wide ? 64 : 32).frame, wide);
+  pushField(SiteField.Offset, FRAME_SIZE - 1);
+  if (wide) code.byte(Operator.WidenSigned);
+  code.byte(wide ? widen(Operator.Add) : Operator.Add);
+  code
+    .constant(0)
+    .load(4 * MODE)
+    .with(Operator.And, ~TRANSIENT_MODE_MASK);
+  pushField(SiteField.Mode, TRANSIENT_MODE_MASK).byte(Operator.Or).tailCall(coreIndex(Service.Dispatch));
 }
 
 function writeDispatch(code: FunctionWriter, shape: TlbShape): void {

@@ -27,7 +27,7 @@ function load(instructions, options = {}, start = 0x100) {
   return cpu;
 }
 
-/** A tangle of loops, irreducible ones too, that crosses a page, faults, and now and then patches its own operands. */
+/** A tangle of loops, irreducible ones too, and jump tables, that crosses a page, faults, and now and then patches its own operands. */
 function randomModel(seed) {
   const random = new Random(seed);
   const count = 20 + random.below(60);
@@ -48,6 +48,7 @@ function randomModel(seed) {
     BranchIf,
     BranchIf,
     ...(seed % 3 === 0 ? [] : [Op.CallIf, Op.ReturnIf, Op.ReturnIf]),
+    ...(seed % 2 === 0 ? [] : [Jump]),
   ];
   const program = Array.from({ length: count }, (_, index) => {
     const operation = random.chance(0.06)
@@ -59,7 +60,9 @@ function randomModel(seed) {
         ? distance || LENGTH
         : operation === Patch
           ? distance + 1
-          : random.word();
+          : operation === Jump
+            ? Math.min(LENGTH, (count - index - 7) * LENGTH)
+            : random.word();
     return encode(operation, random.below(8), random.below(8), random.below(8), immediate);
   });
   model.pc = 0x2000 - random.below(2 * count * LENGTH);

@@ -11,7 +11,8 @@ function places(graph, withHelper = -1) {
   const blocks = Object.entries(graph).map(([host, successors]) => {
     return { host: Number(host), mode: 0, instructions: 1, code: INTERPRETER, successors };
   });
-  const region = formRegion(blocks[0], new Map(blocks.map((block) => [block.host, block])), () => true);
+  const frame = new Map(blocks.map((block) => [block.host, block]));
+  const region = formRegion(blocks[0], { neighbours: () => frame, casesOf: () => [] }, () => true);
   const bodies = region.map(({ block }) => (block.host === withHelper ? [{ kind: Kind.Call }] : []));
   return Object.fromEntries(placeGuards(region, bodies, 6).map((place, order) => [region[order].block.host, place]));
 }

@@ -157,7 +157,7 @@ export class ToyCpu {
       case Op.BranchIf:
         return ir.when(ir.atMostUnsigned(ir.and(get(a), 7), ir.and(get(b), 7)), () => ir.branch(immediate));
       case Op.Jump:
-        return ir.jump(ir.here(immediate));
+        return ir.jump(ir.add(ir.here(immediate), sized(ir.multiply(ir.and(get(a), b), LENGTH))));
       case Op.CallIf:
         return ir.when(ir.narrow(ir.and(get(a), 3)), () => {
           [ir.narrow(ir.here(LENGTH)), ...LINKS.slice(0, -1).map((slot) => ir.get(slot))].forEach((link, index) =>
@@ -288,7 +288,7 @@ export class ToyModel {
       case Op.ReturnIf:
         return r[a] & 3n && this.links.length > 0 ? this.links.shift() - this.pc : undefined;
       default:
-        return immediate;
+        return immediate + Number(r[a] & BigInt(b)) * LENGTH;
     }
   }
 }

@@ -14,6 +14,8 @@ export interface Block {
   readonly record: number;
   /** Where the interpreter notes the targets of its computed jump or call; 0 if it has none. */
   readonly profile: number;
+  /** Whether that is a jump. */
+  readonly jumps: boolean;
   /** The function-table index of the region that starts with it, or the interpreter's. */
   code: number;
   /** Whether its count of runs has been started again. */

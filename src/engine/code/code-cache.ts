@@ -57,6 +57,12 @@ export class CodeCache implements CodeWatcher {
     return this.frameAt(block.host).blocks;
   }
 
+  /** The keys of the places in its frame and mode that a block's computed jump has led to. */
+  casesOf({ jumps, profile, mode }: Block): number[] {
+    const targets = jumps ? this.encoder.targets(profile) : [];
+    return targets.flatMap((target) => localTarget({ x: target.offset, y: target.mode }, mode) ?? []);
+  }
+
   blockOf(record: number): Block | undefined {
     return this.numbered.at(this.encoder.blockNumber(record));
   }
@@ -73,6 +79,7 @@ export class CodeCache implements CodeWatcher {
       successors: successorsOf(ir.nodes, mode),
       record: this.encoder.encode(ir.nodes, this.numbered.length),
       profile: this.encoder.lastProfile,
+      jumps: ir.nodes.findLast(({ kind }) => kind === Kind.Jump || kind === Kind.Enter)?.kind === Kind.Jump,
       code: INTERPRETER,
       wasHot: false,
       valid: true,
@@ -176,7 +183,7 @@ export class CodeCache implements CodeWatcher {
 }
 
 /** The key of a branch's target or a call's return address, if a region that holds the one could hold the other. */
-export function localTarget(branch: Node, mode: number): number | undefined {
+export function localTarget(branch: Pick<Node, "x" | "y">, mode: number): number | undefined {
   const isLocal = branch.x >= 0 && branch.x < FRAME_SIZE && ((branch.y ^ mode) & ~TRANSIENT_MODE_MASK) === 0;
   return isLocal ? blockKey(branch.x, branch.y) : undefined;
 }

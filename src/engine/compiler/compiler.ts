@@ -54,7 +54,7 @@ export class Compiler {
     const writeNewEntries = (): void => {
       while (functions.length < entries.length) {
         const entry = entries[functions.length];
-        const region = formRegion(entry, cache.neighbours(entry), (block) => hasRun(block, 1));
+        const region = formRegion(entry, cache, (block) => hasRun(block, 1));
         for (const { block } of region) {
           covered.add(block);
           block.wasHot = true;

@@ -4,6 +4,7 @@ import type { Block } from "../code/block.js";
 import type { CodeCache } from "../code/code-cache.js";
 import { Access, viewOf } from "../contracts.js";
 import { INTERPRETER } from "../core-module.js";
+import { CALL_TARGETS } from "../interpreter/bytecode.js";
 import type { Target } from "../interpreter/encoder.js";
 import { Kind, type Node } from "../ir/node.js";
 import { FRAME_SIZE } from "../ir/packing.js";
@@ -40,6 +41,7 @@ export class Linker {
     return (from, exit) => {
       const targets =
         exit.kind === Kind.Branch ? [{ offset: exit.x, mode: exit.y }] : this.cache.encoder.targets(from.profile);
+      if (targets.length >= CALL_TARGETS) return [];
       return targets.flatMap((target) => this.linkTo(this.blockAt(entry, frame, target)) ?? []);
     };
   }

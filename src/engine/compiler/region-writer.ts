@@ -6,7 +6,7 @@ import { viewOf } from "../contracts.js";
 import { countUses } from "../ir/liveness.js";
 import { Kind, type Node } from "../ir/node.js";
 import { Operator } from "../ir/operators.js";
-import { FRAME_SIZE } from "../ir/packing.js";
+import { FRAME_SIZE, siteIndex } from "../ir/packing.js";
 import { ABANDONED, CODE_DROPPED } from "../layout.js";
 import type { FastTlb } from "../memory/fast-tlb.js";
 import type { TlbShape } from "../memory/tlb-shape.js";
@@ -19,8 +19,9 @@ import { FunctionWriter, type Label, Likelihood } from "../wasm/writer.js";
 import { ON_MISS, removeDeadSets } from "./dead-sets.js";
 import { GuardPlace, placeGuards } from "./guards.js";
 import type { LinksOf } from "./links.js";
-import { LookupWriter } from "./lookups.js";
+import { LookupWriter, SCRATCH } from "./lookups.js";
 import type { RegionNode } from "./region.js";
+import { writeSwitch } from "./switches.js";
 import { TransferWriter } from "./transfers.js";
 import { SlotWriter, ValueWriter } from "./values.js";
 
@@ -35,7 +36,6 @@ interface Plan {
   /** The cached slots that are up to date on all forward edges to it, and those that its loop keeps so. */
   mergeSlots: number;
   loopSlots: number;
-  inLoop: boolean;
 }
 
 export function writeRegion(
@@ -51,11 +51,10 @@ export function writeRegion(
     const guard = guardPlace === GuardPlace.Nowhere ? [] : translator.guard(block).nodes;
     countUses(nodes);
     countUses(guard);
-    return { nodes, guard, guardPlace, mergeLabel: 0, loopLabel: 0, mergeSlots: -1, loopSlots: 0, inLoop: false };
+    return { nodes, guard, guardPlace, mergeLabel: 0, loopLabel: 0, mergeSlots: -1, loopSlots: 0 };
   });
 
-  const hasLoop = region.some(({ backPredecessors }) => backPredecessors.length > 0);
-  const likelyAddend = hasLoop ? tlb.usualAddend(viewOf(region[0].block.mode)) : undefined;
+  const likelyAddend = tlb.usualAddend(viewOf(region[0].block.mode));
   return new RegionWriter(region, plans, linksOf, tlb.shape, likelyAddend).write();
 }
 
@@ -79,15 +78,17 @@ class RegionWriter {
   private abandoned: Label = 0;
   /** Where a call or a helper leaves it that came back to another place than the next instruction, or is being unwound. */
   private astray: Label = 0;
+  /** Where an instruction leaves it that missed the fast TLB, or that it does not hold. */
+  private restart: Label = 0;
 
   constructor(
     private readonly region: readonly RegionNode[],
     private readonly plans: readonly Plan[],
     private readonly linksOf: LinksOf,
     shape: TlbShape,
-    private readonly likelyAddend: number | undefined,
+    likelyAddend: number | undefined,
   ) {
-    this.lookups = new LookupWriter(this.code, this.values, shape);
+    this.lookups = new LookupWriter(this.code, this.values, shape, likelyAddend);
     this.transfers = new TransferWriter(this.code, this.values, this.lookups, shape);
     const byUse = [...slotsRead(plans)].sort(([, first], [, second]) => second - first);
     this.slots = new SlotWriter(
@@ -100,7 +101,9 @@ class RegionWriter {
     for (const node of this.region) this.planLoop(node);
     this.abandoned = this.code.block();
     this.astray = this.code.block();
+    this.restart = this.code.block();
     this.writeTree(this.region[0]);
+    this.code.end().get(SCRATCH).get(BUDGET).tailCall(Service.Restart);
     return pushStop(this.code.end().get(BUDGET).tailCall(Service.Resume).end());
   }
 
@@ -108,7 +111,7 @@ class RegionWriter {
   private planLoop(header: RegionNode): void {
     const body = [...header.loopBody()];
     const plans = body.map((node) => this.plans[node.order]);
-    for (const plan of plans) plan.inLoop = true;
+
     if (body.some((node) => node !== header && node.backPredecessors.length > 0)) return;
     if (plans.some(({ nodes }) => nodes.some(({ kind }) => kind === Kind.Enter))) return;
     for (const slot of slotsRead(plans).keys()) this.plans[header.order].loopSlots |= this.slots.maskOf(slot);
@@ -118,7 +121,7 @@ class RegionWriter {
     const { code, slots } = this;
     const plan = this.plans[node.order];
     const isLoop = node.backPredecessors.length > 0;
-    const writeGuard = (): void => this.values.aside(() => this.writeNodes(node, plan.guard, false));
+    const writeGuard = (): void => this.values.aside(() => this.writeNodes(node, plan.guard));
     if (plan.guardPlace === GuardPlace.OnEntry) writeGuard();
     if (isLoop) {
       slots.load(plan.loopSlots);
@@ -127,7 +130,7 @@ class RegionWriter {
     }
     if (plan.guardPlace === GuardPlace.EachRound) writeGuard();
     for (const merge of node.merges) this.plans[merge.order].mergeLabel = code.block();
-    this.values.aside(() => this.writeNodes(node, plan.nodes, plan.inLoop));
+    this.values.aside(() => this.writeNodes(node, plan.nodes));
     for (const merge of node.merges.toReversed()) {
       code.end();
       slots.current = this.plans[merge.order].mergeSlots;
@@ -136,7 +139,7 @@ class RegionWriter {
     if (isLoop) code.end().byte(Opcode.Unreachable);
   }
 
-  private writeNodes(owner: RegionNode, nodes: readonly Node[], inLoop: boolean): void {
+  private writeNodes(owner: RegionNode, nodes: readonly Node[]): void {
     const { code, values, slots } = this;
     /** The up-to-date slots at each open `when`. */
     const skipped: number[] = [];
@@ -161,7 +164,10 @@ class RegionWriter {
           values.push(node.b).memory(node.y, node.x);
           break;
         case Kind.Locate:
-          this.lookups.locate(node, setsOnMiss.splice(0), inLoop ? this.likelyAddend : undefined, this.abandoned);
+          // An instruction that misses starts again as the first of a block, so that one has to make headway.
+          if (owner.order === 0 && siteIndex(node.y) === 0)
+            this.lookups.locate(node, setsOnMiss.splice(0), this.abandoned);
+          else this.lookups.locateOrLeave(node, setsOnMiss.splice(0), this.restart);
           break;
         case Kind.Call:
           this.writeCall(node);
@@ -206,14 +212,20 @@ class RegionWriter {
       .with(Operator.Add, calls - exit.count * ONE_INSTRUCTION)
       .set(BUDGET);
     if (exit.kind === Kind.Return) return transfers.return(exit);
-    if (exit.kind === Kind.Jump || exit.kind === Kind.Enter) transfers.jump(block, exit, this.linksOf(block, exit));
+    if (exit.kind === Kind.Jump || exit.kind === Kind.Enter) {
+      transfers.aim(exit);
+      if (exit.kind === Kind.Jump) this.writeCases(owner, exit);
+      transfers.jump(block, exit, this.linksOf(block, exit));
+    }
     if (exit.kind === Kind.Jump) return;
 
-    const target = owner.target(localTarget(exit, block.mode));
+    const key = localTarget(exit, block.mode);
+    const target = owner.target(key);
     if (exit.kind === Kind.Branch) {
-      return target
-        ? this.writeEdge(owner, target)
-        : transfers.branch(block, exit.x, exit.y, this.linksOf(block, exit));
+      if (target !== undefined) return this.writeEdge(owner, target);
+      const links = this.linksOf(block, exit);
+      if (key === undefined) return transfers.branch(block, exit.x, exit.y, links);
+      return transfers.branchNear(exit.x, exit.y, links.at(0), this.restart);
     }
     if (target === undefined) return void code.get(BUDGET).tailCall(Service.Resume);
     if (exit.kind === Kind.Enter) code.get(BUDGET).with(Operator.LessSigned, 0);
@@ -230,13 +242,30 @@ class RegionWriter {
     this.writeEdge(owner, target);
   }
 
+  /** Keeps a computed jump in the region where it can. Only the block's last one has a profile. */
+  private writeCases(owner: RegionNode, jump: Node): void {
+    const { code, slots } = this;
+    if (jump !== this.plans[owner.order].nodes.findLast(({ kind }) => kind === Kind.Jump)) return;
+    const targets = owner.cases.flatMap((key) => owner.target(key) ?? []);
+    if (targets.length === 0) return;
+    const { current } = slots;
+    const elsewhere = code.block();
+    const offsets = targets.map(({ block }) => block.host & (FRAME_SIZE - 1));
+    writeSwitch(code, this.transfers.offsetInFrame(elsewhere), offsets, elsewhere, (position) => {
+      slots.current = current;
+      this.transfers.checkMode(jump, targets[position].block.mode, elsewhere);
+      this.writeEdge(owner, targets[position]);
+    });
+    code.end();
+  }
+
   private writeEdge(owner: RegionNode, target: RegionNode): void {
     const { code } = this;
     const plan = this.plans[target.order];
     if (target.order <= owner.order) {
       this.slots.load(plan.loopSlots);
       code.get(BUDGET).with(Operator.AtLeastSigned, 0).branchIf(plan.loopLabel, Likelihood.Likely);
-      this.transfers.branch(owner.block, target.block.host & (FRAME_SIZE - 1), target.block.mode, []);
+      this.transfers.branchNear(target.block.host & (FRAME_SIZE - 1), target.block.mode, undefined, this.restart);
     } else if (target.forwardPredecessors.length > 1) {
       plan.mergeSlots &= this.slots.current;
       code.branch(plan.mergeLabel);

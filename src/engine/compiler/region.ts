@@ -1,9 +1,12 @@
 // A region is a hot block and the blocks of its frame that it leads to. This file picks them and finds their structure.
 import type { Block } from "../code/block.js";
+import type { CodeCache } from "../code/code-cache.js";
 import { INTERPRETER } from "../core-module.js";
 
 /** Compiled code checks its budget only on back edges, so it can overrun it by this many instructions. */
 export const MAX_REGION_INSTRUCTIONS = 400;
+
+type Neighbourhood = Pick<CodeCache, "neighbours" | "casesOf">;
 
 export class RegionNode {
   /** The successors inside the region, by key, once for each branch to them. */
@@ -16,7 +19,11 @@ export class RegionNode {
   /** The nodes that it dominates immediately and that have several forward edges, latest first. */
   readonly merges: RegionNode[] = [];
 
-  constructor(readonly block: Block) {}
+  /** @param cases The keys of the places that its computed jump is known to reach. */
+  constructor(
+    readonly block: Block,
+    readonly cases: readonly number[] = [],
+  ) {}
 
   /** Undefined where the branch must leave the region: its target is outside, or it would enter a loop sideways. */
   target(key: number | undefined): RegionNode | undefined {
@@ -41,18 +48,15 @@ export class RegionNode {
 }
 
 /** The region's nodes in reverse postorder, the entry first. `isWarm` says which blocks are worth compiling. */
-export function formRegion(
-  entry: Block,
-  frame: ReadonlyMap<number, Block>,
-  isWarm: (block: Block) => boolean,
-): RegionNode[] {
-  const members = selectBlocks(entry, frame, isWarm);
+export function formRegion(entry: Block, cache: Neighbourhood, isWarm: (block: Block) => boolean): RegionNode[] {
+  const frame = cache.neighbours(entry);
+  const members = selectBlocks(entry, cache, isWarm);
   const nodes = new Map<Block, RegionNode>();
   const postorder: RegionNode[] = [];
   const visit = (block: Block): RegionNode => {
-    const node = new RegionNode(block);
+    const node = new RegionNode(block, cache.casesOf(block));
     nodes.set(block, node);
-    for (const key of block.successors) {
+    for (const key of [...block.successors, ...node.cases]) {
       const successor = frame.get(key);
       if (successor !== undefined && members.has(successor))
         node.edges.push([key, nodes.get(successor) ?? visit(successor)]);
@@ -68,12 +72,13 @@ export function formRegion(
 }
 
 /** What is near the entry, less what has a region of its own already and does not lead back to the entry. */
-function selectBlocks(entry: Block, frame: ReadonlyMap<number, Block>, isWarm: (block: Block) => boolean): Set<Block> {
+function selectBlocks(entry: Block, cache: Neighbourhood, isWarm: (block: Block) => boolean): Set<Block> {
+  const frame = cache.neighbours(entry);
   const near = new Set([entry]);
   const predecessors = new Map<Block, Block[]>();
   let instructions = entry.instructions;
   for (const block of near) {
-    for (const key of block.successors) {
+    for (const key of [...block.successors, ...cache.casesOf(block)]) {
       const successor = frame.get(key);
       if (successor === undefined || !isWarm(successor)) continue;
       predecessors.set(successor, [...(predecessors.get(successor) ?? []), block]);

@@ -73,6 +73,11 @@ export class ValueWriter {
     node.home = -1;
   }
 
+  /** Gives up a use of a value that has another to come. */
+  forgo(value: Node | undefined): void {
+    if (value !== undefined && value.kind !== Kind.Constant) this.release(value);
+  }
+
   private compute(node: Node): void {
     if (node.kind === Kind.Constant)
       return void this.code.constant(node.x, node.wide, node.wide ? node.y : node.x >> 31);

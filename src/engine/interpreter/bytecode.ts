@@ -45,7 +45,8 @@ export const enum Field {
 export const HEADER_BYTES = 8;
 /** The number is negative once the block's region has been dropped. */
 export const NUMBER_FIELD = 4;
-/** A profile is how many places a jump has led to, a spare word, and the offset from the frame and mode of the first few. */
-export const PROFILE_TARGETS = 4;
+/** A profile is how many places a jump has led to, how many it has room for, and their offsets from the frame and modes. */
+export const CALL_TARGETS = 5;
+export const JUMP_TARGETS = 48;
 export const SHORT_STEP = 8;
 export const LONG_STEP = 16;

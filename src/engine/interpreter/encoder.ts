@@ -10,13 +10,13 @@ import {
   TEMPORARIES_END,
 } from "../layout.js";
 import { STATE_WORDS } from "../state.js";
-import { HEADER_BYTES, NUMBER_FIELD, PROFILE_TARGETS, Step } from "./bytecode.js";
+import { CALL_TARGETS, HEADER_BYTES, JUMP_TARGETS, NUMBER_FIELD, Step } from "./bytecode.js";
 
 /** Temporaries that hold a step's large constants, one for each operand. */
 const CONSTANT_TEMPORARIES = 3;
 /** Each node of a block can have a temporary of its own. */
 export const MAX_NODES = (TEMPORARIES_END - TEMPORARIES) / 8 - CONSTANT_TEMPORARIES;
-const MAX_RECORD_BYTES = HEADER_BYTES + MAX_NODES * 64;
+const MAX_RECORD_BYTES = HEADER_BYTES + MAX_NODES * (64 + 8 * JUMP_TARGETS);
 
 export interface Target {
   readonly offset: number;
@@ -69,14 +69,14 @@ export class BytecodeEncoder {
     this.words[(record + NUMBER_FIELD) / 4] = -1;
   }
 
-  /** The places that a profile has seen, or none if it has seen too many. */
+  /** The first places that a profile has seen. */
   targets(profile: number): Target[] {
     const { words } = this;
-    const count = words[profile / 4];
-    return Array.from({ length: count > PROFILE_TARGETS ? 0 : count }, (_, index) => {
-      const [offset, mode] = words.subarray(profile / 4 + 2 * (index + 1));
-      return { offset, mode };
-    });
+    const targets: Target[] = [];
+    for (let index = 1; profile !== 0 && index <= words[profile / 4]; index++) {
+      targets.push({ offset: words[profile / 4 + 2 * index], mode: words[profile / 4 + 2 * index + 1] });
+    }
+    return targets;
   }
 
   /** Returns the record's address. */
@@ -154,14 +154,18 @@ export class BytecodeEncoder {
       case Kind.Jump:
       case Kind.Enter:
         this.step(node.kind === Kind.Jump ? Step.Jump : Step.Enter, node.count, a, b);
-        this.lastProfile = this.end * 4;
-        for (let target = 0; target <= PROFILE_TARGETS; target++) this.pair(0, 0);
-        return;
+        return this.profile(node.kind === Kind.Jump ? JUMP_TARGETS : CALL_TARGETS);
       case Kind.Return:
         return this.step(Step.Return, node.count, a, b);
       case Kind.Resume:
         return this.step(Step.Resume, node.count, 0, 0);
     }
+  }
+
+  private profile(room: number): void {
+    this.lastProfile = this.end * 4;
+    this.pair(0, room);
+    this.end += 2 * room;
   }
 
   private source(node: Node, position: number): number {

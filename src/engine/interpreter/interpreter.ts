@@ -11,7 +11,7 @@ import { isWideAccess, Opcode } from "../wasm/opcodes.js";
 import { lookUpRequest } from "../wasm/tlb-lookup.js";
 import { FunctionWriter, type Label, Likelihood } from "../wasm/writer.js";
 
-import { Field, HEADER_BYTES, LONG_STEP, PROFILE_TARGETS, SHORT_STEP, Step } from "./bytecode.js";
+import { Field, HEADER_BYTES, LONG_STEP, SHORT_STEP, Step } from "./bytecode.js";
 
 /** The second parameter: the record, and then the current step. */
 const STEP = 1;
@@ -129,33 +129,23 @@ class InterpreterWriter extends FunctionWriter {
   /** Adds the step's target to the profile that follows it. */
   private noteTarget(): void {
     const { scratch: offset, shape } = this;
-    const [count, first] = [SHORT_STEP, SHORT_STEP + 8];
+    const [count, room, first] = [SHORT_STEP, SHORT_STEP + 4, SHORT_STEP + 8];
+    const [place, end] = [this.local(), this.local()];
     this.operand(Field.A)
       .constant(0)
       .load(4 * programSlots(shape.wide ? 64 : 32).frame);
     this.byte(Operator.Subtract).set(offset);
-    const done = this.block();
-    for (let index = 0; index <= PROFILE_TARGETS; index++) {
-      const isSpare = index === PROFILE_TARGETS;
-      this.word(count).with(Operator.Equal, index).if(Likelihood.Unlikely);
-      this.get(STEP)
-        .constant(index + 1)
-        .store(count);
-      if (!isSpare)
-        this.get(STEP)
-          .get(offset)
-          .store(first + 8 * index)
-          .get(STEP)
-          .operand(Field.B)
-          .store(first + 8 * index + 4);
-      this.branch(done).end();
-      if (!isSpare)
-        this.word(first + 8 * index)
-          .get(offset)
-          .byte(Operator.Equal)
-          .branchIf(done);
-    }
-    this.end();
+    this.word(count).with(Operator.Multiply, 8).get(STEP).tee(place).byte(Operator.Add).set(end);
+    const [done, isNew, search] = [this.block(), this.block(), this.loop()];
+    this.get(place).get(end).byte(Operator.Equal).branchIf(isNew);
+    this.get(place).load(first).get(offset).byte(Operator.Equal).branchIf(done);
+    this.get(place).with(Operator.Add, 8).set(place).branch(search).end().end();
+    this.word(count).word(room).byte(Operator.Equal).branchIf(done);
+    this.get(end).get(offset).store(first);
+    this.get(end)
+      .operand(Field.B)
+      .store(first + 4);
+    this.get(STEP).word(count).with(Operator.Add, 1).store(count).end();
   }
 
   private defineControl(): void {

@@ -6,14 +6,21 @@ export const FRAME_BITS = 12;
 export const FRAME_SIZE = 1 << FRAME_BITS;
 export const MAX_BLOCK_INSTRUCTIONS = 64;
 
-/** A site is an instruction's offset in its frame, its index in its block, and its transient mode bits. */
-export function packSite(offset: number, index: number, mode: number): number {
-  return offset | (index << 12) | ((mode & TRANSIENT_MODE_MASK) << 20);
+/** The lowest bit of each field of a site. */
+export const enum SiteField {
+  Offset = 0,
+  Index = 12,
+  Mode = 20,
 }
 
-export const siteOffset = (site: number): number => site & 0xfff;
-export const siteIndex = (site: number): number => (site >>> 12) & 0xff;
-export const siteMode = (site: number): number => site >>> 20;
+/** A site is an instruction's offset in its frame, its index in its block, and its transient mode bits. */
+export function packSite(offset: number, index: number, mode: number): number {
+  return offset | (index << SiteField.Index) | ((mode & TRANSIENT_MODE_MASK) << SiteField.Mode);
+}
+
+export const siteOffset = (site: number): number => site & (FRAME_SIZE - 1);
+export const siteIndex = (site: number): number => (site >>> SiteField.Index) & 0xff;
+export const siteMode = (site: number): number => site >>> SiteField.Mode;
 
 /** What the code does with the host address that it asks for. */
 export const enum Purpose {

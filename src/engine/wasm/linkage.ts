@@ -10,6 +10,8 @@ export const enum Service {
   Call,
   /** (site, budget): abandons the instruction, to run it alone. */
   Retry,
+  /** (site, budget): goes on with that instruction, as the first of a block. */
+  Restart,
   /** (budget, pc, mode): goes on there. */
   Dispatch,
 
@@ -21,7 +23,7 @@ const I32 = ValueType.I32;
 
 export function serviceParameters(wide: boolean): ValueType[][] {
   const address = typeOf(wide);
-  return [[address, I32, I32, I32], [I32, I32, I32, I32, I32, I32], [I32, I32], [I32, address, I32], [I32]];
+  return [[address, I32, I32, I32], [I32, I32, I32, I32, I32, I32], [I32, I32], [I32, I32], [I32, address, I32], [I32]];
 }
 
 /** The core module imports these from JavaScript. Its services follow them, and then the interpreter. */
