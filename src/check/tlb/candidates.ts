@@ -67,6 +67,14 @@ export class Candidates {
     return result;
   }
 
+  /** Where the walk is already in place, and nothing else can be met. */
+  lookAgain(va: number): Entry {
+    this.walk.va = va;
+    this.count = 0;
+    this.uniform = true;
+    return this.walk.result;
+  }
+
   gather(va: number): Entry {
     const { contents } = this;
     const { context, alternatives } = contents;

@@ -34,11 +34,15 @@ export class Contents {
   /** The last register write that changed the context, and the last that changed how its tables are read. */
   written: Moment = START;
   reconfigured: Moment = START;
+  /** The instruction count at which the tag last changed. */
+  taggedAt = -1;
   /** For each root of the context. There are no nodes while the MMU is off. */
   sessions: readonly Session[] = [];
   roots: readonly (TableNode | undefined)[] = [];
 
   readonly holders = new Map<number, Holder>();
+  /** The same, the oldest first. */
+  readonly holderList: Holder[] = [];
   globals = this.holderOf(NO_TAG);
   /** That of the current tag. */
   own = this.holderOf(0);
@@ -50,6 +54,8 @@ export class Contents {
   version = 0;
   /** Changes whenever a walk may come to other tables than before. */
   pathVersion = 0;
+  /** Orders the calls of `noteFed`. */
+  feedings = 0;
   /** Whether a limit has had entries forgotten. */
   overflowed = false;
   private readonly spare: Possible[] = [];
@@ -64,9 +70,22 @@ export class Contents {
     return this.context.enabled && this.alternatives.some(({ enabled }) => !enabled);
   }
 
+  /** Whether one more entry would be too many. */
+  get isFull(): boolean {
+    return this.size >= MAX_ENTRIES;
+  }
+
   holderOf(tag: number): Holder {
     let holder = this.holders.get(tag);
-    if (holder === undefined) this.holders.set(tag, (holder = new Holder(tag)));
+    if (holder !== undefined) return holder;
+    this.holders.set(tag, (holder = new Holder(tag)));
+    this.holderList.push(holder);
+    return holder;
+  }
+
+  /** Comes whenever walks may have added to a holder that is not current, or soon will not be. */
+  noteFed(holder: Holder): Holder {
+    holder.fedUntil = ++this.feedings;
     return holder;
   }
 
@@ -76,6 +95,10 @@ export class Contents {
     for (let index = 0; index < space.length; index++)
       if (va >= space[index].start && va < space[index].end) return index;
     return -1;
+  }
+
+  sessionAt(va: number): Session {
+    return this.sessions[Math.max(this.rootIndexAt(va), 0)];
   }
 
   /** The node of the current tables that serves the same addresses in the same way. */
@@ -105,8 +128,19 @@ export class Contents {
     }
     if (rivals >= MAX_ENTRIES_FOR_ONE_PAGE) this.thinOut(holder, entry);
     const leaf = this.spare.pop() ?? new Possible(from.session);
-    leaf.loadedAt = leaf.staleAt = -1;
+    leaf.loadedAt = leaf.staleAt = leaf.mark = -1;
     return this.enter(holder, leaf, entry, from);
+  }
+
+  /** The same as removing a firm leaf, and holding another of its range and holder that the current tables give. */
+  renew(leaf: Possible, entry: Entry): void {
+    leaf.entry.pa = entry.pa;
+    leaf.entry.attributes = entry.attributes;
+    leaf.serial = this.serial++;
+    leaf.session = this.sessionAt(entry.va);
+    leaf.change = leaf.invalidation = undefined;
+    leaf.loadedAt = leaf.staleAt = -1;
+    (leaf.holder as Holder).moveToEnd(leaf);
   }
 
   /** Makes possible all that a table now says but for the indexes in `gone`, and itself as a walk entry if `live`. */
@@ -233,7 +267,7 @@ export class Contents {
     const tables = oldestFirst([...this.own.tables, ...this.globals.tables]);
     let victims = tables.slice(0, tables.length - MAX_TABLES_FOR_ONE_TAG / 2);
     if (this.size > MAX_ENTRIES) {
-      const all = oldestFirst([...this.holders.values()].flatMap((holder) => [...holder.leaves, ...holder.tables]));
+      const all = oldestFirst(this.holderList.flatMap((holder) => [...holder.leaves, ...holder.tables]));
       // A leaf that no store has touched is mostly just the evidence of a use.
       const [evidence, others] = [all.filter(isEvidence), all.filter((possible) => !isEvidence(possible))];
       victims = [...evidence, ...others].slice(0, MAX_ENTRIES / 2);

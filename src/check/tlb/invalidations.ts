@@ -6,9 +6,18 @@ import type { Contents } from "./contents.js";
 import type { Disagreements } from "./disagreements.js";
 import type { Invalidation } from "./history.js";
 import { Grade, type Holder, type Possible } from "./possible.js";
-import type { Context, Rules } from "./rules.js";
+import type { Context, Operation, Rules } from "./rules.js";
 import { admitAlternatives } from "./switches.js";
 import type { TableNode } from "./table-node.js";
+
+const MAX_SWEEPS = 4096;
+
+/** An invalidation of a range for all tags, which nothing escaped. */
+interface Sweep {
+  readonly operation: Operation;
+  readonly bytes: number;
+  readonly feedings: number;
+}
 
 export class Invalidator {
   private invalidation!: Invalidation;
@@ -18,6 +27,8 @@ export class Invalidator {
   private needed = false;
   private flushesFastTlb = false;
   private readonly matched: Possible[] = [];
+  /** By address. */
+  private readonly sweeps = new Map<number, Sweep>();
 
   constructor(
     private readonly contents: Contents,
@@ -33,9 +44,8 @@ export class Invalidator {
     this.deferred = this.rules.barriers && operation.immediate !== true;
     this.early = this.deferred && (contents.barriers.count > 0 || contents.alternatives.length > 0);
     this.needed = this.flushesFastTlb = false;
-    if (operation.allTags) {
-      for (const holder of contents.holders.values()) if (holder !== contents.globals) this.removeFrom(holder);
-    } else this.removeFrom(tag === contents.own.tag ? contents.own : contents.holderOf(tag));
+    if (operation.allTags) this.removeFromAllTags();
+    else this.removeFrom(tag === contents.own.tag ? contents.own : contents.holderOf(tag));
     // Last, because walk entries that have just left hand their global leaves over.
     if (operation.globals) this.removeFrom(contents.globals);
     if (contents.alternatives.length > 0) admitAlternatives(contents, invalidation);
@@ -64,6 +74,22 @@ export class Invalidator {
     while (doomed.length > kept) doomed.pop();
   }
 
+  /** A kernel invalidates the same few pages for all tags again and again, and most tags have not run in between. */
+  private removeFromAllTags(): void {
+    const { contents, sweeps } = this;
+    const { operation, va, bytes } = this.invalidation;
+    const last = sweeps.get(va);
+    const since = last?.operation === operation && last.bytes === bytes ? last.feedings : -1;
+    const { own, globals, holderList } = contents;
+    for (let position = 0; position < holderList.length; position++) {
+      const holder = holderList[position];
+      if (holder === own || (holder.fedUntil > since && holder !== globals)) this.removeFrom(holder);
+    }
+    if (!operation.byAddress || this.early) return;
+    if (sweeps.size === MAX_SWEEPS) sweeps.clear();
+    sweeps.set(va, { operation, bytes, feedings: contents.feedings });
+  }
+
   private removeFrom(holder: Holder): void {
     const { matched } = this;
     const { operation, va, bytes } = this.invalidation;
@@ -71,7 +97,7 @@ export class Invalidator {
     const start = operation.byAddress ? va : 0;
     const end = operation.byAddress ? va + bytes : Infinity;
     if (operation.byAddress || operation.only !== undefined) {
-      if (this.touchesTables(holder, start, end)) for (const table of [...tables]) this.narrow(table, start, end);
+      if (holder.touchesTables(start, end)) for (const table of [...tables]) this.narrow(table, start, end);
     } else {
       for (let position = tables.length - 1; position >= 0; position--) this.removeWhole(tables[position]);
     }
@@ -87,19 +113,6 @@ export class Invalidator {
   /** An entry that is already doomed is left to the earlier invalidation, unless this one acts at once. */
   private isUntouched(possible: Possible): boolean {
     return possible.holder !== undefined && (possible.grade !== Grade.Doomed || !this.deferred);
-  }
-
-  /** False for the usual case of a former root that says nothing about the address. */
-  private touchesTables({ tables }: Holder, start: number, end: number): boolean {
-    for (let position = 0; position < tables.length; position++) {
-      const node = tables[position].node as TableNode;
-      if (!node.overlaps(start, end)) continue;
-      if (tables[position].live) return true;
-      for (let index = node.firstFor(start), last = node.lastFor(end); index <= last; index++) {
-        if (node.isValid(index)) return true;
-      }
-    }
-    return false;
   }
 
   /** Removes a table's own walk entry, and splits off the leaves in the range for `removeLeaf` to find. */
@@ -130,7 +143,10 @@ export class Invalidator {
     const { contents } = this;
     if (!this.isUntouched(table)) return;
     const keepsGlobals = this.deferred || !this.invalidation.operation.globals;
-    if (keepsGlobals && table.holder === contents.own && contents.context.enabled) contents.keepGlobalsBehind(table);
+    // Where one instruction brings a tag back and invalidates it, no walk comes in between.
+    const wasFed =
+      table.holder === contents.own && contents.context.enabled && contents.taggedAt !== this.invalidation.instructions;
+    if (keepsGlobals && wasFed) contents.keepGlobalsBehind(table);
     if (table.live && this.escapes(table)) return contents.regrade(table, Grade.Loose, this.invalidation);
     this.needed ||= this.disagreements.exist(table);
     this.doom(table);

@@ -7,6 +7,7 @@ import type { Contents } from "./contents.js";
 import type { Case, Explainer, Use } from "./explain.js";
 import { Grade, type Possible } from "./possible.js";
 import { Repeats } from "./repeats.js";
+import type { Replacement } from "./replacement.js";
 import type { Moment, TlbSetup } from "./rules.js";
 import { isGlobalLeaf } from "./table-node.js";
 import { allows, BARRIER, compare, Difference, type Kind, kindOf } from "./verdict.js";
@@ -30,6 +31,17 @@ export class Judge {
   probe(va: number, access: Access, view: number): Entry | undefined {
     const fresh = this.look(va);
     if (!allows(this.setup.permissions, fresh, access, view) || !this.isQuiet(access, view)) return undefined;
+    this.use(va, access);
+    return fresh;
+  }
+
+  /** The same, where a replacement has just left no other entry to meet. */
+  probeCleared(va: number, access: Access, view: number, replacement: Replacement): Entry | undefined {
+    const { candidates } = this;
+    const fresh = replacement.placeWalk(candidates.walk) ? candidates.lookAgain(va) : candidates.look(va);
+    if (!allows(this.setup.permissions, fresh, access, view) || this.unsettled(access, view) !== undefined)
+      return undefined;
+    candidates.same = replacement.renewed(fresh);
     this.use(va, access);
     return fresh;
   }
@@ -124,8 +136,12 @@ export class Judge {
     if (!isGlobalLeaf(fresh)) own.space = context.space;
     let leaf = candidates.same;
     if (leaf !== undefined && leaf.loadedAt >= 0) return;
-    const session = contents.sessions[contents.rootIndexAt(va)];
-    leaf ??= contents.holdLeaf(own, fresh, { grade: Grade.Firm, session, change: undefined, invalidation: undefined });
+    leaf ??= contents.holdLeaf(own, fresh, {
+      grade: Grade.Firm,
+      session: contents.sessionAt(va),
+      change: undefined,
+      invalidation: undefined,
+    });
     leaf.loadedAt = core.instructions;
     leaf.loadedPc = access === Access.Fetch ? va : core.pc;
     leaf.loadedMode = core.mode;

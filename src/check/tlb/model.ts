@@ -13,6 +13,7 @@ import { Invalidator } from "./invalidations.js";
 import { Judge } from "./judge.js";
 import type { Possible } from "./possible.js";
 import type { Repeats } from "./repeats.js";
+import { Replacement } from "./replacement.js";
 import type { Context, Operation, TlbSetup } from "./rules.js";
 import { restoreContents, saveContents, type SavedContents } from "./snapshot.js";
 import { TableWatcher } from "./stores.js";
@@ -46,6 +47,7 @@ export class TlbModel implements Stateful<SavedModel> {
   private readonly log = new InvalidationLog();
   private readonly disagreements: Disagreements;
   private readonly invalidator: Invalidator;
+  private readonly replacement: Replacement;
   private readonly explainer: Explainer;
   private readonly accesses: Judge;
   private readonly checking: boolean;
@@ -59,9 +61,10 @@ export class TlbModel implements Stateful<SavedModel> {
     this.contents = new Contents(core);
     this.disagreements = new Disagreements(this.contents, rules);
     this.invalidator = new Invalidator(this.contents, this.disagreements, rules);
+    this.replacement = new Replacement(this.contents, this.disagreements, setup);
     this.explainer = new Explainer(this.contents, this.log, rules);
     this.accesses = new Judge(this.contents, this.explainer, setup);
-    core.memory.watcher = new TableWatcher(this.contents, setup);
+    core.memory.watcher = new TableWatcher(this.contents, this.replacement, setup);
   }
 
   /** What the architecture calls a tag: `ASID`, `PCID`. */
@@ -99,11 +102,15 @@ export class TlbModel implements Stateful<SavedModel> {
 
   /** The leaf that the access follows, or undefined if it would fault or draw a finding. */
   probe(va: number, access: Access, view: number): Entry | undefined {
+    const { replacement } = this;
+    if (replacement.hasCleared(va)) return this.accesses.probeCleared(va, access, view, replacement);
+    replacement.settle();
     return this.accesses.probe(va, access, view);
   }
 
   /** Records any finding, and gives the entry to follow. If that is invalid, or denies the access, the MMU faults. */
   judge(va: number, access: Access, view: number, reportedVa = va): Entry {
+    this.replacement.settle();
     return this.accesses.judge(va, access, view, reportedVa);
   }
 
@@ -115,6 +122,7 @@ export class TlbModel implements Stateful<SavedModel> {
     const { roots } = contents;
     const changes = !isSameContext(context, former);
     if (!changes && alternatives.length === 0) return;
+    this.replacement.interrupt();
     if (changes) {
       host.trace?.({ topic: "mmu", kind: "switch", text: describeContext(rules, context) });
       switchTo(contents, context, checking);
@@ -137,7 +145,7 @@ export class TlbModel implements Stateful<SavedModel> {
     const { drains, fullDrains } = this.contents.barriers;
     const dropped = !operation.implicit && this.ignoresInvalidation();
     const invalidation = new Invalidation(core, operation, tag, va, bytes, drains, fullDrains, dropped);
-    const needed = this.checking && !dropped && this.invalidator.run(invalidation);
+    const needed = this.checking && !dropped && this.apply(invalidation);
     if (operation.implicit) return;
     this.log.record(invalidation, needed);
     host.trace?.({
@@ -156,7 +164,8 @@ export class TlbModel implements Stateful<SavedModel> {
   /** Applies an invalidation to all that a descriptor gave before this instruction changed it, wherever it is linked. */
   invalidateChanged(operation: Operation, address: number): void {
     const { instructions } = this.setup.core;
-    for (const { tag, leaves, tables } of [...this.contents.holders.values()]) {
+    this.replacement.settle();
+    for (const { tag, leaves, tables } of [...this.contents.holderList]) {
       const ranges = [...leaves, ...tables]
         .filter(({ change }) => change?.instructions === instructions && change.address === address)
         .map(({ entry }) => [entry.va, entry.size]);
@@ -167,26 +176,31 @@ export class TlbModel implements Stateful<SavedModel> {
   /** A DSB; `full` unless it covers stores only. True if `synchronise` may now have work to do. */
   barrier(full: boolean): boolean {
     const { barriers, doomed } = this.contents;
-    if (barriers.count > 0 || doomed.length > 0) {
-      this.setup.host.trace?.({ topic: "mmu", kind: "barrier", text: full ? "DSB" : "DSB for stores only" });
+    const { host } = this.setup;
+    if (host.trace !== undefined) {
+      this.replacement.settle();
+      const text = full ? "DSB" : "DSB for stores only";
+      if (barriers.count > 0 || doomed.length > 0) host.trace({ topic: "mmu", kind: "barrier", text });
     }
     barriers.drain(full);
-    return doomed.length > 0;
+    return doomed.length > 0 || this.replacement.awaitsSynchronisation;
   }
 
   /** An ISB, an exception or an exception return. */
   synchronise(): void {
     this.setup.host.trace?.({ topic: "mmu", kind: "barrier", text: "context synchronisation" });
     this.contents.alternatives = NO_ALTERNATIVES;
-    this.invalidator.complete();
+    this.replacement.synchronise();
+    if (this.contents.doomed.length > 0) this.invalidator.complete();
   }
 
   /** Empties the TLB and settles every store, as no guest could: for tables that the host has set up. */
   forget(): void {
     const { contents } = this;
+    this.replacement.interrupt();
     contents.barriers.drain(true);
     contents.alternatives = NO_ALTERNATIVES;
-    for (const { leaves, tables } of contents.holders.values()) {
+    for (const { leaves, tables } of contents.holderList) {
       for (const possible of [...leaves, ...tables]) contents.remove(possible);
     }
     this.invalidator.complete();
@@ -195,12 +209,14 @@ export class TlbModel implements Stateful<SavedModel> {
 
   /** Where an entry of the current tag, or a global one, disagrees with the tables. None means a consistent TLB. */
   inconsistent(): Range[] {
+    this.replacement.settle();
     return inconsistentRanges(this.disagreements);
   }
 
   /** The instruction to blame for an inconsistent address. */
   originOfStale(va: number): bigint | undefined {
     let origin: bigint | undefined;
+    this.replacement.settle();
     this.disagreements.survey((start, end, entry, possible) => {
       if (start <= va && va < end) origin = addressToBigInt(this.caseOf(start, entry, possible).blame.origin.pc);
       return origin !== undefined;
@@ -210,6 +226,7 @@ export class TlbModel implements Stateful<SavedModel> {
 
   /** The entries of all tags that have been used, or that the current tables may no longer give. */
   entries(): HeldEntry[] {
+    this.replacement.settle();
     return heldEntries(this.contents, this.disagreements);
   }
 
@@ -239,14 +256,24 @@ export class TlbModel implements Stateful<SavedModel> {
   }
 
   save(): SavedModel {
+    this.replacement.settle();
     return { contents: saveContents(this.contents), log: this.log.save(), repeats: this.accesses.repeats.save() };
   }
 
   restore(saved: SavedModel): void {
+    this.replacement.interrupt();
     restoreContents(this.contents, saved.contents);
     this.contents.pathVersion++;
     this.log.restore(saved.log);
     this.accesses.repeats.restore(saved.repeats);
+  }
+
+  /** True if it removed an entry that disagreed with the tables. */
+  private apply(invalidation: Invalidation): boolean {
+    const { replacement } = this;
+    if (replacement.invalidate(invalidation)) return replacement.wasNeeded;
+    replacement.settle();
+    return this.invalidator.run(invalidation);
   }
 
   private caseOf(start: number, entry: Entry, possible: Possible): Case {

@@ -37,6 +37,9 @@ export class Possible {
   /** For a leaf: the value of `Contents.version` at which it is known to disagree with the tables. */
   staleAt = -1;
 
+  /** For a leaf: the mark that `Replacement` gave it on finding no other in its range, or -1. */
+  mark = -1;
+
   /** For a table. */
   node: TableNode | undefined = undefined;
   /** The indexes that it does not stand for: they were split off, invalidated, or written since it last saw them. */
@@ -90,6 +93,8 @@ export class Holder {
   highest = 0;
   /** The tables that its entries are meant to agree with while another tag is current: those last used under it. */
   space: AddressSpace = [];
+  /** The value of `Contents.feedings` since which, unless it is current, it has gained no address. */
+  fedUntil = 0;
   private shift = 32 - FIRST_BUCKET_BITS;
   private buckets = new Array<Possible | undefined>(1 << FIRST_BUCKET_BITS).fill(undefined);
 
@@ -119,6 +124,20 @@ export class Holder {
       }
     }
     return count;
+  }
+
+  /** Whether a held table has a say in a range. False for the usual case of a former root that maps nothing there. */
+  touchesTables(start: number, end: number): boolean {
+    const { tables } = this;
+    for (let position = 0; position < tables.length; position++) {
+      const node = tables[position].node as TableNode;
+      if (!node.overlaps(start, end)) continue;
+      if (tables[position].live) return true;
+      for (let index = node.firstFor(start), last = node.lastFor(end); index <= last; index++) {
+        if (node.isValid(index)) return true;
+      }
+    }
+    return false;
   }
 
   add(possible: Possible): void {
@@ -151,6 +170,14 @@ export class Holder {
       before.next = possible.next;
     }
     if (list.length === 0 && this.sizes.length > 1) this.sizes.length = 0;
+  }
+
+  /** Leaves the list of leaves as removing and adding would. */
+  moveToEnd(leaf: Possible): void {
+    const { leaves } = this;
+    const last = leaves[leaves.length - 1];
+    leaves[(last.position = leaf.position)] = last;
+    leaves[(leaf.position = leaves.length - 1)] = leaf;
   }
 
   private link(leaf: Possible): void {

@@ -1,3 +1,4 @@
+import type { Entry } from "../../mmu/entry.js";
 import type { AddressSpace } from "../../mmu/format.js";
 import { rootFor, Walk } from "../../mmu/walk.js";
 import type { Contents } from "./contents.js";
@@ -8,6 +9,19 @@ export class RepeatedWalk extends Walk {
 
   constructor(private readonly contents: Contents) {
     super();
+  }
+
+  /** Takes another last step through the same table, without reading it. False if this walk ended elsewhere. */
+  endWith(table: Entry, address: number, low: number, high: number, entry: Entry): boolean {
+    const { depth, steps } = this;
+    if (this.pathVersion !== this.contents.pathVersion || depth < 2 || !steps[depth - 2].entry.equals(table))
+      return false;
+    const step = steps[depth - 1];
+    step.address = address;
+    step.low = low >>> 0;
+    step.high = high >>> 0;
+    step.entry.copy(entry);
+    return true;
   }
 
   to(va: number, space: AddressSpace): this {

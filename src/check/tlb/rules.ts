@@ -119,6 +119,7 @@ export interface Core extends Moment {
     readonly shape: { readonly pageBits: number };
     flush(): void;
     flushLocal(): void;
+    flushPage(va: number): void;
     flushRange(va: number, bytes: number): void;
   };
 }

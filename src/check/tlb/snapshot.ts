@@ -12,6 +12,7 @@ const CONTENTS_FIELDS = [
   "sessions",
   "written",
   "reconfigured",
+  "taggedAt",
   "serial",
   "overflowed",
 ] as const;
@@ -99,7 +100,7 @@ export function saveContents(contents: Contents): SavedContents {
     nodes: [...index.nodes].map(saveNode),
     unused: [...index.unused].map(numberOf),
     roots: contents.roots.map(numberOf),
-    holders: [...contents.holders.values()].map(({ tag, space, leaves, tables }) => {
+    holders: contents.holderList.map(({ tag, space, leaves, tables }) => {
       return { tag, space, entries: [...leaves, ...tables].map(saveEntry) };
     }),
     doomed: contents.doomed.filter(({ holder }) => holder !== undefined).map(({ serial }) => serial),
@@ -118,8 +119,9 @@ export function restoreContents(contents: Contents, saved: SavedContents): void 
 
   const bySerial = new Map<number, Possible>();
   contents.holders.clear();
+  contents.holderList.length = 0;
   for (const { tag, space, entries } of saved.holders) {
-    const holder = contents.holderOf(tag);
+    const holder = contents.noteFed(contents.holderOf(tag));
     holder.space = space;
     for (const { fields, node, gone } of entries) {
       const possible = copyFields(fields);

@@ -5,6 +5,7 @@ import type { Contents, Provenance } from "./contents.js";
 import { describeChange } from "./describe.js";
 import { Change } from "./history.js";
 import { Grade, type Possible } from "./possible.js";
+import type { Replacement } from "./replacement.js";
 import type { TlbSetup } from "./rules.js";
 import { admitAlternatives } from "./switches.js";
 import { FRAME } from "./table-index.js";
@@ -24,9 +25,14 @@ export class TableWatcher implements StoreWatcher {
 
   constructor(
     private readonly contents: Contents,
+    private readonly replacement: Replacement,
     private readonly setup: TlbSetup,
   ) {
     this.checking = setup.options.tlb !== "off";
+  }
+
+  absorbs(pa: number, bytes: number, oldLow: number, oldHigh: number, low: number, high: number): boolean {
+    return this.replacement.store(pa, bytes, oldLow, oldHigh, low, high);
   }
 
   needsStep(pa: number, bytes: number): boolean {
@@ -47,6 +53,7 @@ export class TableWatcher implements StoreWatcher {
 
   beforeStore(pa: number, bytes: number): void {
     const { memory } = this.setup.core;
+    this.replacement.settle();
     const offset = pa & (FRAME - 1);
     const last = ((offset + bytes - 1) >> 2) | 1;
     for (let word = (offset >> 2) & ~1; word <= last; word++)
@@ -97,6 +104,7 @@ export class TableWatcher implements StoreWatcher {
     const change = new Change(core, format, table, index, oldLow, oldHigh, low, high, barriers.drains);
     const reachable = node.reachable;
     if (before.equals(after)) return this.keepMeaning(change, reachable);
+    this.replacement.interrupt();
     host.trace?.({ topic: "mmu", kind: "table-store", text: describeChange(change) });
     if (wasValid && rules.barriers) barriers.noteStore(change);
 
@@ -195,9 +203,7 @@ export class TableWatcher implements StoreWatcher {
   }
 
   private provenance(change: Change, grade: Grade, node?: TableNode): Provenance {
-    const { contents } = this;
-    const va = Math.max(this.before.va, node?.start ?? 0);
-    const session = contents.sessions[Math.max(contents.rootIndexAt(va), 0)];
+    const session = this.contents.sessionAt(Math.max(this.before.va, node?.start ?? 0));
     return { grade, session, change, invalidation: undefined };
   }
 }

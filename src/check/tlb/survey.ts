@@ -48,7 +48,7 @@ export interface HeldEntry extends Range {
 
 /** By address, and then by age. */
 export function heldEntries(contents: Contents, disagreements: Disagreements): HeldEntry[] {
-  const all = [...contents.holders.values()].flatMap(({ leaves, tables }) => [...leaves, ...tables]);
+  const all = contents.holderList.flatMap(({ leaves, tables }) => [...leaves, ...tables]);
   const describe = (possible: Possible): HeldEntry => {
     const { entry, holder, node, session } = possible;
     return {

@@ -27,7 +27,11 @@ export function switchTo(contents: Contents, context: Context, checking: boolean
   for (const node of roots) if (node !== undefined) node.current = false;
   contents.roots = context.space.map((root) => (context.enabled ? index.root(root) : undefined));
   for (const node of contents.roots) if (node !== undefined) node.current = true;
-  if (!sameTag) contents.own = contents.holderOf(context.tag);
+  contents.noteFed(own);
+  if (!sameTag) {
+    contents.own = contents.holderOf(context.tag);
+    contents.taggedAt = now.instructions;
+  }
 
   const staysFed = sameTag && former.enabled && context.enabled;
   if (checking && former.enabled) {
@@ -51,7 +55,7 @@ export function admitAlternatives(contents: Contents, invalidation?: Invalidatio
   const { context, index } = contents;
   for (const { enabled, tag, space } of contents.alternatives) {
     if (!enabled) continue;
-    const holder = contents.holderOf(tag);
+    const holder = contents.noteFed(contents.holderOf(tag));
     const isCurrentTag = context.enabled && tag === context.tag;
     for (const table of isCurrentTag ? [] : [...holder.tables]) {
       if (table.grade === Grade.Doomed) continue;
@@ -102,7 +106,7 @@ export function admitUndrained(contents: Contents): void {
   const changes = contents.barriers.latest(MAX_UNDRAINED_AT_SWITCH).sort((a, b) => a.table.level - b.table.level);
   const walk = new Walk();
   for (const { enabled, tag, space } of [contents.context, ...contents.alternatives]) {
-    const holder = contents.holderOf(tag);
+    const holder = contents.noteFed(contents.holderOf(tag));
     for (const change of enabled ? changes : []) {
       const { before, table } = change;
       const { root } = walk.run(contents.core.memory, space, before.va);

@@ -19,6 +19,9 @@ export class TableNode {
   /** The indexes that serve its addresses. */
   readonly first: number;
   readonly last: number;
+  /** Where those descriptors lie in physical memory. */
+  private readonly firstAddress: number;
+  private readonly endAddress: number;
   /** A bit for each valid descriptor, and their number. */
   readonly valid: Int32Array;
   validCount = 0;
@@ -53,6 +56,8 @@ export class TableNode {
   ) {
     this.first = format.index(table, start);
     this.last = lastIndex(format, table, end);
+    this.firstAddress = table.pa + this.first * format.descriptorBytes;
+    this.endAddress = table.pa + (this.last + 1) * format.descriptorBytes;
     this.valid = new Int32Array((table.count + 31) >>> 5);
   }
 
@@ -62,6 +67,21 @@ export class TableNode {
     const { parents } = this;
     for (let index = 0; index < parents.length; index++) if (parents[index].reachable) return true;
     return false;
+  }
+
+  /** Whether a held table is this one, or lies above it. */
+  get isStoodFor(): boolean {
+    return this.holds.length > 0 || this.parents.some((parent) => parent.isStoodFor);
+  }
+
+  /** Whether one of the descriptors that serve it lies at a physical address. */
+  lies(pa: number): boolean {
+    return pa >= this.firstAddress && pa < this.endAddress;
+  }
+
+  /** Whether it has a descriptor in common with another. */
+  shares(other: TableNode): boolean {
+    return this.firstAddress < other.endAddress && this.endAddress > other.firstAddress;
   }
 
   isValid(index: number): boolean {

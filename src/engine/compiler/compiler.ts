@@ -14,6 +14,8 @@ import { writeRegion } from "./region-writer.js";
 export const DEFAULT_HOT_RUNS = 500;
 /** A module costs about the same for one region as for many, so hot blocks wait for company, or for a second strike. */
 const BATCH = 24;
+/** A block with more misses for each of its runs is compiled to call the slow path. */
+const OFTEN = 1 / 16;
 
 /** Decides when blocks are compiled, and makes modules of them. */
 export class Compiler {
@@ -47,6 +49,7 @@ export class Compiler {
     const services = serviceParameters(tlb.shape.wide);
     const hasRun = (block: Block, runs: number): boolean =>
       block.wasHot || cache.encoder.counter(block.record) <= this.hotRuns - runs;
+    const missesOften = (block: Block): boolean => cache.encoder.misses(block.record) > this.hotRuns * OFTEN;
     const linker = new Linker(cache, tlb, services.length, (block) => hasRun(block, this.hotRuns / 4));
     const { entries } = linker;
     const functions: FunctionWriter[] = [];
@@ -60,7 +63,7 @@ export class Compiler {
           block.wasHot = true;
           if (block.code === INTERPRETER) this.track(block);
         }
-        functions.push(writeRegion(region, this.translator, linker.linksFrom(entry), tlb));
+        functions.push(writeRegion(region, this.translator, linker.linksFrom(entry), tlb, missesOften));
       }
     };
     for (const entry of [latest, ...this.waiting]) {

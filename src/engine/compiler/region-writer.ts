@@ -1,5 +1,6 @@
 // Writes a region as one WebAssembly function. The nesting of blocks and loops follows the dominator tree, as in
 // Norman Ramsey, "Beyond Relooper".
+import type { Block } from "../code/block.js";
 import { localTarget } from "../code/code-cache.js";
 import type { BlockTranslator } from "../code/translation.js";
 import { viewOf } from "../contracts.js";
@@ -30,6 +31,7 @@ interface Plan {
   readonly nodes: readonly Node[];
   readonly guard: readonly Node[];
   readonly guardPlace: GuardPlace;
+  readonly missesOften: boolean;
   /** The labels that a forward branch and a backward branch to it name. */
   mergeLabel: Label;
   loopLabel: Label;
@@ -43,6 +45,7 @@ export function writeRegion(
   translator: BlockTranslator,
   linksOf: LinksOf,
   tlb: FastTlb,
+  missesOften: (block: Block) => boolean,
 ): FunctionWriter {
   const bodies = region.map(({ block }) => removeDeadSets(translator.again(block).nodes));
   const guardPlaces = placeGuards(region, bodies, tlb.shape.pageBits);
@@ -51,7 +54,16 @@ export function writeRegion(
     const guard = guardPlace === GuardPlace.Nowhere ? [] : translator.guard(block).nodes;
     countUses(nodes);
     countUses(guard);
-    return { nodes, guard, guardPlace, mergeLabel: 0, loopLabel: 0, mergeSlots: -1, loopSlots: 0 };
+    return {
+      nodes,
+      guard,
+      guardPlace,
+      missesOften: missesOften(block),
+      mergeLabel: 0,
+      loopLabel: 0,
+      mergeSlots: -1,
+      loopSlots: 0,
+    };
   });
 
   const likelyAddend = tlb.usualAddend(viewOf(region[0].block.mode));
@@ -164,10 +176,7 @@ class RegionWriter {
           values.push(node.b).memory(node.y, node.x);
           break;
         case Kind.Locate:
-          // An instruction that misses starts again as the first of a block, so that one has to make headway.
-          if (owner.order === 0 && siteIndex(node.y) === 0)
-            this.lookups.locate(node, setsOnMiss.splice(0), this.abandoned);
-          else this.lookups.locateOrLeave(node, setsOnMiss.splice(0), this.restart);
+          this.writeLocate(owner, node, setsOnMiss.splice(0));
           break;
         case Kind.Call:
           this.writeCall(node);
@@ -190,6 +199,13 @@ class RegionWriter {
           slots.current = -1;
       }
     }
+  }
+
+  private writeLocate({ order }: RegionNode, node: Node, setsOnMiss: readonly Node[]): void {
+    // An instruction that leaves starts again as the first of a block, so that one has to make headway.
+    const stays = this.plans[order].missesOften || (order === 0 && siteIndex(node.y) === 0);
+    if (stays) this.lookups.locate(node, setsOnMiss, this.abandoned);
+    else this.lookups.locateOrLeave(node, setsOnMiss, this.restart);
   }
 
   private writeCall(node: Node): void {

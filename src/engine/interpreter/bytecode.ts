@@ -41,8 +41,9 @@ export const enum Field {
   Y = 12,
 }
 
-/** The header is the number of runs left until the block is hot, then the block's number. */
-export const HEADER_BYTES = 8;
+/** The header is the number of runs left until the block is hot, the block's number, and its misses in the fast TLB. */
+export const HEADER_BYTES = 16;
+export const MISSES_FIELD = 8;
 /** The number is negative once the block's region has been dropped. */
 export const NUMBER_FIELD = 4;
 /** A profile is how many places a jump has led to, how many it has room for, and their offsets from the frame and modes. */

@@ -10,7 +10,7 @@ import {
   TEMPORARIES_END,
 } from "../layout.js";
 import { STATE_WORDS } from "../state.js";
-import { CALL_TARGETS, HEADER_BYTES, JUMP_TARGETS, NUMBER_FIELD, Step } from "./bytecode.js";
+import { CALL_TARGETS, HEADER_BYTES, JUMP_TARGETS, MISSES_FIELD, NUMBER_FIELD, Step } from "./bytecode.js";
 
 /** Temporaries that hold a step's large constants, one for each operand. */
 const CONSTANT_TEMPORARIES = 3;
@@ -65,6 +65,10 @@ export class BytecodeEncoder {
     return this.words[(record + NUMBER_FIELD) / 4];
   }
 
+  misses(record: number): number {
+    return this.words[(record + MISSES_FIELD) / 4];
+  }
+
   markDropped(record: number): void {
     this.words[(record + NUMBER_FIELD) / 4] = -1;
   }
@@ -84,6 +88,7 @@ export class BytecodeEncoder {
     if (nodes.length > MAX_NODES) throw new RangeError(`a block of ${nodes.length} IR nodes`);
     const record = this.end * 4;
     this.pair(0, blockNumber);
+    this.pair(0, 0);
     this.lastProfile = 0;
     countUses(nodes);
     this.placeInSlots(nodes);

@@ -11,7 +11,7 @@ import { isWideAccess, Opcode } from "../wasm/opcodes.js";
 import { lookUpRequest } from "../wasm/tlb-lookup.js";
 import { FunctionWriter, type Label, Likelihood } from "../wasm/writer.js";
 
-import { Field, HEADER_BYTES, LONG_STEP, SHORT_STEP, Step } from "./bytecode.js";
+import { Field, HEADER_BYTES, LONG_STEP, MISSES_FIELD, SHORT_STEP, Step } from "./bytecode.js";
 
 /** The second parameter: the record, and then the current step. */
 const STEP = 1;
@@ -23,6 +23,7 @@ export function writeInterpreter(shape: TlbShape): FunctionWriter {
 class InterpreterWriter extends FunctionWriter {
   private readonly cases = new Map<number, () => void>();
   private readonly scratch = this.local();
+  private readonly record = this.local();
   private top: Label = 0;
 
   constructor(private readonly shape: TlbShape) {
@@ -37,7 +38,7 @@ class InterpreterWriter extends FunctionWriter {
     this.get(STEP).get(STEP).load(0).with(Operator.Subtract, 1).tee(this.scratch).store(0);
     this.get(this.scratch).byte(Operator.IsZero).if(Likelihood.Unlikely);
     pushStop(this.constant(0).get(STEP).store(HOT_BLOCK)).byte(Opcode.Return).end();
-    this.get(STEP).with(Operator.Add, HEADER_BYTES).set(STEP);
+    this.get(STEP).tee(this.record).with(Operator.Add, HEADER_BYTES).set(STEP);
 
     this.top = this.loop();
     const invalid = this.block();
@@ -121,6 +122,7 @@ class InterpreterWriter extends FunctionWriter {
     const host = lookUpRequest(this, shape, address, request, miss);
     this.field(Field.D).get(host).store(0).next(LONG_STEP);
     this.end().constant(0).operand(Field.B, true).store(STORE_VALUE, true);
+    this.get(this.record).get(this.record).load(MISSES_FIELD).with(Operator.Add, 1).store(MISSES_FIELD);
     this.get(address).get(request).word(Field.Y).get(BUDGET).call(coreIndex(Service.Locate)).tee(scratch);
     stopIf(this.byte(Operator.IsZero));
     this.field(Field.D).get(scratch).store(0).next(LONG_STEP);

@@ -29,6 +29,11 @@ export interface DeviceMapping {
 /** Told of every store to a watched frame, whoever makes it. A store that spans frames is told frame by frame. */
 export interface StoreWatcher {
   /**
+   * Asked first for the guest's single stores of 4 or 8 bytes, with the words that they replace and bring.
+   * True if that is all that the watcher needs: the store is then made at once.
+   */
+  absorbs?(physical: number, bytes: number, oldLow: number, oldHigh: number, low: number, high: number): boolean;
+  /**
    * Whether the store might change how the running code is mapped, or draw a finding on it, or stop the run.
    * Its instruction then runs alone, which is slower and always safe. It may be asked more than once.
    */

@@ -207,7 +207,14 @@ export class VirtualMemory {
     if ((flags & Frame.Watched) === 0 || watcher === undefined) return host;
 
     const physical = memory.physicalOf(host);
-    if (purpose !== Purpose.Store || length !== requestBytes(request) || watcher.needsStep(physical, length)) return 0;
+    if (purpose !== Purpose.Store || length !== requestBytes(request)) return 0;
+    if (length >= 4 && watcher.absorbs !== undefined) {
+      const oldHigh = length === 8 ? view.getInt32(host + 4, true) : 0;
+      const high = length === 8 ? view.getInt32(STORE_VALUE + 4, true) : 0;
+      const [oldLow, low] = [view.getInt32(host, true), view.getInt32(STORE_VALUE, true)];
+      if (watcher.absorbs(physical, length, oldLow, oldHigh, low, high)) return host;
+    }
+    if (watcher.needsStep(physical, length)) return 0;
     watcher.beforeStore(physical, length);
     if (length < 4) memory.bytes.copyWithin(host, STORE_VALUE, STORE_VALUE + length);
     else view.setInt32(host, view.getInt32(STORE_VALUE, true), true);

@@ -1,20 +1,43 @@
 import fc from "fast-check";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
+import { Contents } from "../../../src/check/tlb/contents.js";
 import { assemble, createMachine, type Emulator, type MachineOptions } from "../../../src/index.js";
 import { type Event, expectedFindings } from "./brute-force.js";
-import { armEvents, armGuest, x86Events, x86Guest } from "./scenarios.js";
+import { armEvents, armGuest, replacements, x86Events, x86Guest } from "./scenarios.js";
 
 /** Raise it for a longer search. */
 const RUNS = Number(process.env.TLB_RUNS ?? 200);
 
-const MACHINES = [
-  { machine: "arm", events: armEvents, guest: armGuest, kinds: ["attributes", "barrier", "conflict", "stale"] },
-  { machine: "x86", events: x86Events, guest: x86Guest, kinds: ["attributes", "spurious-fault", "stale"] },
+/** A load of CR3 removes the new PCID's walk entries before any of them can fetch a global leaf. */
+const FLUSHED_WALK_ENTRY: Event[] = [
+  { type: "store", table: "B", slot: 0, descriptor: "U" },
+  { type: "switch", root: "B", tag: 1, flush: false },
+  { type: "switch", root: "A", tag: 2, flush: false },
+  { type: "store", table: "U", slot: 0, descriptor: { frame: 0, global: true, writable: true, cached: true } },
+  { type: "switch", root: "A", tag: 1, flush: true },
+  { type: "access", page: 0, write: false },
 ];
 
-describe.each(MACHINES)("on $machine", ({ machine, events, guest, kinds }) => {
+const MACHINES = [
+  { machine: "arm", events: armEvents, guest: armGuest, kinds: ["attributes", "barrier", "conflict", "stale"] },
+  {
+    machine: "x86",
+    events: x86Events,
+    guest: x86Guest,
+    kinds: ["attributes", "spurious-fault", "stale"],
+    examples: [FLUSHED_WALK_ENTRY],
+  },
+];
+
+describe.each(MACHINES)("on $machine", ({ machine, events, guest, kinds, examples = [] }) => {
   async function start(sequence: Event[], options: MachineOptions = {}) {
     return createMachine({ image: await assemble(guest(sequence), { machine }), memory: 32 << 20, ...options });
+  }
+
+  function expectBruteForceFindings(emulator: Emulator, sequence: Event[]) {
+    const found = emulator.findings.map(({ kind, access }) => `${Number(access!.source!.split(":")[1]) - 1} ${kind}`);
+    const expected = expectedFindings(sequence, machine === "arm");
+    expect(found).toEqual(expected.flatMap((kind, index) => (kind ? [`${index} ${kind}`] : [])));
   }
 
   test("random stores, invalidations, switches and accesses draw the brute-force model's findings", async () => {
@@ -23,13 +46,33 @@ describe.each(MACHINES)("on $machine", ({ machine, events, guest, kinds }) => {
     const property = fc.asyncProperty(events, async (sequence) => {
       const emulator = (reuse = await start(sequence, { reuse }));
       expect(emulator.run().reason).toBe("halt");
-      const found = emulator.findings.map(({ kind, access }) => `${Number(access!.source!.split(":")[1]) - 1} ${kind}`);
-      const expected = expectedFindings(sequence, machine === "arm");
-      expect(found).toEqual(expected.flatMap((kind, index) => (kind ? [`${index} ${kind}`] : [])));
+      expectBruteForceFindings(emulator, sequence);
       for (const { kind } of emulator.findings) seen.add(kind);
     });
-    await fc.assert(property, { seed: 1, numRuns: RUNS });
+    await fc.assert(property, { seed: 1, numRuns: RUNS, examples: examples.map((sequence) => [sequence]) });
     expect([...seen].sort()).toEqual(kinds.map((kind) => `tlb-${kind}`));
+  }, 600_000);
+
+  test("a replacement that is only noted ends as one that is carried out, as all are for a listener", async () => {
+    const renew = vi.spyOn(Contents.prototype, "renew");
+    let noted: Emulator | undefined, full: Emulator | undefined;
+    const property = fc.asyncProperty(replacements(machine === "arm"), fc.nat(400), async (sequence, pause) => {
+      noted = await start(sequence, { reuse: noted });
+      full = await start(sequence, { reuse: full });
+      full.on("mmu", () => undefined);
+      for (const limit of [pause, 10_000]) {
+        const renewals = renew.mock.calls.length;
+        full.step(limit);
+        expect(renew).toHaveBeenCalledTimes(renewals);
+        noted.step(limit);
+        expect(noted.board.tlbModel!.entries()).toEqual(full.board.tlbModel!.entries());
+      }
+      expect(noted.report()).toEqual(full.report());
+      expectBruteForceFindings(noted, sequence);
+    });
+    await fc.assert(property, { seed: 3, numRuns: RUNS / 2 });
+    expect(renew.mock.calls.length).toBeGreaterThan(RUNS / 8);
+    renew.mockRestore();
   }, 600_000);
 
   test.each(["fresh", "sticky"] as const)(

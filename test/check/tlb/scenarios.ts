@@ -41,7 +41,8 @@ function drainUnusedTables(events: Event[]): Event[] {
     const inUse = [current, linked.get(current + 0), linked.get(current + 1)].includes(each.table);
     const linksTwice =
       typeof each.descriptor === "string" && linked.get(each.table + (1 - each.slot)) === each.descriptor;
-    return inUse && !linksTwice ? [each] : [each, { type: "dsb", full: false }];
+    const drain: Event = { type: "dsb", full: false };
+    return linksTwice ? [drain, each, drain] : inUse ? [each] : [each, drain];
   });
 }
 
@@ -65,16 +66,58 @@ const x86Invalidation = fc.oneof(
 );
 const x86Switch = event("switch", { root, tag, flush: fc.boolean() });
 
+/** invlpg names no PCID: it takes the current one. */
+function underCurrentPcid(events: Event[]): Event[] {
+  let current = 1;
+  return events.map((each) => {
+    if (each.type === "switch") current = each.tag;
+    return each.type === "invalidate" && each.allWalks ? { ...each, tag: current } : each;
+  });
+}
+
 export const x86Events = fc
   .array(fc.oneof(store, store, access, access, access, x86Invalidation, x86Switch), { maxLength: 80, size: "max" })
-  .map((events) => {
-    // invlpg names no PCID: it takes the current one.
-    let current = 1;
-    return events.map((each) => {
-      if (each.type === "switch") current = each.tag;
-      return each.type === "invalidate" && each.allWalks ? { ...each, tag: current } : each;
-    });
+  .map(underCurrentPcid);
+
+/**
+ * Mostly the textbook replacement of a page in one table, which the model only notes: a store, its invalidation, their
+ * barriers and an access. Now and then a step is left out, or another event comes between two.
+ */
+export function replacements(isArm: boolean): fc.Arbitrary<Event[]> {
+  const other = isArm
+    ? fc.oneof(access, access, barrier, armInvalidation, armSwitch, store)
+    : fc.oneof(access, access, x86Switch, store);
+  const mishap = fc.oneof({ arbitrary: fc.constant("none"), weight: 20 }, fc.constant("skip"), other);
+  const round = fc.record({
+    slot,
+    descriptor: fc.oneof(leaf, leaf, leaf, invalid),
+    globals: mostly,
+    forAllTags: mostly.map((one) => !one),
+    write: fc.boolean(),
+    mishaps: fc.array(mishap, { minLength: 7, maxLength: 7 }),
   });
+  const link: Event[] = [
+    { type: "store", table: "A", slot: 0, descriptor: "T" },
+    ...(isArm ? FENCE : [{ type: "invalidate", globals: true } as const]),
+  ];
+  return fc.array(round, { minLength: 1, maxLength: 14, size: "max" }).map((rounds) => {
+    const events = rounds.flatMap(({ slot: page, descriptor, globals, forAllTags, write, mishaps }) => {
+      const steps = [
+        { type: "store", table: "T", slot: page, descriptor },
+        ...(isArm
+          ? [FENCE[0], { type: "invalidate", page, globals: true, ...(forAllTags ? {} : { tag: 1 }) }, ...FENCE]
+          : [{ type: "invalidate", page, tag: 1, globals, ...(globals ? { allWalks: true } : {}) }]),
+        { type: "access", page, write },
+        { type: "access", page, write: !write },
+      ] as Event[];
+      return steps.flatMap((step, index) => {
+        const what = mishaps[index];
+        return what === "none" ? [step] : what === "skip" ? [] : [what as Event, step];
+      });
+    });
+    return (isArm ? drainUnusedTables : underCurrentPcid)([...link, ...events]);
+  });
+}
 
 const addressOf = (number: number, large: number): number => 0x10000000 + (number >> 1) * large + (number & 1) * 0x1000;
 

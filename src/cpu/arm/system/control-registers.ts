@@ -1,6 +1,7 @@
 // The behaviours of the core's own CP14 and CP15 registers.
 import { DEBUG_AND_EXECUTION_ENVIRONMENT, SYSTEM_CONTROL } from "../../../../isa/arm/system-registers.js";
 import { UnsupportedError } from "../../../common/errors.js";
+import { defineHelper } from "../../../engine/helper.js";
 import type { ArmCpu } from "../cpu.js";
 import { FAULT_REGISTERS, VECTORS } from "../exceptions.js";
 import { MmuRegister, TlbOperation } from "../mmu.js";
@@ -71,10 +72,16 @@ function systemControl({ engine, mmu, coprocessors }: ArmCpu): Behaviours {
   };
 }
 
+const invalidate = defineHelper<ArmCpu>(({ mmu }, operation, operand) => mmu.invalidate(operation, operand >>> 0));
+
 function virtualMemory({ engine, mmu }: ArmCpu): Behaviours {
   const { words } = engine.state;
   const invalidation = (operation: TlbOperation): Behaviour => ({
     write: (operand) => mmu.invalidate(operation, operand >>> 0),
+    emit(ir, operand) {
+      ir.call(invalidate, operation, operand);
+      ir.resumeAfter();
+    },
   });
   return {
     mmu({ name, wide }) {

@@ -40,8 +40,8 @@ export interface Behaviour {
   write?(low: number, high: number): void;
   /** `write` sets the address of the next instruction itself. */
   readonly jumps?: boolean;
-  /** The code of a write, in place of all the above. */
-  emit?(ir: IrBuilder): void;
+  /** The code of the guest's write, in place of all the above. */
+  emit?(ir: IrBuilder, value: Value): void;
 }
 
 export type SystemRegister = RegisterRow & Behaviour;
@@ -203,7 +203,7 @@ function emitRead(ir: IrBuilder, register: SystemRegister, index: number): Value
 
 function emitWrite(ir: IrBuilder, register: SystemRegister, index: number, low: Value, high?: Value): void {
   const { slot, reset, writable } = register;
-  if (register.emit !== undefined) register.emit(ir);
+  if (register.emit !== undefined) register.emit(ir, low);
   else if (register.write !== undefined) {
     ir.call(writeBoth, index, low, high);
     if (register.jumps) ir.resume();
