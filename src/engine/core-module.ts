@@ -42,7 +42,11 @@ export function instantiateCore(memory: WebAssembly.Memory, shape: TlbShape, slo
   const module = compiled.get(key) ?? new WebAssembly.Module(encodeCore(shape));
   compiled.set(key, module);
   const table = new WebAssembly.Table({ element: "anyfunc", initial: 1 });
-  const imports = { memory, table, ...[slow.locate, slow.call, slow.retry, slow.commit] } as WebAssembly.ModuleImports;
+  const imports = {
+    memory,
+    table,
+    ...[slow.locate, slow.call, slow.retry, slow.commit, slow.fetch],
+  } as WebAssembly.ModuleImports;
   const { exports } = new WebAssembly.Instance(module, { core: imports });
   const interpret = exports[Service.Resume + 1] as CoreModule["interpret"];
   table.set(INTERPRETER, interpret);
@@ -107,12 +111,13 @@ function writeDispatch(code: FunctionWriter, shape: TlbShape): void {
   const stop = code.block();
   code.get(BUDGET).with(Operator.And, EXHAUSTED).branchIf(stop, Likelihood.Unlikely);
 
+  const miss = code.block();
   code.get(mode).with(Operator.And, (VIEW_COUNT - 1) << VIEW_SHIFT);
   code.with(Operator.Multiply, FAST_TLB_VIEW_BYTES >> VIEW_SHIFT);
   pushEntry(code, shape, pc).byte(Operator.Add).set(entry);
-  checkTag(code, shape, pc, entry, 0, stop);
+  checkTag(code, shape, pc, entry, 0, miss);
   code.get(entry).load(wordOffset(0, Access.Fetch)).set(host);
-  resolveWord(code, shape, pc, host, stop);
+  resolveWord(code, shape, pc, host, miss);
 
   code.constant(0).get(pc);
   if (shape.pageBits === FRAME_BITS) code.with(wide ? widen(Operator.And) : Operator.And, -FRAME_SIZE, wide);
@@ -130,6 +135,8 @@ function writeDispatch(code: FunctionWriter, shape: TlbShape): void {
   code.get(BUDGET);
   pushField(Entry.Record);
   pushField(Entry.Code).byte(Opcode.TailCallIndirect).byte(0).byte(0);
+  code.end().get(BUDGET).call(SlowPath.Fetch).byte(Operator.IsZero).branchIf(stop);
+  code.get(BUDGET).tailCall(coreIndex(Service.Resume));
   pushStop(code.end());
 }
 

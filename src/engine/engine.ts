@@ -277,10 +277,8 @@ export class Engine implements Stateful<SavedEngine> {
   }
 
   private nextBlock(): Block | undefined {
-    const { pc, mode, tlb } = this;
-    const view = viewOf(mode);
-    let host = tlb.find(pc, Access.Fetch, view);
-    if (host === 0 && this.virtual.direct(pc, 1, Access.Fetch, view) !== 0) host = tlb.find(pc, Access.Fetch, view);
+    const { pc, mode } = this;
+    const host = this.findCode();
     if (host === 0 || this.translator.endsBefore?.(host) === true) return undefined;
     const known = this.cache.find(host, mode);
     if (known !== undefined) return known;
@@ -289,6 +287,14 @@ export class Engine implements Stateful<SavedEngine> {
     const block = this.cache.add(pc, host, mode, translation);
     this.compiler?.track(block);
     return block;
+  }
+
+  /** The host address of the next instruction, if its page is in the fast TLB or can be put there; else 0. */
+  private findCode(): number {
+    const { pc, tlb } = this;
+    const view = viewOf(this.mode);
+    const host = tlb.find(pc, Access.Fetch, view);
+    return host === 0 && this.virtual.direct(pc, 1, Access.Fetch, view) !== 0 ? tlb.find(pc, Access.Fetch, view) : host;
   }
 
   /** Runs the next instruction with every check, fault and side effect. */
@@ -394,6 +400,10 @@ export class Engine implements Stateful<SavedEngine> {
           abandon(error);
         }
         return words[ABANDONED / 4];
+      },
+      fetch: (budget) => {
+        this.instructions = this.countAtZero - instructionsLeft(budget);
+        return this.findCode() | 0;
       },
     };
   }

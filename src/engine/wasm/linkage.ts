@@ -32,6 +32,8 @@ export interface SlowPaths {
   call(helper: number, a: number, b: number, c: number, site: number, budget: number): number;
   retry(site: number, budget: number): number;
   commit(): number;
+  /** Puts the page of the state's pc in the fast TLB. Zero if the run loop has to see to it. */
+  fetch(budget: number): number;
 }
 
 export const enum SlowPath {
@@ -39,9 +41,10 @@ export const enum SlowPath {
   Call,
   Retry,
   Commit,
+  Fetch,
 }
 
-export const SLOW_PATH_PARAMETERS = [5, 6, 2, 0].map((count) => Array<ValueType>(count).fill(I32));
+export const SLOW_PATH_PARAMETERS = [5, 6, 2, 0, 1].map((count) => Array<ValueType>(count).fill(I32));
 
 /** A service's function index in the core module. */
 export function coreIndex(service: Service): number {

@@ -18,8 +18,34 @@ const FLUSHED_WALK_ENTRY: Event[] = [
   { type: "access", page: 0, write: false },
 ];
 
+const store = (frame: number): Event => {
+  return { type: "store", table: "T", slot: 0, descriptor: { frame, global: false, writable: true, cached: true } };
+};
+const [DSB, ISB]: Event[] = [{ type: "dsb", full: true }, { type: "isb" }];
+const LINK: Event[] = [store(0), DSB, { type: "store", table: "A", slot: 0, descriptor: "T" }, DSB, ISB];
+const READ: Event = { type: "access", page: 0, write: false };
+const invalidate = (tag?: number): Event => ({ type: "invalidate", page: 0, tag, globals: true });
+const replace = (frame: number, tag?: number) => [store(frame), DSB, invalidate(tag), DSB, ISB];
+const under = (tag: number): Event[] => [{ type: "tag", tag }, ISB];
+
+/** Sequences that trip the model's shortcuts, and that chance seldom brings. */
+const ARM_EXAMPLES: Event[][] = [
+  // A page that was replaced in good order, then without its invalidation, and then in good order again.
+  [...LINK, READ, ...replace(1, 1), READ, store(0), DSB, READ, ...replace(1, 1), READ, ...under(2), ...under(1), READ],
+  // The DSB after the invalidation covers stores only.
+  [...LINK, READ, store(1), DSB, invalidate(1), { type: "dsb", full: false }, ISB, READ],
+  // Another tag has run between two invalidations for all tags.
+  [...LINK, ...replace(1), ...under(2), READ, ...under(1), ...replace(0), ...under(2), READ],
+];
+
 const MACHINES = [
-  { machine: "arm", events: armEvents, guest: armGuest, kinds: ["attributes", "barrier", "conflict", "stale"] },
+  {
+    machine: "arm",
+    events: armEvents,
+    guest: armGuest,
+    kinds: ["attributes", "barrier", "conflict", "stale"],
+    examples: ARM_EXAMPLES,
+  },
   {
     machine: "x86",
     events: x86Events,
@@ -29,7 +55,7 @@ const MACHINES = [
   },
 ];
 
-describe.each(MACHINES)("on $machine", ({ machine, events, guest, kinds, examples = [] }) => {
+describe.each(MACHINES)("on $machine", ({ machine, events, guest, kinds, examples }) => {
   async function start(sequence: Event[], options: MachineOptions = {}) {
     return createMachine({ image: await assemble(guest(sequence), { machine }), memory: 32 << 20, ...options });
   }
