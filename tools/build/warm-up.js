@@ -5,7 +5,14 @@ import { join } from "node:path";
 import launcher from "../../dist/lookaside.js";
 import { loadImage } from "../../dist/modules/index.js";
 
-const PROGRAMS = ["programs/while/remap-wrong.while"];
+const PROGRAMS = [
+  "while/remap-wrong.while",
+  "arm/demand-paging.s",
+  "arm/wrong-asid.s",
+  "x86/pf-restart.s",
+  "x86/tlb-remap.s",
+  "card/app-sets-ear.s",
+].map((name) => `programs/${name}`);
 
 const folder = mkdtempSync(join(tmpdir(), "lookaside-"));
 try {
