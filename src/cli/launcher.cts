@@ -11,10 +11,16 @@ interface Program {
 
 /**
  * Set before any of the program is compiled. Hints keep slow paths out of hot code; the engine bounds its own stack
- * and leaves its own loops; and unrolling costs more compiling than it saves.
+ * and leaves its own loops; unrolling costs more compiling than it saves; and code that has run once, as a script's top
+ * level has, must still be there when the caches are saved.
  */
-const V8_FLAGS =
-  "--experimental-wasm-branch-hinting --no-wasm-stack-checks --no-wasm-loop-unrolling --no-wasm-loop-peeling";
+const V8_FLAGS = [
+  "--experimental-wasm-branch-hinting",
+  "--no-wasm-stack-checks",
+  "--no-wasm-loop-unrolling",
+  "--no-wasm-loop-peeling",
+  "--no-flush-bytecode",
+].join(" ");
 const MODULE = "./modules/main.js";
 
 const loaded = new Map<string, { script: Script; exports: unknown }>();
