@@ -9,17 +9,14 @@ interface Program {
   main(args: string[]): Promise<number>;
 }
 
-/**
- * Set before any of the program is compiled. Hints keep slow paths out of hot code; the engine bounds its own stack
- * and leaves its own loops; unrolling costs more compiling than it saves; and code that has run once, as a script's top
- * level has, must still be there when the caches are saved.
- */
+/** Set before any of the program is compiled. */
 const V8_FLAGS = [
-  "--experimental-wasm-branch-hinting",
-  "--no-wasm-stack-checks",
-  "--no-wasm-loop-unrolling",
+  "--experimental-wasm-branch-hinting", // keeps slow paths out of hot code
+  "--no-wasm-stack-checks", // the engine bounds its own stack and leaves its own loops
+  "--no-wasm-loop-unrolling", // costs more compiling than it saves
   "--no-wasm-loop-peeling",
-  "--no-flush-bytecode",
+  "--no-flush-bytecode", // code that runs once must still be there when the caches are saved
+  "--interrupt-budget=400000", // optimises later, as a small run would end before it gained anything
 ].join(" ");
 const MODULE = "./modules/main.js";
 
