@@ -17,6 +17,9 @@ const V8_FLAGS = [
   "--no-wasm-loop-peeling",
   "--no-flush-bytecode", // code that runs once must still be there when the caches are saved
   "--interrupt-budget=400000", // optimises later, as a small run would end before it gained anything
+  "--max-inlined-bytecode-size=900", // the checker is a chain of small methods, and each call boxes its addresses
+  "--max-inlined-bytecode-size-cumulative=2500",
+  "--max-inlined-bytecode-size-small=60",
 ].join(" ");
 const MODULE = "./modules/main.js";
 
