@@ -4,17 +4,27 @@ import type { Change } from "./history.js";
 const MAX_UNDRAINED = 1 << 16;
 const MAX_FOR_ONE_DESCRIPTOR = 8;
 
+/** The words that translated code shares with the model, so that a barrier with nothing to do calls no helper. */
+export const enum BarrierWord {
+  /** Goes up at each DSB. */
+  Drains,
+  /** Goes up at each that covers loads and stores. */
+  FullDrains,
+  /** What `FullDrains` was at the last context synchronisation. */
+  Synchronised,
+  /** Non-zero if the model has to be told of the next DSB, and of the next synchronisation. */
+  DrainWanted,
+  SynchronisationWanted,
+  Count,
+}
+
 export interface SavedBarriers {
-  readonly drains: number;
-  readonly fullDrains: number;
+  readonly words: Int32Array;
   readonly undrained: readonly Change[];
 }
 
 /** Counts DSBs, and knows the descriptor values that a walk may still fetch because none has come since the store. */
 export class Barriers {
-  drains = 0;
-  /** Those that covered loads and stores. */
-  fullDrains = 0;
   /** The first `count` are meaningful. */
   private undrained: Change[] = [];
   count = 0;
@@ -22,16 +32,47 @@ export class Barriers {
   private readonly byAddress = new Map<number, Change[]>();
   private indexed = 0;
 
+  constructor(private readonly words: Int32Array = new Int32Array(BarrierWord.Count)) {}
+
+  get drains(): number {
+    return this.words[BarrierWord.Drains];
+  }
+
+  get fullDrains(): number {
+    return this.words[BarrierWord.FullDrains];
+  }
+
+  /** Whether a full DSB has come since `fullDrains` had this value, and then a synchronisation. */
+  haveCompleted(fullDrains: number): boolean {
+    return ((this.words[BarrierWord.Synchronised] - fullDrains) | 0) > 0;
+  }
+
+  wantDrain(): void {
+    this.words[BarrierWord.DrainWanted] = 1;
+  }
+
+  wantSynchronisation(): void {
+    this.words[BarrierWord.SynchronisationWanted] = 1;
+  }
+
   noteStore(change: Change): void {
+    this.wantDrain();
     if (this.count === MAX_UNDRAINED) this.reset(this.undrained.slice(MAX_UNDRAINED / 2, MAX_UNDRAINED));
     this.undrained[this.count++] = change;
   }
 
   drain(full: boolean): void {
-    this.drains++;
-    if (full) this.fullDrains++;
+    const { words } = this;
+    words[BarrierWord.Drains]++;
+    if (full) words[BarrierWord.FullDrains]++;
+    words[BarrierWord.DrainWanted] = 0;
     this.count = 0;
     if (this.indexed > 0) this.reset([]);
+  }
+
+  synchronise(): void {
+    this.words[BarrierWord.Synchronised] = this.fullDrains;
+    this.words[BarrierWord.SynchronisationWanted] = 0;
   }
 
   /** The last so many stores since the last DSB. */
@@ -51,12 +92,11 @@ export class Barriers {
   }
 
   save(): SavedBarriers {
-    return { drains: this.drains, fullDrains: this.fullDrains, undrained: this.undrained.slice(0, this.count) };
+    return { words: this.words.slice(), undrained: this.undrained.slice(0, this.count) };
   }
 
   restore(saved: SavedBarriers): void {
-    this.drains = saved.drains;
-    this.fullDrains = saved.fullDrains;
+    this.words.set(saved.words);
     this.reset([...saved.undrained]);
   }
 

@@ -1,6 +1,6 @@
 import { type Entry, EntryKind } from "../../mmu/entry.js";
 import { Step } from "../../mmu/walk.js";
-import { Barriers } from "./barriers.js";
+import type { Barriers } from "./barriers.js";
 import type { Change, Invalidation, Session } from "./history.js";
 import { Grade, Holder, NO_TAG, Possible } from "./possible.js";
 import type { Context, Core, Moment } from "./rules.js";
@@ -27,7 +27,6 @@ export interface Provenance {
 /** The set of possible entries. It is what the current tables say, and whatever the holders hold. */
 export class Contents {
   readonly index: TableIndex;
-  readonly barriers = new Barriers();
   context = MMU_OFF;
   /** What the registers may amount to besides `context`, until the next synchronisation. */
   alternatives: readonly Context[] = [];
@@ -61,7 +60,7 @@ export class Contents {
   private readonly spare: Possible[] = [];
   private readonly step = new Step();
 
-  constructor(readonly core: Core) {
+  constructor(readonly core: Core, readonly barriers: Barriers) {
     this.index = new TableIndex(core);
   }
 
@@ -280,6 +279,7 @@ export class Contents {
   /** Puts a doomed entry on the list of them. */
   list(possible: Possible): void {
     if (possible.grade !== Grade.Doomed || possible.listed) return;
+    this.barriers.wantDrain();
     possible.listed = true;
     this.doomed.push(possible);
   }

@@ -2,6 +2,7 @@ import { addressToBigInt } from "../../engine/address.js";
 import type { Access, Stateful } from "../../engine/contracts.js";
 import { type Entry, EntryKind } from "../../mmu/entry.js";
 import { Walk } from "../../mmu/walk.js";
+import { Barriers } from "./barriers.js";
 import { blame } from "./blame.js";
 import { Candidate, Source } from "./candidates.js";
 import { Contents } from "./contents.js";
@@ -58,7 +59,7 @@ export class TlbModel implements Stateful<SavedModel> {
   constructor(private readonly setup: TlbSetup) {
     const { core, rules, options } = setup;
     this.checking = options.tlb !== "off";
-    this.contents = new Contents(core);
+    this.contents = new Contents(core, new Barriers(setup.barrierWords));
     this.disagreements = new Disagreements(this.contents, rules);
     this.invalidator = new Invalidator(this.contents, this.disagreements, rules);
     this.replacement = new Replacement(this.contents, this.disagreements, setup);
@@ -173,8 +174,8 @@ export class TlbModel implements Stateful<SavedModel> {
     }
   }
 
-  /** A DSB; `full` unless it covers stores only. True if `synchronise` may now have work to do. */
-  barrier(full: boolean): boolean {
+  /** A DSB; `full` unless it covers stores only. */
+  barrier(full: boolean): void {
     const { barriers, doomed } = this.contents;
     const { host } = this.setup;
     if (host.trace !== undefined) {
@@ -183,14 +184,16 @@ export class TlbModel implements Stateful<SavedModel> {
       if (barriers.count > 0 || doomed.length > 0) host.trace({ topic: "mmu", kind: "barrier", text });
     }
     barriers.drain(full);
-    return doomed.length > 0 || this.replacement.awaitsSynchronisation;
+    if (doomed.length === 0) return;
+    barriers.wantDrain();
+    barriers.wantSynchronisation();
   }
 
   /** An ISB, an exception or an exception return. */
   synchronise(): void {
     this.setup.host.trace?.({ topic: "mmu", kind: "barrier", text: "context synchronisation" });
     this.contents.alternatives = NO_ALTERNATIVES;
-    this.replacement.synchronise();
+    this.contents.barriers.synchronise();
     if (this.contents.doomed.length > 0) this.invalidator.complete();
   }
 

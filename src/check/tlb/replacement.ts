@@ -56,10 +56,6 @@ export class Replacement {
     this.applies = !setup.options.strict && setup.options.tlb !== "off";
   }
 
-  get awaitsSynchronisation(): boolean {
-    return this.stage === Stage.Invalidated;
-  }
-
   /** Whether the noted invalidation removed an entry that disagreed with the tables. */
   get wasNeeded(): boolean {
     return !this.disagreements.agree(this.before, this.after, this.before.va);
@@ -122,13 +118,9 @@ export class Replacement {
     return true;
   }
 
-  synchronise(): void {
-    if (this.stage !== Stage.Invalidated || this.invalidation.fullDrains === this.contents.barriers.fullDrains) return;
-    this.stage = Stage.Complete;
-  }
-
   /** Whether an access to this address can meet only what the tables say. */
   hasCleared(va: number): boolean {
+    this.heedBarriers();
     return this.stage >= Stage.Complete && this.before.covers(va);
   }
 
@@ -155,6 +147,7 @@ export class Replacement {
 
   /** Carries out what has been noted. Whatever reads the possible entries, or adds a leaf, comes here first. */
   settle(): void {
+    this.heedBarriers();
     const { stage, contents, leaf } = this;
     this.stage = Stage.None;
     if (stage === Stage.Stored || stage === Stage.Invalidated) this.holdOldLeaf(stage);
@@ -165,6 +158,11 @@ export class Replacement {
   interrupt(): void {
     this.settle();
     this.plain = undefined;
+  }
+
+  private heedBarriers(): void {
+    if (this.stage === Stage.Invalidated && this.contents.barriers.haveCompleted(this.invalidation.fullDrains))
+      this.stage = Stage.Complete;
   }
 
   private holdOldLeaf(stage: Stage): void {
@@ -181,7 +179,9 @@ export class Replacement {
       invalidation: undefined,
     });
     leaf.mark = -1;
-    if (stage === Stage.Invalidated) contents.regrade(leaf, Grade.Doomed, this.invalidation);
+    if (stage !== Stage.Invalidated) return;
+    contents.regrade(leaf, Grade.Doomed, this.invalidation);
+    if (this.invalidation.fullDrains !== contents.barriers.fullDrains) contents.barriers.wantSynchronisation();
   }
 
   /** False if any other entry is held for the page. */

@@ -130,4 +130,6 @@ export interface TlbSetup {
   readonly host: Pick<Host, "findings" | "trace">;
   readonly permissions: Permissions;
   readonly options: TlbOptions;
+  /** By `BarrierWord`, if translated code counts barriers. */
+  readonly barrierWords?: Int32Array;
 }

@@ -5,7 +5,7 @@ import type { Context, Permissions, Rules, TlbOptions } from "../../check/tlb/ru
 import type { Host } from "../../common/host.js";
 import type { Access } from "../../engine/contracts.js";
 import type { Engine } from "../../engine/engine.js";
-import { type ArmMmu, type MmuRegister, SYNCHRONISATION_WANTED, TlbOperation } from "./mmu.js";
+import { type ArmMmu, BARRIER_WORDS, type MmuRegister, SYNCHRONISATION_WANTED, TlbOperation } from "./mmu.js";
 
 /** Unsigned, by `MmuRegister`; an MMU may number further registers after those. */
 export type Registers = readonly number[];
@@ -44,7 +44,8 @@ export abstract class CheckedMmu implements ArmMmu, Permissions {
     options: TlbOptions,
     rules: Rules = ARM_RULES,
   ) {
-    this.model = new TlbModel({ rules, core: engine, host, permissions: this, options });
+    const barrierWords = engine.state.words.subarray(BARRIER_WORDS[0], BARRIER_WORDS[0] + BARRIER_WORDS.length);
+    this.model = new TlbModel({ rules, core: engine, host, permissions: this, options, barrierWords });
   }
 
   abstract probe(address: number, bytes: number, access: Access, view: number): number;
@@ -75,11 +76,10 @@ export abstract class CheckedMmu implements ArmMmu, Permissions {
   }
 
   barrier(full: boolean): void {
-    if (this.model.barrier(full)) this.wantSynchronisation();
+    this.model.barrier(full);
   }
 
   synchronise(): void {
-    this.engine.state.words[SYNCHRONISATION_WANTED] = 0;
     if (this.settings.length > 1) this.settings = [this.settings[0]];
     this.model.synchronise();
   }

@@ -12,7 +12,7 @@ import {
   UNDEFINED,
 } from "./exception-kinds.js";
 import { FaultChain } from "./fault-chain.js";
-import { type Abort, type ArmMmu, SYNCHRONISATION_WANTED } from "./mmu.js";
+import { type Abort, type ArmMmu, FULL_DRAINS, SYNCHRONISATION_WANTED, SYNCHRONISED } from "./mmu.js";
 import {
   bankedSlot,
   layout,
@@ -78,7 +78,7 @@ export class Exceptions {
       kind: exception.kind,
       text: `${describeException(exception, cause)}, from ${this.modeName} to ${MODE_NAMES[mode]} at VA ${hex(vector, 8)}`,
     });
-    if (words[SYNCHRONISATION_WANTED] !== 0) this.mmu.synchronise();
+    this.synchronise();
     this.chain.enter(exception, vector, cause);
     words[savedStatusSlot(mode)] = readCpsr(engine);
     words[bankedSlot(mode, LR)] = engine.pc + link;
@@ -96,10 +96,16 @@ export class Exceptions {
       kind: "return",
       text: `return from ${this.modeName} to ${MODE_NAMES[status & Psr.Mode] ?? this.modeName} at VA ${hex(address, 8)}`,
     });
-    if (this.words[SYNCHRONISATION_WANTED] !== 0) this.mmu.synchronise();
+    this.synchronise();
     writeCpsr(engine, status);
     engine.pc = address;
     this.chain.leave(address);
+  }
+
+  private synchronise(): void {
+    const { words } = this;
+    if (words[SYNCHRONISATION_WANTED] !== 0) this.mmu.synchronise();
+    words[SYNCHRONISED] = words[FULL_DRAINS];
   }
 
   private get modeName(): string | undefined {

@@ -1,4 +1,5 @@
 // What the ARM core asks of whichever MMU stands behind it.
+import { BarrierWord } from "../../check/tlb/barriers.js";
 import { Access, GuestFault, type Stateful, type Translator } from "../../engine/contracts.js";
 import { layout } from "./state.js";
 
@@ -22,8 +23,9 @@ export const enum TlbOperation {
   AddressAllAsids,
 }
 
-/** Non-zero when `ArmMmu.synchronise` has work to do, so that translated code need not call it otherwise. */
-export const SYNCHRONISATION_WANTED = layout.word();
+/** By `BarrierWord`. Translated code counts barriers there, and calls the MMU only for those that it wants. */
+export const BARRIER_WORDS = layout.words(BarrierWord.Count);
+export const [DRAINS, FULL_DRAINS, SYNCHRONISED, DRAIN_WANTED, SYNCHRONISATION_WANTED] = BARRIER_WORDS;
 
 export interface ArmMmu extends Translator, Stateful {
   /** Unsigned. All registers start as 0: the core writes SCTLR's reset value. */

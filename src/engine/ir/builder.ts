@@ -70,6 +70,11 @@ export class IrBuilder extends Arithmetic {
     return this.remember(slot, this.append(new Node(Kind.Get, isWide(slot), undefined, undefined, undefined, slot, 0)));
   }
 
+  /** Reads a 32-bit slot afresh, for one that the slow path of an access may change. */
+  peek(slot: Slot): Value {
+    return this.read(this.toValue(0, false), 4 * slot, 4, PLAIN);
+  }
+
   /** `get` sees the new value at once; faults do not. */
   set(slot: Slot, value: Operand): void {
     const stored = this.remember(slot, this.toValue(value, isWide(slot)));

@@ -2,17 +2,19 @@
 import { defineHelper } from "../../../engine/helper.js";
 import type { IrBuilder } from "../../../engine/ir/builder.js";
 import type { SemanticsTable } from "../context.js";
-import { type ArmMmu, SYNCHRONISATION_WANTED } from "../mmu.js";
+import { type ArmMmu, DRAIN_WANTED, DRAINS, FULL_DRAINS, SYNCHRONISATION_WANTED, SYNCHRONISED } from "../mmu.js";
 
 const barrier = defineHelper<{ mmu: ArmMmu }>(({ mmu }, full) => mmu.barrier(full !== 0));
 const synchronise = defineHelper<{ mmu: ArmMmu }>(({ mmu }) => mmu.synchronise());
 
 export function dataBarrier(ir: IrBuilder, full: boolean): void {
-  ir.call(barrier, Number(full));
+  ir.when(ir.peek(DRAIN_WANTED), () => ir.call(barrier, Number(full)));
+  for (const count of full ? [DRAINS, FULL_DRAINS] : [DRAINS]) ir.set(count, ir.add(ir.get(count), 1));
 }
 
 export function instructionBarrier(ir: IrBuilder): void {
-  ir.when(ir.get(SYNCHRONISATION_WANTED), () => {
+  ir.set(SYNCHRONISED, ir.get(FULL_DRAINS));
+  ir.when(ir.peek(SYNCHRONISATION_WANTED), () => {
     ir.call(synchronise);
     ir.resumeAfter();
   });
