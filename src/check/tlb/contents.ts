@@ -60,7 +60,10 @@ export class Contents {
   private readonly spare: Possible[] = [];
   private readonly step = new Step();
 
-  constructor(readonly core: Core, readonly barriers: Barriers) {
+  constructor(
+    readonly core: Core,
+    readonly barriers: Barriers,
+  ) {
     this.index = new TableIndex(core);
   }
 
@@ -242,6 +245,7 @@ export class Contents {
       else this.holdTable(holder, node, live, walks, from, gone);
       return this.remove(possible);
     }
+    if (node === undefined) holder.leafChanges++;
     possible.grade = grade;
     possible.invalidation = invalidation;
     this.list(possible);

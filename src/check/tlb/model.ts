@@ -12,6 +12,7 @@ import { type Case, Explainer } from "./explain.js";
 import { Invalidation, InvalidationLog, type SavedInvalidations } from "./history.js";
 import { Invalidator } from "./invalidations.js";
 import { Judge } from "./judge.js";
+import { Parking } from "./parking.js";
 import type { Possible } from "./possible.js";
 import type { Repeats } from "./repeats.js";
 import { Replacement } from "./replacement.js";
@@ -49,6 +50,7 @@ export class TlbModel implements Stateful<SavedModel> {
   private readonly disagreements: Disagreements;
   private readonly invalidator: Invalidator;
   private readonly replacement: Replacement;
+  private readonly parking: Parking;
   private readonly explainer: Explainer;
   private readonly accesses: Judge;
   private readonly checking: boolean;
@@ -63,6 +65,7 @@ export class TlbModel implements Stateful<SavedModel> {
     this.disagreements = new Disagreements(this.contents, rules);
     this.invalidator = new Invalidator(this.contents, this.disagreements, rules);
     this.replacement = new Replacement(this.contents, this.disagreements, setup);
+    this.parking = new Parking(this.contents);
     this.explainer = new Explainer(this.contents, this.log, rules);
     this.accesses = new Judge(this.contents, this.explainer, setup);
     core.memory.watcher = new TableWatcher(this.contents, this.replacement, setup);
@@ -125,6 +128,7 @@ export class TlbModel implements Stateful<SavedModel> {
     if (!changes && alternatives.length === 0) return;
     this.replacement.interrupt();
     if (changes) {
+      this.parking.park();
       host.trace?.({ topic: "mmu", kind: "switch", text: describeContext(rules, context) });
       switchTo(contents, context, checking);
     }
@@ -136,9 +140,13 @@ export class TlbModel implements Stateful<SavedModel> {
       contents.trim();
     }
     const isQuiet = isPlain && former.enabled && context.enabled && contents.barriers.count === 0;
-    if (isQuiet && keepsGlobals(contents, roots, this.globalsStart, this.globalsEnd)) return core.tlb.flushLocal();
-    core.tlb.flush();
-    [this.globalsStart, this.globalsEnd] = [Infinity, 0];
+    if (this.globalsEnd === 0 || (isQuiet && keepsGlobals(contents, roots, this.globalsStart, this.globalsEnd))) {
+      core.tlb.flushLocal();
+    } else {
+      core.tlb.flush();
+      [this.globalsStart, this.globalsEnd] = [Infinity, 0];
+    }
+    if (alternatives.length === 0) this.parking.unpark();
   }
 
   invalidate(operation: Operation, tag: number, va = 0, bytes = 1): void {
@@ -192,9 +200,12 @@ export class TlbModel implements Stateful<SavedModel> {
   /** An ISB, an exception or an exception return. */
   synchronise(): void {
     this.setup.host.trace?.({ topic: "mmu", kind: "barrier", text: "context synchronisation" });
-    this.contents.alternatives = NO_ALTERNATIVES;
-    this.contents.barriers.synchronise();
-    if (this.contents.doomed.length > 0) this.invalidator.complete();
+    const { contents } = this;
+    const endsSwitch = contents.alternatives.length > 0;
+    contents.alternatives = NO_ALTERNATIVES;
+    contents.barriers.synchronise();
+    if (contents.doomed.length > 0) this.invalidator.complete();
+    if (endsSwitch) this.parking.unpark();
   }
 
   /** Empties the TLB and settles every store, as no guest could: for tables that the host has set up. */
@@ -266,6 +277,7 @@ export class TlbModel implements Stateful<SavedModel> {
   restore(saved: SavedModel): void {
     this.replacement.interrupt();
     restoreContents(this.contents, saved.contents);
+    this.parking.clear();
     this.contents.pathVersion++;
     this.log.restore(saved.log);
     this.accesses.repeats.restore(saved.repeats);

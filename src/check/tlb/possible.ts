@@ -95,6 +95,8 @@ export class Holder {
   space: AddressSpace = [];
   /** The value of `Contents.feedings` since which, unless it is current, it has gained no address. */
   fedUntil = 0;
+  /** Counts the leaves that have come, gone or changed. */
+  leafChanges = 0;
   private shift = 32 - FIRST_BUCKET_BITS;
   private buckets = new Array<Possible | undefined>(1 << FIRST_BUCKET_BITS).fill(undefined);
 
@@ -146,6 +148,7 @@ export class Holder {
     possible.position = list.length;
     list.push(possible);
     if (possible.node !== undefined) return;
+    this.leafChanges++;
     const { va, size } = possible.entry;
     if (this.sizes[0] !== size && !this.sizes.includes(size)) this.sizes.push(size);
     if (va < this.lowest || list.length === 1) this.lowest = va;
@@ -162,6 +165,7 @@ export class Holder {
     if (last !== possible) list[(last.position = possible.position)] = last;
     possible.holder = undefined;
     if (possible.node !== undefined) return;
+    this.leafChanges++;
     const bucket = this.bucketOf(possible.entry.va);
     let before = this.buckets[bucket] as Possible;
     if (before === possible) this.buckets[bucket] = possible.next;
@@ -176,6 +180,7 @@ export class Holder {
   moveToEnd(leaf: Possible): void {
     const { leaves } = this;
     const last = leaves[leaves.length - 1];
+    this.leafChanges++;
     leaves[(last.position = leaf.position)] = last;
     leaves[(leaf.position = leaves.length - 1)] = leaf;
   }

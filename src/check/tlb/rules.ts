@@ -1,6 +1,7 @@
 // What an architecture and its MMU tell the TLB model.
 import type { Host } from "../../common/host.js";
 import type { Access } from "../../engine/contracts.js";
+import type { FastTlb } from "../../engine/memory/fast-tlb.js";
 import type { StoreWatcher } from "../../engine/memory/physical-memory.js";
 import type { AddressSpace, TableMemory } from "../../mmu/format.js";
 
@@ -115,13 +116,7 @@ export interface Moment {
 /** The parts of the engine that the model uses; an `Engine` is one. */
 export interface Core extends Moment {
   readonly memory: TableMemory & { watcher: StoreWatcher | undefined; watch(pa: number, watched: boolean): void };
-  readonly tlb: {
-    readonly shape: { readonly pageBits: number };
-    flush(): void;
-    flushLocal(): void;
-    flushPage(va: number): void;
-    flushRange(va: number, bytes: number): void;
-  };
+  readonly tlb: FastTlb;
 }
 
 export interface TlbSetup {

@@ -123,6 +123,7 @@ export class TableWatcher implements StoreWatcher {
   private keepMeaning(change: Change, reachable: boolean): void {
     const { contents, before, after } = this;
     const { core, rules, options } = this.setup;
+    contents.index.changes++;
     if (!rules.hardwareUpdates || !reachable) return;
     core.tlb.flushRange(before.va, before.size);
     if (!options.strict || !this.checking || before.kind !== EntryKind.Leaf) return;

@@ -30,6 +30,8 @@ export class TableIndex {
   hasReplicas = false;
   /** The instruction count at which the descriptors scanned so far are paid for. */
   paidAt = 0;
+  /** Counts the changes to tables that it has been told of, and the tables that it has stopped watching. */
+  changes = 0;
   private readonly frames = new Map<number, TableNode[]>();
   private lastFrame = -1;
   private lastNodes = NO_NODES;
@@ -74,6 +76,7 @@ export class TableIndex {
     if (former !== undefined) this.unlink(node, index, former);
     if (node.incomplete) node.unfollowed.delete(index);
     node.version++;
+    this.changes++;
     this.note(node, index, entry, follow);
   }
 
@@ -104,6 +107,7 @@ export class TableIndex {
 
   /** Stops watching a table that no walk can reach and no possible entry stands for. */
   evict(node: TableNode): void {
+    this.changes++;
     for (const parent of [...node.parents]) {
       const index = parent.indexOfChildAt(node.start);
       if (parent.children.get(index) !== node) continue;
@@ -198,6 +202,7 @@ export class TableIndex {
   private release(node: TableNode): void {
     const children = [...node.children.values()];
     node.release();
+    this.changes++;
     this.nodes.delete(node);
     this.unused.delete(node);
     this.lastFrame = -1;

@@ -21,13 +21,26 @@ const KNOWN = USABLE | GUARDED;
 /** Up to this many pages are dropped one by one; more by a pass over the filled entries. */
 const FEW_PAGES = 16;
 const SAMPLE = 32;
+/** More entries cost too much to put back, if only a few of them are then used. */
+const MAX_COPIED = 256;
 const [FIRST_WORD, WORDS_SHIFT] = [FAST_TLB / 4, ENTRY_SHIFT - 2];
+
+/** A copy of the entries that a switch of address space drops. They lie within `start` and `end`. */
+export interface LocalPages {
+  /** For each, its word index and then its four words. */
+  readonly words: readonly number[];
+  readonly start: number;
+  readonly end: number;
+}
 
 /**
  * The TLB that translated code consults inline. It is invisible to the guest and holds only what is unremarkable:
  * whatever is special about a page is expressed by its absence. The engine fills it; an MMU only drops entries.
  */
 export class FastTlb {
+  /** These count the calls that add an entry, and those that take one away for another reason than a switch. */
+  fills = 0;
+  drops = 0;
   private readonly words: Int32Array;
   /** Word indexes of the entries in use, so that dropping everything costs no more than filling did. */
   private readonly filled = new Int32Array(MAX_FILLED);
@@ -55,6 +68,7 @@ export class FastTlb {
       words[entry] = words[entry + Access.Write] = words[entry + Access.Fetch] = 0;
     }
     this.filledCount = this.localCount = this.views = 0;
+    this.drops++;
   }
 
   /** Drops every entry that was not filled as global. */
@@ -63,18 +77,44 @@ export class FastTlb {
     this.localCount = 0;
   }
 
+  /** What `flushLocal` would drop; undefined if that is nothing, or a lot. */
+  copyLocal(): LocalPages | undefined {
+    if (this.localCount === 0 || this.localCount > MAX_COPIED) return undefined;
+    const { words } = this;
+    const copy = { words: [] as number[], start: Infinity, end: 0 };
+    for (let position = 0; position < this.localCount; position++) {
+      const entry = this.local[position];
+      const page = this.pageOf(entry);
+      copy.words.push(entry, words[entry], words[entry + 1], words[entry + 2], words[entry + TAG_WORD]);
+      copy.start = Math.min(copy.start, page);
+      copy.end = Math.max(copy.end, page + (1 << this.pageBits));
+    }
+    return copy;
+  }
+
+  /** Puts a copy back. `drops` must be as it was then, so that the entries are still on the list of filled ones. */
+  refill({ words: copy }: LocalPages): void {
+    const { words } = this;
+    if (this.localCount + MAX_COPIED > MAX_FILLED) return;
+    for (let position = 0; position < copy.length; position += 5) {
+      const entry = (this.local[this.localCount++] = copy[position]);
+      for (let word = 0; word <= TAG_WORD; word++) words[entry + word] = copy[position + 1 + word];
+    }
+  }
+
   /** Drops, in every view, the pages that overlap a virtual range. */
   flushRange(address: number, bytes: number): void {
     const pageSize = 1 << this.pageBits;
     if (bytes === pageSize && (address & (pageSize - 1)) === 0) return this.flushPage(address);
     const end = address + bytes;
+    this.drops++;
     if (bytes <= FEW_PAGES * pageSize) {
       for (let page = address - (address & (pageSize - 1)); page < end; page += pageSize) this.flushPage(page);
       return;
     }
     for (let position = 0; position < this.filledCount; position++) {
       const entry = this.filled[position];
-      const page = foldAddress(this.lowWordOf(entry), this.shape.wide ? this.words[entry + TAG_WORD] : 0);
+      const page = this.pageOf(entry);
       if (page + pageSize > address && page < end) this.empty(entry);
     }
   }
@@ -82,6 +122,7 @@ export class FastTlb {
   /** Drops, in every view, the page that holds an address. */
   flushPage(address: number): void {
     let entry = this.entryOf(address, this.tagOf(address), 0);
+    this.drops++;
     for (let views = this.views; views !== 0; views >>= 1, entry += 1 << (INDEX_BITS + WORDS_SHIFT)) {
       if ((views & 1) !== 0 && this.words[entry] !== 0) this.empty(entry);
     }
@@ -90,6 +131,7 @@ export class FastTlb {
   /** Stops stores from reaching a frame of host memory inline. */
   protect(frame: number): void {
     const { words, filled } = this;
+    this.drops++;
     for (let position = 0; position < this.filledCount; position++) {
       const entry = filled[position];
       const word = words[entry + Access.Write];
@@ -108,20 +150,30 @@ export class FastTlb {
     return ((address | 0) + (word & ~KNOWN)) >>> 0;
   }
 
+  /** What translated code would find for the two words of a 64-bit address: the host address, or 0. */
+  findUsable(low: number, high: number, access: Access, view: number): number {
+    const entry = this.entryOf(low, high, view);
+    const word = this.words[entry + access];
+    return (word & USABLE) === 0 || this.words[entry + TAG_WORD] !== high ? 0 : (low + word - USABLE) >>> 0;
+  }
+
   /** `state` is `USABLE` or `GUARDED`. */
   fill(address: number, access: Access, view: number, host: number, state: number, global: boolean): void {
     const { words } = this;
     const tag = this.tagOf(address);
     const entry = this.entryOf(address, tag, view);
-    if (this.filledCount === MAX_FILLED || this.localCount === MAX_FILLED) this.flush();
+    const isFull = this.filledCount === MAX_FILLED || this.localCount === MAX_FILLED;
+    if (isFull) this.flush();
     if (words[entry] === 0) {
       words[entry] = LISTED;
       this.filled[this.filledCount++] = entry;
       this.views |= 1 << view;
     } else if (words[entry + TAG_WORD] !== tag) this.empty(entry);
-    if (!global && (this.localCount === 0 || this.local[this.localCount - 1] !== entry)) {
+    // A caller who has found the entry says `global` so as not to list it twice, but a flush has emptied that list.
+    if ((!global || isFull) && (this.localCount === 0 || this.local[this.localCount - 1] !== entry)) {
       this.local[this.localCount++] = entry;
     }
+    this.fills++;
     words[entry + TAG_WORD] = tag;
     words[entry + access] = (host | 0) - (address | 0) + state;
   }
@@ -149,6 +201,10 @@ export class FastTlb {
   private entryOf(address: number, tag: number, view: number): number {
     const index = ((address >>> this.pageBits) + Math.imul(tag, TAG_SPREAD)) & INDEX_MASK;
     return FIRST_WORD + (((view << INDEX_BITS) + index) << WORDS_SHIFT);
+  }
+
+  private pageOf(entry: number): number {
+    return foldAddress(this.lowWordOf(entry), this.shape.wide ? this.words[entry + TAG_WORD] : 0);
   }
 
   /** The low word of the address of an entry's page. */

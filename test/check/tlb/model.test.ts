@@ -1,9 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
 import { Contents } from "../../../src/check/tlb/contents.js";
+import { FastTlb } from "../../../src/engine/memory/fast-tlb.js";
 import { assemble, createMachine, type Emulator, type MachineOptions } from "../../../src/index.js";
 import { type Event, expectedFindings } from "./brute-force.js";
-import { armEvents, armGuest, replacements, x86Events, x86Guest } from "./scenarios.js";
+import { armEvents, armGuest, replacements, turns, x86Events, x86Guest } from "./scenarios.js";
 
 /** Raise it for a longer search. */
 const RUNS = Number(process.env.TLB_RUNS ?? 200);
@@ -99,6 +100,24 @@ describe.each(MACHINES)("on $machine", ({ machine, events, guest, kinds, example
     await fc.assert(property, { seed: 3, numRuns: RUNS / 2 });
     expect(renew.mock.calls.length).toBeGreaterThan(RUNS / 8);
     renew.mockRestore();
+  }, 600_000);
+
+  test("pages that come back with their context hide nothing that a miss would have shown", async () => {
+    const refill = vi.spyOn(FastTlb.prototype, "refill");
+    let parking: Emulator | undefined, missing: Emulator | undefined;
+    const property = fc.asyncProperty(turns(machine === "arm"), async (sequence) => {
+      parking = await start(sequence, { reuse: parking });
+      missing = await start(sequence, { reuse: missing });
+      const copy = vi.spyOn(missing.board.engine.tlb, "copyLocal").mockReturnValue(undefined);
+      for (const emulator of [parking, missing]) expect(emulator.run().reason).toBe("halt");
+      copy.mockRestore();
+      expect(parking.board.tlbModel!.entries()).toEqual(missing.board.tlbModel!.entries());
+      expect(parking.report()).toEqual(missing.report());
+      expectBruteForceFindings(parking, sequence);
+    });
+    await fc.assert(property, { seed: 4, numRuns: RUNS / 2 });
+    expect(refill.mock.calls.length).toBeGreaterThan(RUNS / 8);
+    refill.mockRestore();
   }, 600_000);
 
   test.each(["fresh", "sticky"] as const)(

@@ -119,6 +119,34 @@ export function replacements(isArm: boolean): fc.Arbitrary<Event[]> {
   });
 }
 
+/** Two processes that take turns and touch the same pages, so that the model parks them. Now and then more happens. */
+export function turns(isArm: boolean): fc.Arbitrary<Event[]> {
+  const other = isArm
+    ? fc.oneof(store, store, armInvalidation, armSwitch)
+    : fc.oneof(store, x86Invalidation, x86Switch);
+  const mishap = fc.oneof({ arbitrary: fc.constant([]), weight: 7 }, fc.array(other, { minLength: 1, maxLength: 2 }));
+  const turn = fc.record({ accesses: fc.array(access, { maxLength: 3, size: "max" }), mishap, fenced: mostly });
+  const fence = isArm ? FENCE : [];
+  // Each has addresses of its own, so that the step between their two register writes does no harm.
+  const setUp = ["A", "B"].flatMap((table, slot): Event[] => {
+    const lower = LOWER_TABLES[slot];
+    const descriptor = { frame: slot, global: false, writable: true, cached: true };
+    const leaves = [0, 1].map((index): Event => ({ type: "store", table: lower, slot: index, descriptor }));
+    return [...leaves, { type: "store", table, slot, descriptor: lower }, ...fence];
+  });
+  return fc.array(turn, { minLength: 4, maxLength: 24, size: "max" }).map((all) => {
+    const events = all.flatMap(({ accesses, mishap, fenced }, number): Event[] => {
+      const [root, tag] = number % 2 === 0 ? ["B", 2] : ["A", 1];
+      const own = accesses.map((each) => ({ ...each, page: (tag - 1) * 2 + ((each as { page: number }).page & 1) }));
+      const change: Event[] = isArm
+        ? [{ type: "tag", tag }, { type: "isb" }, { type: "root", root }, { type: "isb" }]
+        : [{ type: "switch", root, tag, flush: false }];
+      return [...change, ...own, ...mishap, ...(fenced ? fence : []), ...own] as Event[];
+    });
+    return (isArm ? drainUnusedTables : underCurrentPcid)([...setUp, ...events]);
+  });
+}
+
 const addressOf = (number: number, large: number): number => 0x10000000 + (number >> 1) * large + (number & 1) * 0x1000;
 
 function armDescriptor(table: string, index: number, descriptor: Descriptor): string {
