@@ -149,7 +149,7 @@ export class FaultChain implements Stateful<ChainState> {
     const host =
       tlb.find(vector, Access.Fetch, View.Privileged) || virtual.direct(vector, 4, Access.Fetch, View.Privileged);
     if (host === 0) return false;
-    const end = host + Math.min(BLANK_BYTES, FRAME_SIZE - (host % FRAME_SIZE));
+    const end = host + Math.min(BLANK_BYTES, FRAME_SIZE - (host & (FRAME_SIZE - 1)));
     for (let byte = host; byte < end; byte++) if (memory.bytes[byte] !== 0) return false;
     return true;
   }

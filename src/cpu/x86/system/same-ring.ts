@@ -1,11 +1,11 @@
 /**
  * Shortcuts for an interrupt, and its return, that leave 64-bit code in its ring and its segments. Each changes nothing
- * and gives false unless every check passes and every byte is in the fast TLB; the full algorithm then decides.
+ * and gives false unless every check passes and every access is unremarkable; the full algorithm then decides.
  */
-import { addressHigh, foldAddress, NON_CANONICAL } from "../../../engine/address.js";
+import { addressHigh, foldAddress } from "../../../engine/address.js";
 import { Access, viewOf } from "../../../engine/contracts.js";
-import { FRAME_BITS, FRAME_SIZE } from "../../../engine/ir/packing.js";
-import { Frame } from "../../../engine/memory/physical-memory.js";
+import { FRAME_SIZE } from "../../../engine/ir/packing.js";
+import type { Slot } from "../../../engine/state.js";
 import type { X86Cpu } from "../cpu.js";
 import { CS, RSP, SS } from "../instruction.js";
 import { Mode, View } from "../mode.js";
@@ -23,8 +23,16 @@ const PLAIN_MASK = Mode.Code64 | (3 << Mode.PrivilegeShift) | Mode.SingleStep | 
 const GATE_MASK = 0x9e07;
 const PLAIN_GATE = (Attribute.Present | SystemType.InterruptGate) << 8;
 
-function locate({ engine }: X86Cpu, address: number, bytes: number, access: Access, view: number): number {
-  return (address & (FRAME_SIZE - 1)) + bytes > FRAME_SIZE ? 0 : engine.tlb.find(address, access, view);
+/** The host address, or 0. Call it only for an access that the full algorithm would make too. */
+function locate({ engine }: X86Cpu, low: number, high: number, bytes: number, access: Access, view: number): number {
+  const isWhole = (low & (FRAME_SIZE - 1)) + bytes <= FRAME_SIZE;
+  const host = isWhole ? engine.tlb.findUsable(low, high, access, view) : 0;
+  return host !== 0 ? host : engine.virtual.direct(foldAddress(low, high), bytes, access, view);
+}
+
+function locateEntry(cpu: X86Cpu, base: Slot, offset: number, bytes: number): number {
+  const low = (cpu.words[base] + offset) | 0;
+  return low >>> 0 < offset ? 0 : locate(cpu, low, cpu.words[base + 1], bytes, Access.Read, View.Supervisor);
 }
 
 /** Whether loading the register's own selector again would change nothing. */
@@ -33,13 +41,7 @@ function isCurrent(cpu: X86Cpu, slots: SegmentSlots): boolean {
   const selector = words[slots.selector];
   if (selector === 0) return slots === STACK && words[slots.attributes] === Attribute.Unusable;
   if (selector & (IN_LDT | 3) || selector + 7 > words[GDTR.limit] || words[slots.base] !== 0) return false;
-  const host = locate(
-    cpu,
-    foldAddress(words[GDTR.base], words[GDTR.base + 1]) + selector,
-    8,
-    Access.Read,
-    View.Supervisor,
-  );
+  const host = locateEntry(cpu, GDTR.base, selector, 8);
   if (host === 0) return false;
   const { view } = cpu.engine.memory;
   const low = view.getInt32(host, true);
@@ -52,16 +54,10 @@ function isCurrent(cpu: X86Cpu, slots: SegmentSlots): boolean {
 /** `int`, or an interrupt with no error code. */
 export function enterInSameRing(cpu: X86Cpu, vector: number, ip: number, flags: number): boolean {
   const { words, engine } = cpu;
-  const { view, frames } = engine.memory;
+  const { view } = engine.memory;
   if ((engine.mode & PLAIN_MASK) !== Mode.Code64 || words[PENDING_DEBUG] !== 0 || 16 * vector + 15 > words[IDTR.limit])
     return false;
-  const gate = locate(
-    cpu,
-    foldAddress(words[IDTR.base], words[IDTR.base + 1]) + 16 * vector,
-    16,
-    Access.Read,
-    View.Supervisor,
-  );
+  const gate = locateEntry(cpu, IDTR.base, 16 * vector, 16);
   if (gate === 0) return false;
   const first = view.getInt32(gate, true);
   const second = view.getInt32(gate + 4, true);
@@ -71,10 +67,10 @@ export function enterInSameRing(cpu: X86Cpu, vector: number, ip: number, flags: 
 
   const low = words[STACK_POINTER];
   const high = words[STACK_POINTER + 1];
-  const top = (low & ~15) - FRAME_BYTES;
+  const top = ((low & ~15) - FRAME_BYTES) | 0;
   if (low >>> 0 < FRAME_SIZE) return false;
-  const frame = locate(cpu, foldAddress(top, high), FRAME_BYTES, Access.Write, View.Supervisor);
-  if (frame === 0 || !(frames[frame >>> FRAME_BITS] & Frame.Writable)) return false;
+  const frame = locate(cpu, top, high, FRAME_BYTES, Access.Write, View.Supervisor);
+  if (frame === 0) return false;
   put(view, frame, ip, addressHigh(ip));
   put(view, frame + 8, words[CODE.selector], 0);
   put(view, frame + 16, flags, 0);
@@ -92,8 +88,14 @@ export function returnInSameRing(cpu: X86Cpu): boolean {
   const { words, engine } = cpu;
   const { view } = engine.memory;
   if ((engine.mode & PLAIN_MASK) !== Mode.Code64) return false;
-  const stack = foldAddress(words[STACK_POINTER], words[STACK_POINTER + 1]);
-  const frame = stack < NON_CANONICAL ? locate(cpu, stack, FRAME_BYTES, Access.Read, viewOf(engine.mode)) : 0;
+  const frame = locate(
+    cpu,
+    words[STACK_POINTER],
+    words[STACK_POINTER + 1],
+    FRAME_BYTES,
+    Access.Read,
+    viewOf(engine.mode),
+  );
   if (frame === 0) return false;
   const ipHigh = view.getInt32(frame + 4, true);
   const flags = view.getInt32(frame + 16, true);
