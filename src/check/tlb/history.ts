@@ -109,6 +109,9 @@ export class InvalidationLog {
   counts = new Map<number, FlushCount>();
   private ring: Invalidation[] = [];
   private next = 0;
+  /** Spares a loop the look-up. */
+  private lastPc = -1;
+  private lastCount: FlushCount | undefined = undefined;
 
   /** The oldest first. */
   get recent(): Invalidation[] {
@@ -118,7 +121,11 @@ export class InvalidationLog {
   record(invalidation: Invalidation, needed: boolean): void {
     this.ring[this.next] = invalidation;
     this.next = this.next + 1 === RECENT ? 0 : this.next + 1;
-    const count = this.counts.get(invalidation.pc);
+    if (this.lastPc !== invalidation.pc || this.lastCount === undefined) {
+      this.lastPc = invalidation.pc;
+      this.lastCount = this.counts.get(invalidation.pc);
+    }
+    const count = this.lastCount;
     if (count !== undefined) {
       count.executed++;
       if (needed) count.needed++;
@@ -134,6 +141,7 @@ export class InvalidationLog {
   restore({ recent, counts }: SavedInvalidations): void {
     this.ring = [...recent];
     this.next = recent.length % RECENT;
+    this.lastCount = undefined;
     this.counts = new Map(counts.map(([pc, count]) => [pc, { ...count }]));
   }
 }

@@ -56,6 +56,7 @@ export class X86Mmu implements Translator, Permissions, Stateful<SavedMmu> {
   readonly model: TlbModel;
   cacheable = false;
   writable = false;
+  cleanDescriptor = REFUSED;
   lastSwitch: RootSwitch | undefined;
   private readonly words: Int32Array;
   private format: X86Format;
@@ -83,9 +84,16 @@ export class X86Mmu implements Translator, Permissions, Stateful<SavedMmu> {
     const entry = this.model.probe(address, access, view);
     if (entry === undefined) return REFUSED;
     this.cacheable = this.model.cacheable;
-    this.writable = access === Access.Read && (entry.attributes & DIRTY) !== 0 && this.model.allowsWrite(view);
+    const { steps, depth } = this.model.walk;
+    const allowsWrite = access === Access.Read && depth > 0 && this.model.allowsWrite(view);
+    this.writable = allowsWrite && (entry.attributes & DIRTY) !== 0;
+    this.cleanDescriptor = allowsWrite && !this.writable ? steps[depth - 1].address : REFUSED;
     this.markUsed(access);
     return entry.translate(address);
+  }
+
+  markDirty(descriptor: number): void {
+    this.engine.memory.setBitsUnwatched(descriptor, PageBit.Dirty);
   }
 
   translate(address: number, _bytes: number, access: Access, view: number): number {

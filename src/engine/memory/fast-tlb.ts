@@ -96,6 +96,7 @@ export class FastTlb {
   refill({ words: copy }: LocalPages): void {
     const { words } = this;
     if (this.localCount + MAX_COPIED > MAX_FILLED) return;
+    this.fills++;
     for (let position = 0; position < copy.length; position += 5) {
       const entry = (this.local[this.localCount++] = copy[position]);
       for (let word = 0; word <= TAG_WORD; word++) words[entry + word] = copy[position + 1 + word];

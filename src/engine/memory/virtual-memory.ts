@@ -36,6 +36,8 @@ export class VirtualMemory {
   /** The pieces of a store of several values, until its Commit. */
   private uncommitted: Piece[] = [];
   private uncommittedElementBytes = 0;
+  /** The page that was last filled for reads, if a store needs only its dirty bit. It counts until the next fill. */
+  private readonly clean = { fills: -1, page: 0, view: 0, descriptor: REFUSED };
   private readonly granuleMask: number;
   private readonly pageMask: number;
 
@@ -161,6 +163,7 @@ export class VirtualMemory {
     const view = requestView(request);
     const { translator } = this.processor;
     let host = tlb.find(address, access, view);
+    if (host === 0 && access === Access.Write) host = this.findClean(address, view);
     let cacheable = true;
     // An entry that was there before is on the right list already.
     let global = true;
@@ -172,10 +175,7 @@ export class VirtualMemory {
       cacheable = translator.cacheable;
       global = translator.global === true;
       if (cacheable) this.fill(address, access, view, host);
-      // A store usually follows, and would have to ask again.
-      if (cacheable && access === Access.Read && translator.writable === true && this.takesStores(host)) {
-        tlb.fill(address, Access.Write, view, host, USABLE, global);
-      }
+      if (cacheable && access === Access.Read) this.expectStore(address, view, host, global);
     }
     if (access !== Access.Write) return host;
 
@@ -186,6 +186,30 @@ export class VirtualMemory {
       memory.frames[frame] |= Frame.Writable;
       tlb.fill(address, access, view, host, USABLE, global);
     }
+    return host;
+  }
+
+  /** A store usually follows a load, and would have to ask again. */
+  private expectStore(address: number, view: number, host: number, global: boolean): void {
+    const { tlb, clean } = this;
+    const { writable, cleanDescriptor } = this.processor.translator;
+    if (writable === true) {
+      if (this.takesStores(host)) tlb.fill(address, Access.Write, view, host, USABLE, global);
+    } else if (cleanDescriptor !== undefined && cleanDescriptor !== REFUSED && this.takesStores(host)) {
+      clean.fills = tlb.fills;
+      clean.page = address - (address & this.pageMask);
+      clean.view = view;
+      clean.descriptor = cleanDescriptor;
+    }
+  }
+
+  /** Marks the expected page dirty and gives the host address, or gives 0. What changes a page also drops its entry. */
+  private findClean(address: number, view: number): number {
+    const { tlb, clean } = this;
+    if (clean.fills !== tlb.fills || clean.view !== view || clean.page !== address - (address & this.pageMask))
+      return 0;
+    const host = tlb.find(address, Access.Read, view);
+    if (host !== 0) this.processor.translator.markDirty?.(clean.descriptor);
     return host;
   }
 
