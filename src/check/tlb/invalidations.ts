@@ -25,7 +25,9 @@ export class Invalidator {
   private deferred = false;
   private early = false;
   private needed = false;
-  private flushesFastTlb = false;
+  /** Whether the fast TLB has to drop the current tag's pages, and the global ones. */
+  private dropsOwn = false;
+  private dropsGlobals = false;
   private readonly matched: Possible[] = [];
   /** By address. */
   private readonly sweeps = new Map<number, Sweep>();
@@ -43,13 +45,14 @@ export class Invalidator {
     this.invalidation = invalidation;
     this.deferred = this.rules.barriers && operation.immediate !== true;
     this.early = this.deferred && (contents.barriers.count > 0 || contents.alternatives.length > 0);
-    this.needed = this.flushesFastTlb = false;
+    this.needed = this.dropsOwn = this.dropsGlobals = false;
     if (operation.allTags) this.removeFromAllTags();
     else this.removeFrom(tag === contents.own.tag ? contents.own : contents.holderOf(tag));
     // Last, because walk entries that have just left hand their global leaves over.
     if (operation.globals) this.removeFrom(contents.globals);
     if (contents.alternatives.length > 0) admitAlternatives(contents, invalidation);
-    if (this.flushesFastTlb) contents.core.tlb.flush();
+    if (this.dropsGlobals) contents.core.tlb.suspend();
+    else if (this.dropsOwn) contents.core.tlb.flushLocal();
     contents.trim();
     return this.needed;
   }
@@ -81,6 +84,7 @@ export class Invalidator {
     const last = sweeps.get(va);
     const since = last?.operation === operation && last.bytes === bytes ? last.feedings : -1;
     const { own, globals, holderList } = contents;
+    if (since === contents.feedings) return this.removeFrom(own);
     for (let position = 0; position < holderList.length; position++) {
       const holder = holderList[position];
       if (holder === own || (holder.fedUntil > since && holder !== globals)) this.removeFrom(holder);
@@ -170,7 +174,8 @@ export class Invalidator {
     // The next use has to be seen, to count as one.
     if (leaf.loadedAt >= 0 && (holder === contents.own || holder === contents.globals)) {
       if (byAddress) contents.core.tlb.flushRange(entry.va, entry.size);
-      else this.flushesFastTlb = true;
+      else if (holder === contents.own) this.dropsOwn = true;
+      else this.dropsGlobals = true;
     }
     this.doom(leaf);
   }

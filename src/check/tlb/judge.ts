@@ -1,6 +1,8 @@
 // The verdict on an access.
 import { Access } from "../../engine/contracts.js";
-import { type Entry, EntryKind, UNTRANSLATED } from "../../mmu/entry.js";
+import { WAKING_BYTES } from "../../engine/memory/fast-tlb.js";
+import { type Entry, EntryKind, REPLICATED, UNTRANSLATED } from "../../mmu/entry.js";
+import type { Root } from "../../mmu/format.js";
 import { blame } from "./blame.js";
 import { type Candidate, Candidates, Source } from "./candidates.js";
 import type { Contents } from "./contents.js";
@@ -145,7 +147,14 @@ export class Judge {
     leaf.loadedAt = core.instructions;
     leaf.loadedPc = access === Access.Fetch ? va : core.pc;
     leaf.loadedMode = core.mode;
+    if (fresh.size >= WAKING_BYTES && isGlobalLeaf(fresh)) this.wakePagesOf(fresh);
     contents.trim();
+  }
+
+  /** An invalidation suspended them only so that the leaf's next use would be seen. */
+  private wakePagesOf({ va, size, attributes }: Entry): void {
+    const { start, end } = this.candidates.walk.root as Root;
+    if ((attributes & REPLICATED) === 0 && va >= start && va + size <= end) this.setup.core.tlb.wake(va, va + size);
   }
 
   /** One access makes one finding: the gravest, and of those the likeliest, and of those the oldest. */

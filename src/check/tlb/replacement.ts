@@ -66,6 +66,8 @@ export class Replacement {
     const { contents, before, after, words, moment } = this;
     const { core, host } = this.setup;
     this.settle();
+    // Most stores fill an empty slot, or clear a table's memory.
+    if ((oldLow | oldHigh) === 0) return false;
     let node = this.plain;
     if (node === undefined || !node.lies(pa)) node = this.findPlain(pa);
     if (node === undefined || host.trace !== undefined || contents.isFull) return false;

@@ -18,6 +18,13 @@ const MAX_FILLED = 1 << 17;
 /** In the read word: the entry is on the list of filled entries, though nothing may be read through it. */
 const LISTED = 4;
 const KNOWN = USABLE | GUARDED;
+/** A suspended word keeps its state this far up, where nothing heeds it. */
+const SUSPENDED_SHIFT = 3;
+const SUSPENDED = KNOWN << SUSPENDED_SHIFT;
+/** Entries wake in aligned ranges of this size. */
+export const WAKING_BYTES = 1 << 20;
+/** A real flush comes after so many, or pages that are no longer used would be suspended and woken for ever. */
+const MAX_SUSPENSIONS = 15;
 /** Up to this many pages are dropped one by one; more by a pass over the filled entries. */
 const FEW_PAGES = 16;
 const SAMPLE = 32;
@@ -50,6 +57,9 @@ export class FastTlb {
   private localCount = 0;
   /** A bit for each view that has entries. */
   private views = 0;
+  /** The suspended entries, by their page over `WAKING_BYTES`. */
+  private readonly suspended = new Map<number, number[]>();
+  private suspensions = 0;
   private readonly pageBits: number;
 
   constructor(
@@ -67,7 +77,7 @@ export class FastTlb {
       const entry = filled[position];
       words[entry] = words[entry + Access.Write] = words[entry + Access.Fetch] = 0;
     }
-    this.filledCount = this.localCount = this.views = 0;
+    this.filledCount = this.localCount = this.views = this.suspensions = 0;
     this.drops++;
   }
 
@@ -75,6 +85,41 @@ export class FastTlb {
   flushLocal(): void {
     for (let position = 0; position < this.localCount; position++) this.empty(this.local[position]);
     this.localCount = 0;
+  }
+
+  /** As `flush`, but `wake` can bring global entries back. Until then, whatever would drop them still does. */
+  suspend(): void {
+    const { words, filled, suspended } = this;
+    if (this.suspensions++ === MAX_SUSPENSIONS) return this.flush();
+    this.flushLocal();
+    this.drops++;
+    suspended.clear();
+    for (let position = 0; position < this.filledCount; position++) {
+      const entry = filled[position];
+      let states = 0;
+      for (let word = entry; word < entry + TAG_WORD; word++) {
+        const state = words[word] & KNOWN;
+        states |= words[word] += (state << SUSPENDED_SHIFT) - state;
+      }
+      if ((states & SUSPENDED) === 0) continue;
+      const range = Math.floor(this.pageOf(entry) / WAKING_BYTES);
+      if (suspended.get(range)?.push(entry) === undefined) suspended.set(range, [entry]);
+    }
+  }
+
+  /** Brings back the suspended entries of a virtual range, whose bounds are multiples of `WAKING_BYTES`. */
+  wake(start: number, end: number): void {
+    const { words, suspended } = this;
+    if (this.suspensions === 0 || suspended.size === 0) return;
+    this.fills++;
+    for (let range = start / WAKING_BYTES; range < end / WAKING_BYTES; range++) {
+      for (const entry of suspended.get(range) ?? []) {
+        for (let word = entry; word < entry + TAG_WORD; word++) {
+          const state = words[word] & SUSPENDED;
+          words[word] += (state >> SUSPENDED_SHIFT) - state;
+        }
+      }
+    }
   }
 
   /** What `flushLocal` would drop; undefined if that is nothing, or a lot. */
@@ -136,8 +181,9 @@ export class FastTlb {
     for (let position = 0; position < this.filledCount; position++) {
       const entry = filled[position];
       const word = words[entry + Access.Write];
-      if ((word & USABLE) !== 0 && (this.lowWordOf(entry) + word) >>> FRAME_BITS === frame) {
-        words[entry + Access.Write] = word ^ KNOWN;
+      const state = word & (USABLE | (USABLE << SUSPENDED_SHIFT));
+      if (state !== 0 && (this.lowWordOf(entry) + word) >>> FRAME_BITS === frame) {
+        words[entry + Access.Write] = word ^ (state === USABLE ? KNOWN : SUSPENDED);
       }
     }
   }

@@ -4,7 +4,7 @@ import { Contents } from "../../../src/check/tlb/contents.js";
 import { FastTlb } from "../../../src/engine/memory/fast-tlb.js";
 import { assemble, createMachine, type Emulator, type MachineOptions } from "../../../src/index.js";
 import { type Event, expectedFindings } from "./brute-force.js";
-import { armEvents, armGuest, replacements, turns, x86Events, x86Guest } from "./scenarios.js";
+import { armEvents, armGuest, fullFlushes, replacements, turns, x86Events, x86Guest } from "./scenarios.js";
 
 /** Raise it for a longer search. */
 const RUNS = Number(process.env.TLB_RUNS ?? 200);
@@ -102,23 +102,30 @@ describe.each(MACHINES)("on $machine", ({ machine, events, guest, kinds, example
     renew.mockRestore();
   }, 600_000);
 
-  test("pages that come back with their context hide nothing that a miss would have shown", async () => {
-    const refill = vi.spyOn(FastTlb.prototype, "refill");
-    let parking: Emulator | undefined, missing: Emulator | undefined;
-    const property = fc.asyncProperty(turns(machine === "arm"), async (sequence) => {
-      parking = await start(sequence, { reuse: parking });
-      missing = await start(sequence, { reuse: missing });
-      const copy = vi.spyOn(missing.board.engine.tlb, "copyLocal").mockReturnValue(undefined);
-      for (const emulator of [parking, missing]) expect(emulator.run().reason).toBe("halt");
-      copy.mockRestore();
-      expect(parking.board.tlbModel!.entries()).toEqual(missing.board.tlbModel!.entries());
-      expect(parking.report()).toEqual(missing.report());
-      expectBruteForceFindings(parking, sequence);
-    });
-    await fc.assert(property, { seed: 4, numRuns: RUNS / 2 });
-    expect(refill.mock.calls.length).toBeGreaterThan(RUNS / 8);
-    refill.mockRestore();
-  }, 600_000);
+  test.each([
+    ["with their context", "refill", turns(machine === "arm")],
+    ["after an invalidation of everything", "wake", fullFlushes(machine === "arm")],
+  ] as const)(
+    "pages that come back %s hide nothing that a miss would have shown",
+    async (_, method, sequences) => {
+      const comeBack = vi.spyOn(FastTlb.prototype, method);
+      let keeping: Emulator | undefined, missing: Emulator | undefined;
+      const property = fc.asyncProperty(sequences, async (sequence) => {
+        keeping = await start(sequence, { reuse: keeping });
+        missing = await start(sequence, { reuse: missing });
+        const { tlb } = missing.board.engine;
+        Object.assign(tlb, { copyLocal: () => undefined, suspend: tlb.flush, wake: () => undefined });
+        for (const emulator of [keeping, missing]) expect(emulator.run().reason).toBe("halt");
+        expect(keeping.board.tlbModel!.entries()).toEqual(missing.board.tlbModel!.entries());
+        expect(keeping.report()).toEqual(missing.report());
+        expectBruteForceFindings(keeping, sequence);
+      });
+      await fc.assert(property, { seed: 4, numRuns: RUNS / 2 });
+      expect(comeBack.mock.calls.length).toBeGreaterThan(RUNS / 8);
+      comeBack.mockRestore();
+    },
+    600_000,
+  );
 
   test.each(["fresh", "sticky"] as const)(
     "both engines and a replay give one report with --tlb %s",

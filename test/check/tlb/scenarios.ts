@@ -147,6 +147,26 @@ export function turns(isArm: boolean): fc.Arbitrary<Event[]> {
   });
 }
 
+/** Two large global pages are used again and again, between invalidations of everything. Now and then more happens. */
+export function fullFlushes(isArm: boolean): fc.Arbitrary<Event[]> {
+  const fence = isArm ? FENCE : [];
+  const flush: Event[] = [{ type: "invalidate", globals: true }, ...fence];
+  const setUp = ROOTS.flatMap((table) =>
+    [0, 1].map((slot): Event => {
+      return { type: "store", table, slot, descriptor: { frame: slot, global: true, writable: true, cached: true } };
+    }),
+  );
+  const other = isArm ? fc.oneof(store, armInvalidation, armSwitch) : fc.oneof(store, x86Invalidation, x86Switch);
+  const step = fc.oneof(
+    { arbitrary: access.map((each) => [each]), weight: 8 },
+    { arbitrary: fc.constant(flush), weight: 3 },
+    fc.tuple(other, mostly).map(([each, fenced]) => [each, ...(fenced ? fence : [])]),
+  );
+  return fc
+    .array(step, { minLength: 10, maxLength: 80, size: "max" })
+    .map((steps) => (isArm ? drainUnusedTables : underCurrentPcid)([...setUp, ...fence, ...steps.flat()]));
+}
+
 const addressOf = (number: number, large: number): number => 0x10000000 + (number >> 1) * large + (number & 1) * 0x1000;
 
 function armDescriptor(table: string, index: number, descriptor: Descriptor): string {
