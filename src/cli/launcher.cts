@@ -16,11 +16,18 @@ const V8_FLAGS = [
   "--no-wasm-loop-unrolling", // costs more compiling than it saves
   "--no-wasm-loop-peeling",
   "--no-flush-bytecode", // code that runs once must still be there when the caches are saved
-  "--interrupt-budget=400000", // optimises later, as a small run would end before it gained anything
-  "--max-inlined-bytecode-size=900", // the checker is a chain of small methods, and each call boxes its addresses
-  "--max-inlined-bytecode-size-cumulative=2500",
-  "--max-inlined-bytecode-size-small=60",
-].join(" ");
+];
+/**
+ * These have one value at first, and another later. A guest that still brings the optimiser new work after a second is
+ * a large one, such as a kernel, and there it is better to optimise soon than thoroughly.
+ */
+const OPTIMISER_FLAGS = [
+  ["--interrupt-budget", 400_000, 132_000], // a small run would end before it gained anything
+  ["--max-inlined-bytecode-size", 900, 460], // the checker is a chain of small methods, and each call boxes its addresses
+  ["--max-inlined-bytecode-size-cumulative", 2500, 920],
+  ["--max-inlined-bytecode-size-small", 60, 27],
+] as const;
+const EARLY_MILLISECONDS = 1000;
 const MODULE = "./modules/main.js";
 
 const loaded = new Map<string, { script: Script; exports: unknown }>();
@@ -53,9 +60,16 @@ async function launch(args: string[]): Promise<number> {
   return program.main(args);
 }
 
-// Another version of V8 may not know these names, and would complain.
-if (process.versions.v8.startsWith("11.")) process.getBuiltinModule("node:v8").setFlagsFromString(V8_FLAGS);
-// All output is written by then, and waiting for V8's background compilers would gain nothing.
-if (require.main === module) void launch(process.argv.slice(2)).then((status) => process.exit(status));
+function setFlags(flags: string[]): void {
+  // Another version of V8 may not know these names, and would complain.
+  if (process.versions.v8.startsWith("11.")) process.getBuiltinModule("node:v8").setFlagsFromString(flags.join(" "));
+}
+
+setFlags([...V8_FLAGS, ...OPTIMISER_FLAGS.map(([name, early]) => `${name}=${early}`)]);
+if (require.main === module) {
+  setTimeout(() => setFlags(OPTIMISER_FLAGS.map(([name, , late]) => `${name}=${late}`)), EARLY_MILLISECONDS).unref();
+  // All output is written by then, and waiting for V8's background compilers would gain nothing.
+  void launch(process.argv.slice(2)).then((status) => process.exit(status));
+}
 
 export = { launch, saveCaches };
