@@ -42,7 +42,8 @@ export interface LocalPages {
 
 /**
  * The TLB that translated code consults inline. It is invisible to the guest and holds only what is unremarkable:
- * whatever is special about a page is expressed by its absence. The engine fills it; an MMU only drops entries.
+ * whatever is special about a page is expressed by its absence. The engine fills it; an MMU only drops entries,
+ * or sets them aside and brings them back.
  */
 export class FastTlb {
   /** These count the calls that add an entry, and those that take one away for another reason than a switch. */
@@ -99,11 +100,14 @@ export class FastTlb {
       let states = 0;
       for (let word = entry; word < entry + TAG_WORD; word++) {
         const state = words[word] & KNOWN;
-        states |= words[word] += (state << SUSPENDED_SHIFT) - state;
+        words[word] += (state << SUSPENDED_SHIFT) - state;
+        states |= words[word];
       }
       if ((states & SUSPENDED) === 0) continue;
       const range = Math.floor(this.pageOf(entry) / WAKING_BYTES);
-      if (suspended.get(range)?.push(entry) === undefined) suspended.set(range, [entry]);
+      const entries = suspended.get(range);
+      if (entries === undefined) suspended.set(range, [entry]);
+      else entries.push(entry);
     }
   }
 
