@@ -13,7 +13,7 @@ export type { MemoryView } from "./library/memory.js";
 export type { AddressRange, MappingDifference, Mappings } from "./library/snippet/mappings.js";
 export type { Operand, RoutineOptions, RoutineResult, Stretch } from "./library/snippet/routine.js";
 export type { WalkResult, WalkStep } from "./library/walk.js";
-export type { RegisterInfo } from "./machines/machine.js";
+export type { RegisterInfo } from "./machines/cpu-view.js";
 export type { FindingReport, Report } from "./report/json.js";
 export type { Location } from "./report/locator.js";
 export { parseSuppressions, type Suppression } from "./report/suppressions.js";

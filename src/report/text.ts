@@ -1,7 +1,8 @@
 import type { LoggedFinding } from "../common/findings.js";
 import { formatSize, hex } from "../common/format.js";
 import type { Stop } from "../common/host.js";
-import type { CpuView, Machine, ReportFields } from "../machines/machine.js";
+import type { CpuView } from "../machines/cpu-view.js";
+import type { Machine, ReportFields } from "../machines/machine.js";
 import { findingText, noteLines } from "./finding-text.js";
 import { findingReport, type NoteReport } from "./json.js";
 import type { Locator } from "./locator.js";

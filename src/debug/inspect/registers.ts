@@ -1,6 +1,7 @@
 import { InputError } from "../../common/errors.js";
 import { hex } from "../../common/format.js";
-import type { Machine, RegisterInfo } from "../../machines/machine.js";
+import type { RegisterInfo } from "../../machines/cpu-view.js";
+import type { Machine } from "../../machines/machine.js";
 import type { Painter } from "../../report/style.js";
 import type { DebugSession } from "../session/session.js";
 

@@ -18,7 +18,7 @@ import type { Coprocessors, SystemRegister } from "../../cpu/arm/system/coproces
 import { DOUBLES, FPEXC, FPEXC_ENABLE, fpscrOf, setFpscr } from "../../cpu/arm/vfp/state.js";
 import type { Engine } from "../../engine/engine.js";
 import type { Slot } from "../../engine/state.js";
-import type { CpuView, Disassembly, RegisterInfo, ViewedRegister } from "../machine.js";
+import type { CpuView, Disassembly, RegisterInfo, ViewedRegister } from "../cpu-view.js";
 
 const ALIASES: Readonly<Record<string, string | undefined>> = {
   sl: "r10",

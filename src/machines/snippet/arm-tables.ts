@@ -1,6 +1,6 @@
 // The descriptors of the ARMv7-A manual, B3.5 and B3.6. Memory is normal and write-back, in domain 0.
 import { InputError } from "../../common/errors.js";
-import type { CpuView } from "../machine.js";
+import type { CpuView } from "../cpu-view.js";
 import type { Mapping } from "./platform.js";
 import { flags, type LeafKind, type RadixLayout, rightsOf } from "./radix-tables.js";
 

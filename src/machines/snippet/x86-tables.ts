@@ -4,7 +4,7 @@ import { InputError } from "../../common/errors.js";
 import { Cr0, Cr4, Efer, PCID_MASK } from "../../cpu/x86/system/registers.js";
 import type { PhysicalMemory } from "../../engine/memory/physical-memory.js";
 import { PageBit, PHYSICAL_ADDRESS_BITS } from "../../mmu/x86/formats.js";
-import type { CpuView } from "../machine.js";
+import type { CpuView } from "../cpu-view.js";
 import type { Mapping, TableBuilder } from "./platform.js";
 import { flags, type LeafKind, type RadixLayout, RadixTables, rightsOf } from "./radix-tables.js";
 import type { Workspace } from "./workspace.js";

@@ -22,7 +22,7 @@ import { FLOAT_WORDS, MXCSR, XMM } from "../../cpu/x86/system/float-setup.js";
 import * as system from "../../cpu/x86/system/registers.js";
 import { loadSegment } from "../../cpu/x86/system/segments.js";
 import { isWide, type Slot } from "../../engine/state.js";
-import type { CpuView, Disassembly, RegisterInfo, ViewedRegister } from "../machine.js";
+import type { CpuView, Disassembly, RegisterInfo, ViewedRegister } from "../cpu-view.js";
 
 /** In the order of GDB and of most listings. */
 const ORDER = [RAX, RBX, RCX, RDX, RSI, RDI, RBP, RSP, 8, 9, 10, 11, 12, 13, 14, 15];

@@ -1,0 +1,31 @@
+export interface RegisterInfo {
+  readonly name: string;
+  readonly bits: number;
+  /** Reports show the general registers; the debugger shows all. */
+  readonly group: "general" | "system" | "float";
+  /** The value in words, such as a status register's flags and mode. */
+  describe?(value: bigint): string;
+}
+
+export interface ViewedRegister extends RegisterInfo {
+  read(): bigint;
+  /** Absent if it is read-only. */
+  write?(value: bigint): void;
+}
+
+export interface Disassembly {
+  readonly length: number;
+  readonly text: string;
+  /** The mode word for the instruction after it, where that may differ. */
+  readonly nextMode?: number;
+}
+
+/** A CPU as people look at it. Nothing here has an effect on the guest, but for the write. */
+export interface CpuView {
+  readonly architecture: "arm" | "x86";
+  readonly registers: readonly RegisterInfo[];
+  readRegister(name: string): bigint;
+  writeRegister(name: string, value: bigint): void;
+  /** The instruction that `bytes` start with, as the given mode word decodes it. */
+  disassemble(bytes: Uint8Array, address: bigint, mode: number): Disassembly;
+}
