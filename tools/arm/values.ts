@@ -1,7 +1,7 @@
 /** Random values for registers and memory, thick with the edges at which instructions go wrong. */
 import type { Random } from "../../src/common/random.js";
 import { MODE_NAMES } from "../../src/cpu/arm/state.js";
-import { DOUBLE, type Format, HALF, SINGLE } from "../../src/cpu/arm/vfp/formats.js";
+import { DOUBLE, type Format, HALF, SINGLE } from "../../src/cpu/float/formats.js";
 import { CODE_PAGES, DATA, DATA_PAGES, PAGE } from "./records.js";
 
 const EDGE_BYTES = [0, 0, 1, 0x7f, 0x80, 0xff, 0xff];

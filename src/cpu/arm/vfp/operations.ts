@@ -5,9 +5,11 @@ import { defineHelper, type Helper } from "../../../engine/helper.js";
 import type { IrBuilder } from "../../../engine/ir/builder.js";
 import { FloatOperator } from "../../../engine/ir/floats.js";
 import type { Operand, Value } from "../../../engine/ir/node.js";
+import { DOUBLE, type Format, HALF, SINGLE, twoTo } from "../../float/formats.js";
+import { Rounding } from "../../float/rounding.js";
 import * as exact from "./exact.js";
-import { ALTERNATIVE_HALF, DOUBLE, type Format, HALF, round, SINGLE, twoTo } from "./formats.js";
-import { FPSCR, Fpscr, FPSCR_FLAGS, OPERANDS, Order, RESULT, Rounding } from "./state.js";
+import { ALTERNATIVE_HALF, round } from "./formats.js";
+import { FPSCR, Fpscr, FPSCR_FLAGS, OPERANDS, Order, RESULT } from "./state.js";
 
 /** Defines a helper whose first argument is the width of a format. */
 function helper(operate: (words: Int32Array, format: Format, b: number, c: number) => unknown): Helper {
@@ -40,7 +42,7 @@ const COMPARE = helper((words, format, quietIsInvalid) => exact.compare(words, f
 const CONVERT = helper((words, from, bits) => exact.convert(words, from, formatOfWidth(words, bits)));
 const FROM_FIXED = helper((words, format, fractionBits, rounding) => {
   const value = words[OPERANDS[0] + 1] * twoTo(32) + (words[OPERANDS[0]] >>> 0);
-  round(words, format, value, 0, -fractionBits, rounding);
+  round(words, format, { nearest: value, error: 0, scale: -fractionBits }, rounding);
 });
 const TO_FIXED = helper((words, format, fixed, rounding) => {
   exact.toFixed(words, format, exact.rangeOf(fixed & 0xfe, (fixed & 1) === 1), fixed >> 8, rounding);
@@ -256,7 +258,7 @@ export class FloatOperations {
   }
 
   private rounding(): Value {
-    return this.ir.and(this.ir.get(FPSCR), Fpscr.Rounding);
+    return this.ir.field(this.ir.get(FPSCR), 22, 2);
   }
 
   private host(operator: keyof typeof HOST, a: Value, b?: Value): Value {

@@ -1,4 +1,5 @@
 // The registers of VFPv4-D32.
+import type { Rounding } from "../../float/rounding.js";
 import { layout } from "../state.js";
 
 /** D0 to D31. S(2n) is the low half of Dn, and S(2n+1) the high half. */
@@ -34,20 +35,17 @@ export const enum Fpscr {
   Writable = 0x07f7009f,
 }
 
-/** FPSCR.RMode, in place. */
-export const enum Rounding {
-  Nearest = 0 << 22,
-  Up = 1 << 22,
-  Down = 2 << 22,
-  TowardsZero = 3 << 22,
-}
-
 /** The results of a comparison, as N, Z, C and V. */
 export const enum Order {
   Less = 0x8 << 28,
   Equal = 0x6 << 28,
   Greater = 0x2 << 28,
   Unordered = 0x3 << 28,
+}
+
+/** FPSCR.RMode. */
+export function roundingOf(words: Int32Array): Rounding {
+  return (words[FPSCR] >> 22) & 3;
 }
 
 export function fpscrOf(words: Int32Array): number {
