@@ -9,6 +9,7 @@ export type { CustomDevice } from "./library/device.js";
 export type { Emulator, MapOptions, RunLimits, RunResult, Snapshot } from "./library/emulator.js";
 export type { Events } from "./library/events.js";
 export { assemble, loadImage, type LoadOptions, loadSymbols, parseImage } from "./library/load.js";
+export type { Medium } from "./library/media.js";
 export type { MemoryView } from "./library/memory.js";
 export type { AddressRange, MappingDifference, Mappings } from "./library/snippet/mappings.js";
 export type { Operand, RoutineOptions, RoutineResult, Stretch } from "./library/snippet/routine.js";

@@ -2,14 +2,15 @@ import type { TlbMode } from "../check/tlb/rules.js";
 import { InputError } from "../common/errors.js";
 import type { OptionSpecs, OptionValues } from "../common/options.js";
 import type { Image } from "../image/image.js";
-import { chooseBoard, createMachine, type MachineOptions } from "../library/create.js";
+import { chooseBoard, createMachine, hasDrive, type MachineOptions } from "../library/create.js";
 import type { Emulator } from "../library/emulator.js";
 import { isSource, loadImage } from "../library/load.js";
+import { bootFrom } from "../library/media.js";
 import { BOARDS } from "../machines/boards.js";
-import type { BoardSettings } from "../machines/setup.js";
 import { parseSuppressions } from "../report/suppressions.js";
 import { readInput } from "../system/files.js";
-import { BOARD_OPTIONS } from "./board-options.js";
+import { checkOutput, writeOutput } from "../system/output-file.js";
+import { BOARD_OPTIONS, modulePath } from "./board-options.js";
 import { readLoadOptions, SOURCE_OPTIONS } from "./source.js";
 
 /** The options that describe a machine, under the headings of the help. `run`, `debug` and `test` share them. */
@@ -21,6 +22,9 @@ export const MACHINE_OPTIONS: Readonly<Record<string, OptionSpecs>> = {
     initrd: { value: "FILE", help: "an initial RAM disk, or a Multiboot module" },
     append: { value: "TEXT", help: "the kernel's command line" },
     dtb: { value: "FILE", help: "a device tree to pass instead of the generated one" },
+    disk: { value: "FILE", help: "a disk image, which is never changed; may be repeated" },
+    cdrom: { value: "FILE", help: "an ISO image" },
+    "host-files": { value: "FOLDER", help: "let semihosting read below this folder" },
     engine: { choices: ["compiler", "interpreter"], help: "interpreter turns the compiler off" },
   },
   Image: {
@@ -47,11 +51,11 @@ export const GDB_OPTIONS: OptionSpecs = {
   "gdb-architecture": { choices: ["i386", "x86-64"], help: "what GDB is told an x86 is; default: from the image" },
 };
 
-const FILE_OPTIONS = ["bios", "initrd", "dtb", "symbols", "suppress", "eeprom"];
+const FILE_OPTIONS = ["bios", "initrd", "dtb", "symbols", "suppress", "eeprom", "disk", "cdrom", "floppy"];
 
 /** The files that the options name, which no output may overwrite. */
 export function inputFiles(options: OptionValues): string[] {
-  return FILE_OPTIONS.flatMap((name) => options.list(name));
+  return [...FILE_OPTIONS.flatMap((name) => options.list(name)), ...options.list("module").map(modulePath)];
 }
 
 /** All but the image and the options of a single board. */
@@ -67,6 +71,11 @@ export function readMachineOptions(options: OptionValues): MachineOptions {
     initrd,
     dtb,
     append: options.text("append"),
+    disks: options.list("disk"),
+    cdrom: options.text("cdrom"),
+    floppy: options.text("floppy"),
+    bootOrder: options.text("boot"),
+    hostFiles: options.text("host-files"),
     engine: options.text("engine") as MachineOptions["engine"],
     symbols: options.list("symbols"),
     tlb: options.text("tlb") as TlbMode | undefined,
@@ -81,7 +90,7 @@ export async function readBoardOptions(
   name: string,
   options: OptionValues,
   onEnd: (release: () => void) => void,
-): Promise<BoardSettings> {
+): Promise<MachineOptions> {
   const own = BOARD_OPTIONS.find(({ machine }) => machine === name);
   for (const { machine, options: specs } of BOARD_OPTIONS) {
     const given = Object.keys(specs).find((option) => options.has(option) && !own?.options[option]);
@@ -96,17 +105,32 @@ export async function withMachine<Result>(
   options: OptionValues,
   use: (emulator: Emulator) => Promise<Result> | Result,
 ): Promise<Result> {
-  if (path === undefined && !options.has("bios")) throw new InputError("give an image, or firmware with --bios FILE");
-  const settings = readMachineOptions(options);
-  const image = await readImage(path, options);
+  const given = readMachineOptions(options);
+  const drive = path !== undefined && !isSource(path) && !options.has("base") && bootFrom(path, given);
+  const settings = { ...given, ...drive };
+  if (path === undefined && !settings.bios && !(hasDrive(settings) && (settings.machine ?? "x86") === "x86")) {
+    throw new InputError("give an image, or firmware with --bios FILE, or on x86 a disk with --disk FILE");
+  }
+  const image = await readImage(drive ? undefined : path, options);
   const { name } = chooseBoard(settings.machine, image, settings);
+  const screenshot = options.text("screenshot");
+  if (screenshot !== undefined) checkOutput(screenshot, [...(path ? [path] : []), ...inputFiles(options)]);
   const releases: (() => void)[] = [];
   try {
     const own = await readBoardOptions(name, options, (release) => releases.unshift(release));
-    return await use(await createMachine({ ...settings, ...own, machine: name, image }));
+    const emulator = await createMachine({ ...settings, ...own, machine: name, image });
+    const result = await use(emulator);
+    if (screenshot !== undefined) writeOutput(screenshot, await takeScreenshot(emulator));
+    return result;
   } finally {
     for (const release of releases) release();
   }
+}
+
+async function takeScreenshot({ board }: Emulator): Promise<Uint8Array> {
+  const { screenshot } = board as { screenshot?: () => Uint8Array | Promise<Uint8Array> };
+  if (!screenshot) throw new InputError(`the ${board.name} machine has no screen`);
+  return screenshot.call(board);
 }
 
 async function readImage(path: string | undefined, options: OptionValues): Promise<Image | undefined> {

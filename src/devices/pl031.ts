@@ -36,7 +36,13 @@ export class Pl031 implements Stateful<Pl031State> {
       RIS: { offset: 0x14, access: "read-only" },
       MIS: { offset: 0x18, access: "read-only" },
       ICR: { offset: 0x1c, access: "write-only", write: (value: number) => value & 1 && this.setStatus(0) },
-      ID: { offset: 0xfe0, count: 8, access: "read-only", reset: [0x31, 0x10, 0x14, 0x00, 0x0d, 0xf0, 0x05, 0xb1] },
+      ID: {
+        offset: 0xfe0,
+        count: 8,
+        sizes: [1, 2, 4],
+        access: "read-only",
+        reset: [0x31, 0x10, 0x14, 0x00, 0x0d, 0xf0, 0x05, 0xb1],
+      },
     } as const;
     this.registers = new RegisterBank({ name: "PL031", registers }, report);
   }

@@ -5,6 +5,10 @@ import type { Host } from "../common/host.js";
 import { TICKS_PER_SECOND } from "../engine/clock.js";
 import { type Stateful, viewOf } from "../engine/contracts.js";
 import type { Engine } from "../engine/engine.js";
+import type { DiskImage } from "./disk.js";
+
+/** Opens a file of the host for reading, by the name that the guest gave, or says why not. */
+export type HostFiles = (name: string) => DiskImage | "missing" | "forbidden" | "folder";
 
 const enum Operation {
   Open = 0x01,

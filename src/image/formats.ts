@@ -8,7 +8,7 @@ const ZIMAGE = [0x24, "\x18\x28\x6f\x01"] as const;
 const FOREIGN_FORMATS: readonly (readonly [number, string, string])[] = [
   [0x38,  "ARM\x64",          "an AArch64 Linux image; Lookaside runs ARMv7-A and x86-64"],
   [0x202, "HdrS",             "an x86 Linux bzImage, which cannot be booted; x86 kernels start by Multiboot or PVH"],
-  [0x8001, "CD001",           "an ISO image; give the kernel that is in it"],
+  [0x8001, "CD001",           "an ISO image; give it with --cdrom"],
   [0,     "\x27\x05\x19\x56", "a U-Boot uImage; give the zImage or ELF file that it was made from"],
   [0,     "\xd0\x0d\xfe\xed", "a device tree or FIT image; pass a device tree with --dtb"],
   [0,     "\x1f\x8b\x08",     "compressed with gzip; unpack it first"],
@@ -37,6 +37,18 @@ export function bootArchitecture(file: Uint8Array): Architecture | undefined {
     for (let offset = 0; offset < reach; offset += alignment) if (holds(file, offset, magic)) return "x86";
   }
   return undefined;
+}
+
+/** How much of a file `bootMedium` looks at. */
+export const RECOGNISED_LENGTH = 0x8800;
+const FLOPPY_KIBIBYTES = [360, 720, 1200, 1440, 2880];
+
+/** The drive from which a PC would boot a file that begins so, unless it is a kernel. */
+export function bootMedium(start: Uint8Array, size: number): "cdrom" | "floppy" | "disk" | undefined {
+  if (holds(start, 0, "\x7fELF") || holds(start, 0x202, "HdrS") || holds(start, ...ZIMAGE)) return undefined;
+  if (holds(start, 0x8001, "CD001")) return "cdrom";
+  if (!holds(start, 510, "\x55\xaa")) return undefined;
+  return FLOPPY_KIBIBYTES.includes(size / 1024) ? "floppy" : "disk";
 }
 
 /** What a file that is no image looks like, and what to do about it. */

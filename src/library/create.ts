@@ -10,9 +10,10 @@ import { type BoardSettings, DEFAULT_MEMORY } from "../machines/setup.js";
 import { type Suppression, suppressor } from "../report/suppressions.js";
 import { type Address, resolveAddress } from "./address.js";
 import { Emulator } from "./emulator.js";
-import { loadImage, loadSymbols } from "./load.js";
+import { isSource, loadImage, loadSymbols } from "./load.js";
+import { bootFrom, type MediaOptions, openMedia } from "./media.js";
 
-export interface MachineOptions extends BoardSettings, EngineSettings {
+export interface MachineOptions extends Omit<BoardSettings, keyof MediaOptions>, MediaOptions, EngineSettings {
   /** `arm`, `x86`, `card` or `gpt`. By default it follows from the image. */
   readonly machine?: string;
   /** A path, or what `loadImage`, `parseImage` or `assemble` returned. Without one the machine starts empty. */
@@ -28,10 +29,18 @@ export interface MachineOptions extends BoardSettings, EngineSettings {
 }
 
 const ARCHITECTURE_NAMES = { arm: "ARM", x86: "x86" };
+/** The settings whose options have other names. */
+const OPTION_NAMES: Readonly<Record<string, string | undefined>> = {
+  disks: "disk",
+  modules: "module",
+  bootOrder: "boot",
+};
 const CHOICES = { tlb: ["fresh", "sticky", "off"], engine: ["compiler", "interpreter"] };
 
 /** Makes a machine with its image loaded, about to run its first instruction. */
 export async function createMachine(options: MachineOptions): Promise<Emulator> {
+  const drive = typeof options.image === "string" && !isSource(options.image) && bootFrom(options.image, options);
+  if (drive) return createMachine({ ...options, ...drive, machine: "x86", image: undefined });
   const {
     machine: name,
     image: given,
@@ -41,10 +50,11 @@ export async function createMachine(options: MachineOptions): Promise<Emulator> 
     engine,
     hotRuns,
     reuse,
-    ...settings
+    ...rest
   } = options;
+  const settings = { ...rest, ...openMedia(rest) };
   const image = typeof given === "string" ? await loadImage(given, { machine: name }) : given;
-  const board = chooseBoard(name, image, settings);
+  const board = chooseBoard(name, image, rest);
   checkSettings(board, settings, options);
   const named = symbols.map((each) => (typeof each === "string" ? loadSymbols(each) : each));
   const names = new Names(image ? [image, ...named] : named);
@@ -54,7 +64,7 @@ export async function createMachine(options: MachineOptions): Promise<Emulator> 
   const { createBoard } = await board.load();
   const hardware = { ...settings, engine, hotRuns, memory, tlb, strict };
   const setup = { ...hardware, image, names, dropsFlush };
-  const isPlain = Object.values(hardware).every((value) => typeof value !== "object");
+  const isPlain = Object.values(hardware).every((value) => typeof value !== "object" && typeof value !== "function");
   const kind = isPlain ? JSON.stringify([board.name, hardware]) : undefined;
   const machine = kind !== undefined && reuse?.surrender(kind) ? reuse.board.start(setup) : createBoard(setup);
   machine.findings.strict = strict;
@@ -62,14 +72,15 @@ export async function createMachine(options: MachineOptions): Promise<Emulator> 
   return new Emulator(machine, names, image, kind);
 }
 
-/** The board that was named, or else the one that the image or the BIOS calls for. */
-export function chooseBoard(name: string | undefined, image: Image | undefined, settings: BoardSettings = {}): Board {
+/** The board that was named, or else the one that the image, the BIOS or a disk calls for. */
+export function chooseBoard(name: string | undefined, image: Image | undefined, settings: MachineOptions = {}): Board {
   const known = BOARDS.map((board) => board.name);
   const wanted = name ?? image?.machine;
   const board = BOARDS.find((each) => {
     if (wanted !== undefined) return each.name === wanted;
     if (image?.architecture) return each.architecture === image.architecture;
-    return settings.bios && each.takes.includes("bios");
+    if (settings.bios) return each.takes.includes("bios");
+    return !image && hasDrive(settings) && each.takes.includes("bootOrder");
   });
   if (!board) {
     const choices = known.join(", ");
@@ -83,12 +94,16 @@ export function chooseBoard(name: string | undefined, image: Image | undefined, 
   return board;
 }
 
+export function hasDrive({ disks, cdrom, floppy }: MediaOptions): boolean {
+  return [...(disks ?? []), cdrom, floppy].some((medium) => medium !== undefined);
+}
+
 function checkSettings(board: Board, settings: BoardSettings, options: MachineOptions): void {
   const all = new Set<string>(BOARDS.flatMap(({ takes }) => takes));
   for (const [key, value] of Object.entries(settings)) {
     if (value === undefined || board.takes.includes(key as keyof BoardSettings)) continue;
     if (!all.has(key)) throw new InputError(`unknown option ${key}${didYouMean(key, [...all, "image", "machine"])}`);
-    const option = key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+    const option = OPTION_NAMES[key] ?? key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
     throw new InputError(`--${option} does not apply to the ${board.name} machine`);
   }
   for (const key of ["tlb", "engine"] as const) {
@@ -96,7 +111,10 @@ function checkSettings(board: Board, settings: BoardSettings, options: MachineOp
     if (value === undefined || CHOICES[key].includes(value)) continue;
     throw new InputError(`--${key} takes one of ${CHOICES[key].join(", ")}, not "${value}"`);
   }
-  const { memory } = settings;
+  const { memory, bootOrder } = settings;
+  if (bootOrder !== undefined && !/^[acd]+$/.test(bootOrder)) {
+    throw new InputError(`--boot takes the letters a (floppy), c (disk) and d (CD-ROM), not "${bootOrder}"`);
+  }
   if (memory !== undefined && !(memory > 0 && memory % 4096 === 0)) {
     throw new InputError(`--memory must be a multiple of 4K, not ${formatSize(memory)}`);
   }

@@ -14,14 +14,26 @@ export const BOARDS: readonly Board[] = [
   {
     name: "arm",
     architecture: "arm",
-    takes: ["memory", "bios", "initrd", "append", "dtb", "tlb", "dropFlush"],
+    takes: ["memory", "bios", "initrd", "append", "dtb", "tlb", "dropFlush", "disks", "cdrom", "hostFiles"],
     load: () => import("./arm/board.js"),
   },
 
   {
     name: "x86",
     architecture: "x86",
-    takes: ["memory", "initrd", "append", "tlb", "dropFlush", "screen"],
+    takes: [
+      "memory",
+      "initrd",
+      "append",
+      "tlb",
+      "dropFlush",
+      "screen",
+      "disks",
+      "cdrom",
+      "floppy",
+      "bootOrder",
+      "modules",
+    ],
     load: () => import("./x86/board.js"),
   },
 

@@ -1,4 +1,6 @@
 import type { TlbMode } from "../check/tlb/rules.js";
+import type { DiskImage } from "../devices/disk.js";
+import type { HostFiles } from "../devices/semihosting.js";
 import type { DraftPolicy, EepromChip } from "../eeprom/index.js";
 import type { EngineSettings } from "../engine/engine.js";
 import type { Image } from "../image/image.js";
@@ -20,6 +22,18 @@ export interface BoardSettings {
   /** The invalidation instructions to ignore: each an address, a symbol (all within it) or `symbol+offset`. */
   readonly dropFlush?: readonly (bigint | number | string)[];
 
+  /** By place: ATA drives 0 to 3 on x86, and virtio block devices on ARM. */
+  readonly disks?: readonly (DiskImage | undefined)[];
+  readonly cdrom?: DiskImage;
+  /** arm: what semihosting may read. */
+  readonly hostFiles?: HostFiles;
+
+  /** x86: drive A. */
+  readonly floppy?: DiskImage;
+  /** x86: the drives to try in turn, in QEMU's letters: `a` the floppy, `c` the first disk, `d` the CD-ROM. */
+  readonly bootOrder?: string;
+  /** x86: Multiboot or PVH modules, each with its string. They follow `initrd`, if there is one. */
+  readonly modules?: readonly { readonly commandLine: string; readonly bytes: Uint8Array }[];
   /** x86: whether the report shows the VGA text screen. */
   readonly screen?: boolean;
 
@@ -40,7 +54,7 @@ export interface BoardSettings {
 /** The settings with their defaults filled in and their names resolved. */
 export interface BoardSetup extends BoardSettings, EngineSettings {
   /**
-   * Absent if there is only a BIOS, or if the machine is to start empty. A raw image has segments only if the user gave
+   * Absent if there is only a BIOS or a disk, or if the machine is to start empty. A raw image has segments only if the user gave
    * its base: otherwise the board recognises it (a zImage, a Multiboot header), places it, or asks for `--base`.
    */
   readonly image?: Image;
