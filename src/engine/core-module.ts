@@ -2,6 +2,7 @@
 // imports JavaScript, and copies a table into each instance that imports it, so modules of regions do neither.
 import { Access, TRANSIENT_MODE_MASK, VIEW_COUNT, VIEW_SHIFT } from "./contracts.js";
 import { writeInterpreter } from "./interpreter/interpreter.js";
+import { encodeVectorSteps } from "./interpreter/vector-steps.js";
 import { Operator, widen } from "./ir/operators.js";
 import { FRAME_BITS, FRAME_SIZE, SiteField } from "./ir/packing.js";
 import { CODE_DROPPED, FAST_TLB_VIEW_BYTES, LOOKUP } from "./layout.js";
@@ -16,6 +17,7 @@ import {
   SLOW_PATH_PARAMETERS,
   SlowPath,
   type SlowPaths,
+  VECTOR_STEPS,
 } from "./wasm/linkage.js";
 import { encodeModule } from "./wasm/module.js";
 import { Opcode, ValueType } from "./wasm/opcodes.js";
@@ -33,15 +35,15 @@ export interface CoreModule {
   readonly run: (budget: number) => number;
   /** Runs a given block, whose frame the state must already name. */
   readonly interpret: (budget: number, record: number) => number;
+  /** Comes before the interpreter meets a vector. */
+  readonly enableVectors: () => void;
 }
 
 const compiled = new Map<string, WebAssembly.Module>();
 
 export function instantiateCore(memory: WebAssembly.Memory, shape: TlbShape, slow: SlowPaths): CoreModule {
-  const key = `${shape.wide} ${shape.pageBits}`;
-  const module = compiled.get(key) ?? new WebAssembly.Module(encodeCore(shape));
-  compiled.set(key, module);
-  const table = new WebAssembly.Table({ element: "anyfunc", initial: 1 });
+  const module = compileOnce(`${shape.wide} ${shape.pageBits}`, () => encodeCore(shape));
+  const table = new WebAssembly.Table({ element: "anyfunc", initial: VECTOR_STEPS + 1 });
   const imports = {
     memory,
     table,
@@ -51,7 +53,18 @@ export function instantiateCore(memory: WebAssembly.Memory, shape: TlbShape, slo
   const interpret = exports[Service.Resume + 1] as CoreModule["interpret"];
   table.set(INTERPRETER, interpret);
   const run = exports[Service.Resume + 2] as CoreModule["run"];
-  return { table, services: { ...exports, memory }, run, interpret };
+  const enableVectors = (): void => {
+    if (table.get(VECTOR_STEPS) !== null) return;
+    const steps = new WebAssembly.Instance(compileOnce("vectors", encodeVectorSteps), { core: { memory } });
+    table.set(VECTOR_STEPS, steps.exports[0]);
+  };
+  return { table, services: { ...exports, memory }, run, interpret, enableVectors };
+}
+
+function compileOnce(key: string, encode: () => Uint8Array<ArrayBuffer>): WebAssembly.Module {
+  const module = compiled.get(key) ?? new WebAssembly.Module(encode());
+  compiled.set(key, module);
+  return module;
 }
 
 function encodeCore(shape: TlbShape): Uint8Array<ArrayBuffer> {

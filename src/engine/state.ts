@@ -1,16 +1,23 @@
 // A core's registers live at the start of WebAssembly memory, where compiled code and JavaScript both reach them.
+import { Type } from "./ir/node.js";
 
-/** A register's index in `State.words`. A 64-bit slot is two words, the low one first. */
+/** A register's index in `State.words`. A wider slot is two or four words, the low one first. */
 export type Slot = number & { readonly slot: unique symbol };
 
 export const STATE_WORDS = 1024;
 /** Slots from here up are 64 bits wide. */
 const FIRST_WIDE = 512;
-/** The engine keeps this many words at the start of each width's range. */
+/** Slots from here up are 128 bits wide. */
+const FIRST_VECTOR = 768;
+/** The engine keeps this many words at the start of each integer width's range. */
 const RESERVED = 8;
 
+export function slotType(slot: Slot): Type {
+  return slot < FIRST_WIDE ? Type.Word : slot < FIRST_VECTOR ? Type.Long : Type.Vector;
+}
+
 export function isWide(slot: Slot): boolean {
-  return slot >= FIRST_WIDE;
+  return slotType(slot) === Type.Long;
 }
 
 /** The engine's own registers. */
@@ -30,6 +37,7 @@ export function programSlots(addressBits: 32 | 64): { readonly pc: Slot; readonl
 export class StateLayout {
   private nextWord = RESERVED;
   private nextWide = FIRST_WIDE + RESERVED;
+  private nextVector = FIRST_VECTOR;
 
   word(): Slot {
     if (this.nextWord === FIRST_WIDE) throw new RangeError("out of 32-bit state slots");
@@ -42,13 +50,21 @@ export class StateLayout {
   }
 
   wide(): Slot {
-    if (this.nextWide === STATE_WORDS) throw new RangeError("out of 64-bit state slots");
+    if (this.nextWide === FIRST_VECTOR) throw new RangeError("out of 64-bit state slots");
     this.nextWide += 2;
     return (this.nextWide - 2) as Slot;
   }
 
   wides(count: number): Slot[] {
     return Array.from({ length: count }, () => this.wide());
+  }
+
+  /** Consecutive 128-bit slots. */
+  vectors(count: number): Slot[] {
+    const first = this.nextVector;
+    this.nextVector += 4 * count;
+    if (this.nextVector > STATE_WORDS) throw new RangeError("out of 128-bit state slots");
+    return Array.from({ length: count }, (_, index) => (first + 4 * index) as Slot);
   }
 }
 
@@ -64,14 +80,17 @@ export class State {
     this.wides = new BigUint64Array(buffer, 0, STATE_WORDS / 2);
   }
 
-  /** A slot of either width, unsigned. For cold code: hot code reads `words`. */
+  /** A slot of any width, unsigned. For cold code: hot code reads `words`. */
   read(slot: Slot): bigint {
+    if (slotType(slot) === Type.Vector) return (this.wides[(slot >> 1) + 1] << 64n) | this.wides[slot >> 1];
     // A choice between two bigints here crashes Node 20's optimiser once a caller truncates the result.
     return (BigInt(isWide(slot) ? this.unsigned[slot + 1] : 0) << 32n) | BigInt(this.unsigned[slot]);
   }
 
   write(slot: Slot, value: bigint): void {
-    if (isWide(slot)) this.wides[slot >> 1] = value;
-    else this.words[slot] = Number(BigInt.asIntN(32, value));
+    const type = slotType(slot);
+    if (type === Type.Word) this.words[slot] = Number(BigInt.asIntN(32, value));
+    else this.wides[slot >> 1] = value;
+    if (type === Type.Vector) this.wides[(slot >> 1) + 1] = value >> 64n;
   }
 }

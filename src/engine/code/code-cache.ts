@@ -39,7 +39,7 @@ export class CodeCache implements CodeWatcher {
     private readonly memory: PhysicalMemory,
     private readonly core: CoreModule,
   ) {
-    this.encoder = new BytecodeEncoder(buffer);
+    this.encoder = new BytecodeEncoder(buffer, core.enableVectors);
     this.lookup = new LookupTable(buffer);
     memory.code = this;
   }

@@ -28,7 +28,7 @@ export function removeDeadSets(nodes: readonly Node[]): Node[] {
       const locates = overwritten.get(node.x);
       overwritten.set(node.x, []);
       if (locates !== undefined && locates.length <= MAX_COPIES) {
-        const copy = new Node(Kind.Set, node.wide, node.a, undefined, undefined, node.x, ON_MISS);
+        const copy = new Node(Kind.Set, node.type, node.a, undefined, undefined, node.x, ON_MISS);
         for (const locate of locates) copies.get(locate)?.push(copy);
         continue;
       }

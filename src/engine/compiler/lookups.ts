@@ -75,9 +75,9 @@ export class LookupWriter {
     }
     resolveWord(code, shape, address, SCRATCH, miss);
     code.branch(done).end();
-    for (const { a, x, wide } of setsOnMiss) {
+    for (const { a, x, type } of setsOnMiss) {
       code.constant(0);
-      values.push(a).store(4 * x, wide);
+      values.push(a).storeAs(type, 4 * x);
     }
   }
 

@@ -5,9 +5,10 @@ import { localTarget } from "../code/code-cache.js";
 import type { BlockTranslator } from "../code/translation.js";
 import { viewOf } from "../contracts.js";
 import { countUses } from "../ir/liveness.js";
-import { Kind, type Node } from "../ir/node.js";
+import { Kind, type Node, Type } from "../ir/node.js";
 import { Operator } from "../ir/operators.js";
 import { FRAME_SIZE, siteIndex } from "../ir/packing.js";
+import { VECTOR_PREFIX } from "../ir/vector-operators.js";
 import { ABANDONED, CODE_DROPPED } from "../layout.js";
 import type { FastTlb } from "../memory/fast-tlb.js";
 import type { TlbShape } from "../memory/tlb-shape.js";
@@ -168,12 +169,14 @@ class RegionWriter {
           else slots.set(node.x as Slot, () => values.push(node.a));
           break;
         case Kind.Load:
-          values.push(node.a).memory(node.y, node.x);
+          values.push(node.a);
+          this.writeAccess(node);
           values.keep(node);
           break;
         case Kind.Store:
           values.push(node.a);
-          values.push(node.b).memory(node.y, node.x);
+          values.push(node.b);
+          this.writeAccess(node);
           break;
         case Kind.Locate:
           this.writeLocate(owner, node, setsOnMiss.splice(0));
@@ -190,6 +193,7 @@ class RegionWriter {
           slots.current &= skipped.pop() as number;
           break;
         case Kind.Operate:
+        case Kind.Vector:
         case Kind.Select:
           values.define(node);
           break;
@@ -199,6 +203,11 @@ class RegionWriter {
           slots.current = -1;
       }
     }
+  }
+
+  private writeAccess({ type, x: offset, y: opcode }: Node): void {
+    if (type === Type.Vector) this.code.byte(VECTOR_PREFIX);
+    this.code.memory(opcode, offset);
   }
 
   private writeLocate({ order }: RegionNode, node: Node, setsOnMiss: readonly Node[]): void {

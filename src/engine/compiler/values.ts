@@ -1,25 +1,24 @@
 import { FLOAT_SIGNATURES } from "../ir/floats.js";
-import { Kind, type Node, operand } from "../ir/node.js";
-import type { Slot } from "../state.js";
-import { isWide } from "../state.js";
+import { Kind, type Node, operand, VectorConstant } from "../ir/node.js";
+import { laneBytes, VectorOpcode } from "../ir/vector-operators.js";
+import { type Slot, slotType } from "../state.js";
 import { Opcode } from "../wasm/opcodes.js";
 import type { FunctionWriter } from "../wasm/writer.js";
 
 /** Puts the IR's values on WebAssembly's stack and in as few locals as will do: V8's baseline compiler pays for each. */
 export class ValueWriter {
-  /** The free locals of each width. */
-  private free: [number[], number[]] = [[], []];
-  private readonly all: [number[], number[]] = [[], []];
+  /** The free locals of each type. */
+  private free: number[][] = [[], [], []];
+  private readonly all: number[][] = [[], [], []];
 
   constructor(private readonly code: FunctionWriter) {}
 
   /** Writes the code of another block in the middle of this one. It never comes back, so every local is free for it. */
   aside(write: () => void): void {
-    const busy = this.all.map((locals, width) => locals.filter((local) => !this.free[width].includes(local)));
-    this.free = [[...this.all[0]], [...this.all[1]]];
+    const busy = this.all.map((locals, type) => locals.filter((local) => !this.free[type].includes(local)));
+    this.free = this.all.map((locals) => [...locals]);
     write();
-    const stillFree = (width: number): number[] => this.all[width].filter((local) => !busy[width].includes(local));
-    this.free = [stillFree(0), stillFree(1)];
+    this.free = this.all.map((locals, type) => locals.filter((local) => !busy[type].includes(local)));
   }
 
   /** A pure node: one with a single use is computed there, as part of an expression. */
@@ -32,13 +31,13 @@ export class ValueWriter {
   /** Moves the node's value from the stack to a local. */
   keep(node: Node): void {
     if (node.uses === 0) return void this.code.byte(Opcode.Drop);
-    const width = Number(node.wide);
-    if (this.free[width].length === 0) {
-      const local = this.code.local(node.wide);
-      this.all[width].push(local);
-      this.free[width].push(local);
+    const { type } = node;
+    if (this.free[type].length === 0) {
+      const local = this.code.localOf(type);
+      this.all[type].push(local);
+      this.free[type].push(local);
     }
-    node.home = this.free[width].pop() as number;
+    node.home = this.free[type].pop() as number;
     this.code.set(node.home);
   }
 
@@ -69,7 +68,7 @@ export class ValueWriter {
     const node = operand(value);
     // A constant can be used outside the `when` that put it in a local, so it never stays there.
     if (--node.uses > 0 && node.kind !== Kind.Constant) return;
-    this.free[Number(node.wide)].push(node.home);
+    this.free[node.type].push(node.home);
     node.home = -1;
   }
 
@@ -79,6 +78,8 @@ export class ValueWriter {
   }
 
   private compute(node: Node): void {
+    if (node instanceof VectorConstant) return void this.code.vector(VectorOpcode.Constant).append(node.bytes);
+    if (node.kind === Kind.Vector) return this.computeVector(node);
     if (node.kind === Kind.Constant)
       return void this.code.constant(node.x, node.wide, node.wide ? node.y : node.x >> 31);
     const float = FLOAT_SIGNATURES.get(node.x);
@@ -89,6 +90,14 @@ export class ValueWriter {
     }
     this.code.byte(node.kind === Kind.Select ? Opcode.Select : node.x);
     if (float?.toBits !== undefined) this.code.byte(float.toBits);
+  }
+
+  private computeVector({ a, b, c, x: opcode, y: lane }: Node): void {
+    const isShuffle = opcode === VectorOpcode.Shuffle;
+    for (const value of [a, b, isShuffle ? undefined : c]) if (value !== undefined) this.push(value);
+    this.code.vector(opcode);
+    if (isShuffle) this.code.append((c as VectorConstant).bytes);
+    else if (laneBytes(opcode) !== 0) this.code.byte(lane);
   }
 }
 
@@ -111,7 +120,7 @@ export class SlotWriter {
   ) {
     slots.slice(0, MAX_CACHED_SLOTS).forEach((slot, index) => {
       this.bits.set(slot, index);
-      this.locals.push(code.local(isWide(slot)));
+      this.locals.push(code.localOf(slotType(slot)));
     });
   }
 
@@ -123,14 +132,14 @@ export class SlotWriter {
   push(slot: Slot): FunctionWriter {
     const index = this.bits.get(slot);
     if (index !== undefined && (this.current & (1 << index)) !== 0) return this.code.get(this.locals[index]);
-    this.code.constant(0).load(4 * slot, isWide(slot));
+    this.code.constant(0).loadAs(slotType(slot), 4 * slot);
     return this.copy(index);
   }
 
   set(slot: Slot, pushValue: () => void): void {
     this.code.constant(0);
     pushValue();
-    this.copy(this.bits.get(slot)).store(4 * slot, isWide(slot));
+    this.copy(this.bits.get(slot)).storeAs(slotType(slot), 4 * slot);
   }
 
   /** Brings the locals of a mask up to date. */

@@ -30,6 +30,14 @@ export const enum Step {
   Return,
   /** d: the instruction count. */
   Resume,
+  /** Any step that involves a 128-bit value: see vector-steps.ts. */
+  Vector,
+}
+
+/** Besides these, WebAssembly's vector operators keep their own opcodes. */
+export const enum VectorStep {
+  Move = 1,
+  Select,
 }
 
 /** Byte offsets in a step. */

@@ -1,5 +1,6 @@
 import { countUses } from "../ir/liveness.js";
-import { Kind, type Node, operand } from "../ir/node.js";
+import { Kind, type Node, operand, Type, VectorConstant } from "../ir/node.js";
+import { laneBytes, VectorOpcode } from "../ir/vector-operators.js";
 import {
   BYTECODE,
   BYTECODE_END,
@@ -10,13 +11,14 @@ import {
   TEMPORARIES_END,
 } from "../layout.js";
 import { STATE_WORDS } from "../state.js";
-import { CALL_TARGETS, HEADER_BYTES, JUMP_TARGETS, MISSES_FIELD, NUMBER_FIELD, Step } from "./bytecode.js";
+import { CALL_TARGETS, HEADER_BYTES, JUMP_TARGETS, MISSES_FIELD, NUMBER_FIELD, Step, VectorStep } from "./bytecode.js";
 
 /** Temporaries that hold a step's large constants, one for each operand. */
 const CONSTANT_TEMPORARIES = 3;
+const VECTOR_BYTES = 16;
 /** Each node of a block can have a temporary of its own. */
-export const MAX_NODES = (TEMPORARIES_END - TEMPORARIES) / 8 - CONSTANT_TEMPORARIES;
-const MAX_RECORD_BYTES = HEADER_BYTES + MAX_NODES * (64 + 8 * JUMP_TARGETS);
+export const MAX_NODES = (TEMPORARIES_END - TEMPORARIES) / VECTOR_BYTES - CONSTANT_TEMPORARIES;
+const MAX_RECORD_BYTES = HEADER_BYTES + MAX_NODES * (112 + 8 * JUMP_TARGETS);
 
 export interface Target {
   readonly offset: number;
@@ -34,7 +36,10 @@ export class BytecodeEncoder {
   /** For each slot, the position of the next node that sets it. */
   private readonly nextSet = new Int32Array(STATE_WORDS).fill(MAX_NODES);
 
-  constructor(buffer: ArrayBuffer) {
+  constructor(
+    buffer: ArrayBuffer,
+    private readonly enableVectors: () => void,
+  ) {
     this.words = new Int32Array(buffer, 0, BYTECODE_END / 4);
     for (let index = 0; index < SMALL_CONSTANT_COUNT; index++) {
       const value = LEAST_SMALL_CONSTANT + index;
@@ -92,7 +97,7 @@ export class BytecodeEncoder {
     this.lastProfile = 0;
     countUses(nodes);
     this.placeInSlots(nodes);
-    this.nextTemporary = TEMPORARIES + 8 * CONSTANT_TEMPORARIES;
+    this.nextTemporary = TEMPORARIES + VECTOR_BYTES * CONSTANT_TEMPORARIES;
     const openWhens: number[] = [];
     for (const node of nodes) if (node.uses > 0 || node.kind >= Kind.Set) this.encodeNode(node, openWhens);
     return record;
@@ -118,6 +123,7 @@ export class BytecodeEncoder {
     const a = node.a === undefined ? 0 : this.source(node.a, 0);
     const b = node.b === undefined ? 0 : this.source(node.b, 1);
     const c = node.c === undefined ? 0 : this.source(node.c, 2);
+    if (node.type === Type.Vector || node.kind === Kind.Vector) return this.encodeVector(node, a, b, c);
     const move = node.wide ? Step.Move64 : Step.Move32;
     switch (node.kind) {
       case Kind.Operate:
@@ -167,6 +173,29 @@ export class BytecodeEncoder {
     }
   }
 
+  private encodeVector(node: Node, a: number, b: number, c: number): void {
+    switch (node.kind) {
+      case Kind.Vector:
+        return this.vectorStep(node.x, this.result(node), a, b, c, node.y * laneBytes(node.x));
+      case Kind.Select:
+        return this.vectorStep(VectorStep.Select, this.result(node), a, b, c);
+      case Kind.Get:
+        if (node.home < 0) this.vectorStep(VectorStep.Move, this.result(node), 4 * node.x);
+        return;
+      case Kind.Set:
+        if (operand(node.a).home !== 4 * node.x) this.vectorStep(VectorStep.Move, 4 * node.x, a);
+        return;
+      default:
+        return this.vectorStep(node.y, node.kind === Kind.Load ? this.result(node) : 0, a, b, 0, node.x);
+    }
+  }
+
+  private vectorStep(opcode: number, d: number, a = 0, b = 0, c = 0, offset = 0): void {
+    this.enableVectors();
+    this.step(Step.Vector, d, a, b);
+    this.pair(opcode | (c << 16), offset);
+  }
+
   private profile(room: number): void {
     this.lastProfile = this.end * 4;
     this.pair(0, room);
@@ -175,10 +204,16 @@ export class BytecodeEncoder {
 
   private source(node: Node, position: number): number {
     if (node.kind !== Kind.Constant) return node.home;
+    const temporary = TEMPORARIES + VECTOR_BYTES * position;
+    if (node instanceof VectorConstant) {
+      this.vectorStep(VectorOpcode.Constant, temporary);
+      this.words.set(new Int32Array(node.bytes.buffer), this.end);
+      this.end += VECTOR_BYTES / 4;
+      return temporary;
+    }
     const index = node.x - LEAST_SMALL_CONSTANT;
     const fitsWord = !node.wide || node.y === node.x >> 31;
     if (fitsWord && index >= 0 && index < SMALL_CONSTANT_COUNT) return SMALL_CONSTANTS + 8 * index;
-    const temporary = TEMPORARIES + 8 * position;
     this.pair((node.wide ? Step.Constant64 : Step.Constant32) | (temporary << 16), node.x);
     if (node.wide) this.pair(node.x, node.y);
     return temporary;
@@ -187,7 +222,7 @@ export class BytecodeEncoder {
   private result(node: Node): number {
     if (node.home < 0) {
       node.home = this.nextTemporary;
-      this.nextTemporary += 8;
+      this.nextTemporary += node.type === Type.Vector ? VECTOR_BYTES : 8;
     }
     return node.home;
   }

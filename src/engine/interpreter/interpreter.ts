@@ -5,7 +5,7 @@ import { ABANDONED, HOT_BLOCK, STORE_VALUE } from "../layout.js";
 import type { TlbShape } from "../memory/tlb-shape.js";
 import { MODE, programSlots } from "../state.js";
 import { BUDGET, ONE_CALL, ONE_INSTRUCTION, pushStop, stopIf } from "../wasm/budget.js";
-import { coreIndex, Service, SlowPath } from "../wasm/linkage.js";
+import { coreIndex, Service, SlowPath, VECTOR_STEPS } from "../wasm/linkage.js";
 import { CODE_PARAMETERS } from "../wasm/module.js";
 import { isWideAccess, Opcode } from "../wasm/opcodes.js";
 import { lookUpRequest } from "../wasm/tlb-lookup.js";
@@ -95,6 +95,10 @@ class InterpreterWriter extends FunctionWriter {
         this.operand(Field.A, wide).operand(Field.B, wide).operand(Field.X).byte(Opcode.Select);
       });
     }
+    this.cases.set(Step.Vector, () => {
+      this.constant(0).get(STEP).constant(VECTOR_STEPS).byte(Opcode.CallIndirect).byte(0).byte(0);
+      this.get(STEP).byte(Operator.Add).set(STEP).branch(this.top);
+    });
     this.defineResult(Step.Constant32, false, SHORT_STEP, () => this.word(Field.A));
     this.defineResult(Step.Constant64, true, LONG_STEP, () => this.get(STEP).load(Field.X, true));
   }

@@ -1,5 +1,5 @@
 import { FLOAT_SIGNATURES, type FloatOperator } from "./floats.js";
-import { Kind, Node, operand, type Operand, type Value } from "./node.js";
+import { integerType, Kind, Node, operand, type Operand, Type, type Value } from "./node.js";
 import { fold, isIdentity, Operator, type Signature, widen } from "./operators.js";
 
 /**
@@ -15,7 +15,7 @@ export class Arithmetic {
   }
 
   constant(value: number): Value {
-    return new Node(Kind.Constant, false, undefined, undefined, undefined, value | 0, 0);
+    return new Node(Kind.Constant, Type.Word, undefined, undefined, undefined, value | 0, 0);
   }
 
   /** From a safe integer, which may be negative, or from a bigint. */
@@ -26,30 +26,32 @@ export class Arithmetic {
   }
 
   constantPair(low: number, high: number): Value {
-    return new Node(Kind.Constant, true, undefined, undefined, undefined, low | 0, high | 0);
+    return new Node(Kind.Constant, Type.Long, undefined, undefined, undefined, low | 0, high | 0);
   }
 
   /** The value as a signed word, if it is a constant that fits one. */
   constantOf(value: Value): number | undefined {
-    return value.kind === Kind.Constant && (!value.wide || value.y === value.x >> 31) ? value.x : undefined;
+    return value.kind === Kind.Constant && value.type !== Type.Vector && (!value.wide || value.y === value.x >> 31)
+      ? value.x
+      : undefined;
   }
 
-  protected toValue(value: Operand, wide: boolean): Value {
-    if (typeof value === "number") return wide ? this.constant64(value) : this.constant(value);
-    if (value.wide !== wide) throw new TypeError(`expected a ${wide ? 64 : 32}-bit value`);
-    return value;
+  protected toValue(value: Operand, type: Type): Value {
+    const made = typeof value !== "number" ? value : type === Type.Long ? this.constant64(value) : this.constant(value);
+    if (made.type !== type) throw new TypeError(`expected a ${32 << type}-bit value`);
+    return made;
   }
 
   private unary(operator: Operator, a: Value, wideResult = a.wide): Value {
     return this.append(
-      new Node(Kind.Operate, wideResult, a, undefined, undefined, a.wide ? widen(operator) : operator, 0),
+      new Node(Kind.Operate, integerType(wideResult), a, undefined, undefined, a.wide ? widen(operator) : operator, 0),
     );
   }
 
   private binary(operator: Operator, left: Operand, right: Operand): Value {
     const wide = typeof left === "number" ? typeof right !== "number" && right.wide : left.wide;
-    const a = this.toValue(left, wide);
-    const b = this.toValue(right, wide);
+    const a = this.toValue(left, integerType(wide));
+    const b = this.toValue(right, integerType(wide));
     const known = this.constantOf(b);
     if (known !== undefined) {
       if (isIdentity(operator, known)) return a;
@@ -57,7 +59,9 @@ export class Arithmetic {
       if (folded !== undefined) return this.constant(folded);
     }
     const wideResult = wide && operator > Operator.AtLeastUnsigned;
-    return this.append(new Node(Kind.Operate, wideResult, a, b, undefined, wide ? widen(operator) : operator, 0));
+    return this.append(
+      new Node(Kind.Operate, integerType(wideResult), a, b, undefined, wide ? widen(operator) : operator, 0),
+    );
   }
 
   private shift(operator: Operator, value: Operand, count: Operand): Value {
@@ -199,7 +203,7 @@ export class Arithmetic {
     if (!a.wide) return a;
     if (a.kind === Kind.Constant) return this.constant(a.x);
     if (a.kind === Kind.Operate && (a.x === Operator.Widen || a.x === Operator.WidenSigned)) return operand(a.a);
-    return this.append(new Node(Kind.Operate, false, a, undefined, undefined, Operator.Narrow, 0));
+    return this.append(new Node(Kind.Operate, Type.Word, a, undefined, undefined, Operator.Narrow, 0));
   }
 
   /** The high 32 bits of a 64-bit value. */
@@ -225,11 +229,11 @@ export class Arithmetic {
 
   /** `ifSet` where the 32-bit condition is non-zero. Two plain numbers give 32 bits. */
   select(condition: Value, ifSet: Operand, ifClear: Operand): Value {
-    const wide = typeof ifSet === "number" ? typeof ifClear !== "number" && ifClear.wide : ifSet.wide;
-    const a = this.toValue(ifSet, wide);
-    const b = this.toValue(ifClear, wide);
+    const type = typeof ifSet !== "number" ? ifSet.type : typeof ifClear !== "number" ? ifClear.type : Type.Word;
+    const a = this.toValue(ifSet, type);
+    const b = this.toValue(ifClear, type);
     if (condition.kind === Kind.Constant) return condition.x === 0 ? b : a;
-    return this.append(new Node(Kind.Select, wide, a, b, this.toValue(condition, false), 0, 0));
+    return this.append(new Node(Kind.Select, type, a, b, this.toValue(condition, Type.Word), 0, 0));
   }
 
   /** Never traps: a zero divisor counts as 1. */
@@ -258,9 +262,17 @@ export class Arithmetic {
   /** IEEE 754 arithmetic on bit patterns, rounding to nearest. Which NaN it gives is up to the host. */
   float(operator: FloatOperator, a: Operand, b?: Operand): Value {
     const { wideOperands, wideResult } = FLOAT_SIGNATURES.get(operator) as Signature;
-    const second = b === undefined ? undefined : this.toValue(b, wideOperands);
+    const second = b === undefined ? undefined : this.toValue(b, integerType(wideOperands));
     return this.append(
-      new Node(Kind.Operate, wideResult, this.toValue(a, wideOperands), second, undefined, operator, 0),
+      new Node(
+        Kind.Operate,
+        integerType(wideResult),
+        this.toValue(a, integerType(wideOperands)),
+        second,
+        undefined,
+        operator,
+        0,
+      ),
     );
   }
 

@@ -1,10 +1,11 @@
 import { Access, TRANSIENT_MODE_MASK, viewOf } from "../contracts.js";
 import type { Helper } from "../helper.js";
-import { isWide, MODE, programSlots, type Slot } from "../state.js";
+import { MODE, programSlots, type Slot, slotType } from "../state.js";
 import { loadOpcode, storeOpcode } from "../wasm/opcodes.js";
-import { Arithmetic } from "./arithmetic.js";
-import { Kind, Node, type Operand, type Value } from "./node.js";
+import { integerType, Kind, Node, type Operand, Type, type Value } from "./node.js";
 import { MAX_ACCESS_BYTES, packRequest, packSite, Purpose } from "./packing.js";
+import { VectorOpcode } from "./vector-operators.js";
+import { VectorArithmetic } from "./vectors.js";
 
 export type AccessSize = 1 | 2 | 4 | 8;
 
@@ -32,7 +33,7 @@ const NOWHERE = -1;
  * instruction's end, or at its next `when`, `call` or jump: make all accesses before those, and the store last.
  * An instruction that cannot keep that order starts with `alone()`.
  */
-export class IrBuilder extends Arithmetic {
+export class IrBuilder extends VectorArithmetic {
   /** The current instruction's mode word. */
   mode = 0;
   /** The next instruction's. `emit` may change its transient bits. */
@@ -67,18 +68,31 @@ export class IrBuilder extends Arithmetic {
   get(slot: Slot): Value {
     const position = this.knownSlots.lastIndexOf(slot);
     if (position >= 0) return this.knownValues[position];
-    return this.remember(slot, this.append(new Node(Kind.Get, isWide(slot), undefined, undefined, undefined, slot, 0)));
+    return this.remember(
+      slot,
+      this.append(new Node(Kind.Get, slotType(slot), undefined, undefined, undefined, slot, 0)),
+    );
   }
 
   /** Reads a 32-bit slot afresh, for one that the slow path of an access may change. */
   peek(slot: Slot): Value {
-    return this.read(this.toValue(0, false), 4 * slot, 4, PLAIN);
+    return this.read(this.toValue(0, Type.Word), 4 * slot, 4, PLAIN);
+  }
+
+  /** Reads the state at a computed number of bytes from a slot. Such slots must never be used with `get` or `set`. */
+  peekAt(slot: Slot, offset: Operand, size: AccessSize): Value {
+    return this.read(this.toValue(offset, Type.Word), 4 * slot, size, PLAIN);
+  }
+
+  /** The store to match `peekAt`. It takes effect at once, so it must follow the instruction's accesses. */
+  pokeAt(slot: Slot, offset: Operand, size: AccessSize, value: Value): void {
+    this.write(this.toValue(offset, Type.Word), 4 * slot, size, value);
   }
 
   /** `get` sees the new value at once; faults do not. */
   set(slot: Slot, value: Operand): void {
-    const stored = this.remember(slot, this.toValue(value, isWide(slot)));
-    this.pendingSets.push(new Node(Kind.Set, stored.wide, stored, undefined, undefined, slot, 0));
+    const stored = this.remember(slot, this.toValue(value, slotType(slot)));
+    this.pendingSets.push(new Node(Kind.Set, stored.type, stored, undefined, undefined, slot, 0));
   }
 
   /** The virtual address of the current instruction, plus `delta`. */
@@ -94,7 +108,7 @@ export class IrBuilder extends Arithmetic {
     const start = this.nodes.length;
     const [slots, values] = [this.knownSlots.slice(), this.knownValues.slice()];
     const wasClosed = this.closed;
-    this.effect(Kind.When, this.toValue(condition, false));
+    this.effect(Kind.When, this.toValue(condition, Type.Word));
     body();
     this.flush();
     this.effect(Kind.End);
@@ -130,18 +144,35 @@ export class IrBuilder extends Arithmetic {
     if (this.stepping) this.effect(Kind.Commit);
   }
 
+  /** Consecutive vectors with one look-up. A device sees two accesses of 8 bytes for each. */
+  loadVectors(address: Value, count: number, options = PLAIN): Value[] {
+    const host = this.locate(Purpose.Load, address, 8, 2 * count, options);
+    return Array.from({ length: count }, (_, index) =>
+      this.append(new Node(Kind.Load, Type.Vector, host, undefined, undefined, 16 * index, VectorOpcode.Load)),
+    );
+  }
+
+  storeVectors(address: Value, values: readonly Value[], options = PLAIN): void {
+    const host = this.locate(Purpose.StoreMany, address, 8, 2 * values.length, options);
+    values.forEach((value, index) => {
+      const stored = this.toValue(value, Type.Vector);
+      this.append(new Node(Kind.Store, Type.Vector, host, stored, undefined, 16 * index, VectorOpcode.Store));
+    });
+    if (this.stepping) this.effect(Kind.Commit);
+  }
+
   /** Calls a helper with up to three 32-bit values. Wider ones travel in slots. */
   call(helper: Helper, a: Operand = 0, b: Operand = 0, c: Operand = 0): Value {
     this.flush();
     this.knownSlots = [];
     this.knownValues = [];
-    const [first, second, third] = [this.toValue(a, false), this.toValue(b, false), this.toValue(c, false)];
-    return this.append(new Node(Kind.Call, false, first, second, third, helper, this.site()));
+    const [first, second, third] = [this.toValue(a, Type.Word), this.toValue(b, Type.Word), this.toValue(c, Type.Word)];
+    return this.append(new Node(Kind.Call, Type.Word, first, second, third, helper, this.site()));
   }
 
   /** Goes to `delta` bytes from the current instruction's address. */
   branch(delta: number, mode = this.nextMode): void {
-    this.leave(new Node(Kind.Branch, false, undefined, undefined, undefined, this.offset + delta, mode));
+    this.leave(new Node(Kind.Branch, Type.Word, undefined, undefined, undefined, this.offset + delta, mode));
   }
 
   /** Goes to a computed address, perhaps in a computed mode. */
@@ -161,7 +192,7 @@ export class IrBuilder extends Arithmetic {
 
   /** Goes on at the pc and mode that a helper has set, after any interrupt that is due. */
   resume(): void {
-    this.leave(new Node(Kind.Resume, false, undefined, undefined, undefined, NOWHERE, 0));
+    this.leave(new Node(Kind.Resume, Type.Word, undefined, undefined, undefined, NOWHERE, 0));
   }
 
   /** Goes on at the next instruction, in the mode that a helper may have changed, after any interrupt that is due. */
@@ -169,7 +200,9 @@ export class IrBuilder extends Arithmetic {
     const lasting = this.and(this.get(MODE), ~TRANSIENT_MODE_MASK);
     this.set(MODE, this.or(lasting, this.nextMode & TRANSIENT_MODE_MASK));
     this.set(this.program.pc, this.here(this.length));
-    this.leave(new Node(Kind.Resume, false, undefined, undefined, undefined, this.offset + this.length, this.nextMode));
+    this.leave(
+      new Node(Kind.Resume, Type.Word, undefined, undefined, undefined, this.offset + this.length, this.nextMode),
+    );
   }
 
   /** Makes the instruction run alone, so that no access in it starts it again. It costs a trip to the run loop. */
@@ -214,7 +247,7 @@ export class IrBuilder extends Arithmetic {
   }
 
   private retry(): void {
-    this.append(new Node(Kind.Retry, false, undefined, undefined, undefined, 0, this.site()));
+    this.append(new Node(Kind.Retry, Type.Word, undefined, undefined, undefined, 0, this.site()));
   }
 
   private site(): number {
@@ -222,12 +255,15 @@ export class IrBuilder extends Arithmetic {
   }
 
   private effect(kind: Kind, a?: Value): void {
-    this.append(new Node(kind, false, a, undefined, undefined, 0, 0));
+    this.append(new Node(kind, Type.Word, a, undefined, undefined, 0, 0));
   }
 
   private leaveFor(kind: Kind, target: Value, mode: Operand): void {
-    const [address, newMode] = [this.toValue(target, this.addressBits === 64), this.toValue(mode, false)];
-    this.leave(new Node(kind, false, address, newMode, undefined, this.offset + this.length, this.nextMode));
+    const [address, newMode] = [
+      this.toValue(target, integerType(this.addressBits === 64)),
+      this.toValue(mode, Type.Word),
+    ];
+    this.leave(new Node(kind, Type.Word, address, newMode, undefined, this.offset + this.length, this.nextMode));
   }
 
   private leave(exit: Node): void {
@@ -273,18 +309,18 @@ export class IrBuilder extends Arithmetic {
     const access = purpose === Purpose.Guard ? Access.Fetch : reads ? Access.Read : Access.Write;
     const view = options.view ?? viewOf(this.mode);
     const request = packRequest(purpose, access, view, size, size * count, options.alignment ?? 1);
-    const checked = this.toValue(address, this.addressBits === 64);
-    return this.append(new Node(Kind.Locate, false, checked, value, undefined, request, this.site()));
+    const checked = this.toValue(address, integerType(this.addressBits === 64));
+    return this.append(new Node(Kind.Locate, Type.Word, checked, value, undefined, request, this.site()));
   }
 
   private read(host: Node, offset: number, size: AccessSize, options: AccessOptions): Value {
     const wide = size === 8 || options.wide === true;
     const opcode = loadOpcode(size, wide, options.signed === true);
-    return this.append(new Node(Kind.Load, wide, host, undefined, undefined, offset, opcode));
+    return this.append(new Node(Kind.Load, integerType(wide), host, undefined, undefined, offset, opcode));
   }
 
   private write(host: Node, offset: number, size: AccessSize, value: Value): void {
-    const stored = size === 8 ? this.toValue(value, true) : value;
-    this.append(new Node(Kind.Store, false, host, stored, undefined, offset, storeOpcode(size, stored.wide)));
+    const stored = size === 8 ? this.toValue(value, Type.Long) : value;
+    this.append(new Node(Kind.Store, Type.Word, host, stored, undefined, offset, storeOpcode(size, stored.wide)));
   }
 }

@@ -1,10 +1,25 @@
 // A block of IR is a list of nodes. Each says below what its operands (a, b, c) and immediates (x, y) are.
 
+export const enum Type {
+  /** 32 bits. */
+  Word,
+  /** 64 bits. */
+  Long,
+  /** 128 bits. */
+  Vector,
+}
+
+export function integerType(wide: boolean): Type {
+  return wide ? Type.Long : Type.Word;
+}
+
 export const enum Kind {
-  /** x, y: the low and high words. Constants are operands only, and are not in the list. */
+  /** x, y: the low and high words of an integer. Constants are operands only, and are not in the list. */
   Constant,
   /** x: a WebAssembly opcode; a, and perhaps b. */
   Operate,
+  /** x: the opcode of a WebAssembly vector operator; y: its lane; a, and perhaps b and c. */
+  Vector,
   /** a if c is non-zero, else b. */
   Select,
   /** x: the slot. */
@@ -49,16 +64,30 @@ export class Node {
 
   constructor(
     readonly kind: Kind,
-    readonly wide: boolean,
+    readonly type: Type,
     readonly a: Node | undefined,
     readonly b: Node | undefined,
     readonly c: Node | undefined,
     readonly x: number,
     readonly y: number,
   ) {}
+
+  get wide(): boolean {
+    return this.type === Type.Long;
+  }
 }
 
-/** A 32- or 64-bit integer that an instruction computes. It lives to the end of its block, or of its `when`. */
+export class VectorConstant extends Node {
+  readonly bytes: Uint8Array;
+
+  constructor(bytes: ArrayLike<number>) {
+    super(Kind.Constant, Type.Vector, undefined, undefined, undefined, 0, 0);
+    if (bytes.length !== 16) throw new RangeError(`a vector of ${bytes.length} bytes`);
+    this.bytes = Uint8Array.from(bytes);
+  }
+}
+
+/** What an instruction computes. It lives to the end of its block, or of its `when`. */
 export type Value = Node;
 
 /** A plain number stands for a constant as wide as the other operand; for 64 bits it is sign-extended. */

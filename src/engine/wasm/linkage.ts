@@ -2,6 +2,9 @@
 import { ValueType } from "./opcodes.js";
 import { typeOf } from "./writer.js";
 
+/** The place in the function table of the interpreter's steps on vectors. */
+export const VECTOR_STEPS = 1;
+
 /** Function indexes in a module of regions. */
 export const enum Service {
   /** (address, request, site, budget): the host address, or 0 if the instruction is abandoned. */

@@ -12,6 +12,7 @@ export const enum Opcode {
   BranchTable = 0x0e,
   Return = 0x0f,
   Call = 0x10,
+  CallIndirect = 0x11,
   TailCall = 0x12,
   TailCallIndirect = 0x13,
   Drop = 0x1a,
@@ -32,6 +33,7 @@ export const enum Opcode {
 export const enum ValueType {
   I32 = 0x7f,
   I64 = 0x7e,
+  V128 = 0x7b,
   /** As a block's type: it leaves no value. */
   None = 0x40,
 }

@@ -1,3 +1,5 @@
+import { integerType, Type } from "../ir/node.js";
+import { VECTOR_PREFIX, VectorOpcode } from "../ir/vector-operators.js";
 import { Opcode, ValueType } from "./opcodes.js";
 
 /** A growing run of bytes in WebAssembly's binary format. */
@@ -87,7 +89,12 @@ export class FunctionWriter extends ByteWriter {
   }
 
   local(wide = false): number {
-    return this.parameters.length + this.locals.push(typeOf(wide)) - 1;
+    return this.localOf(integerType(wide));
+  }
+
+  localOf(type: Type): number {
+    const valueType = type === Type.Vector ? ValueType.V128 : typeOf(type === Type.Long);
+    return this.parameters.length + this.locals.push(valueType) - 1;
   }
 
   get(local: number): this {
@@ -122,6 +129,20 @@ export class FunctionWriter extends ByteWriter {
 
   store(offset: number, wide = false): this {
     return this.memory(wide ? Opcode.Store64 : Opcode.Store32, offset);
+  }
+
+  vector(opcode: number): this {
+    return this.byte(VECTOR_PREFIX).unsigned(opcode);
+  }
+
+  loadAs(type: Type, offset: number): this {
+    if (type !== Type.Vector) return this.load(offset, type === Type.Long);
+    return this.byte(VECTOR_PREFIX).memory(VectorOpcode.Load, offset);
+  }
+
+  storeAs(type: Type, offset: number): this {
+    if (type !== Type.Vector) return this.store(offset, type === Type.Long);
+    return this.byte(VECTOR_PREFIX).memory(VectorOpcode.Store, offset);
   }
 
   call(index: number): this {
