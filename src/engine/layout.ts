@@ -33,4 +33,5 @@ export const BYTECODE = FAST_TLB + 4 * FAST_TLB_VIEW_BYTES;
 export const BYTECODE_END = BYTECODE + 64 * MIB;
 
 export const GUEST_MEMORY = BYTECODE_END;
-export const MAX_GUEST_MEMORY = 3584 * MIB;
+/** 3.5 GiB of RAM, and room for ROM and video memory. */
+export const MAX_GUEST_MEMORY = (3584 + 192) * MIB;

@@ -6,7 +6,7 @@ export type Slot = number & { readonly slot: unique symbol };
 
 export const STATE_WORDS = 1024;
 /** Slots from here up are 64 bits wide. */
-const FIRST_WIDE = 512;
+const FIRST_WIDE = 384;
 /** Slots from here up are 128 bits wide. */
 const FIRST_VECTOR = 768;
 /** The engine keeps this many words at the start of each integer width's range. */

@@ -14,6 +14,8 @@ export interface AccessOptions {
   readonly view?: number;
   /** A power of two, at most 32. An address that is no multiple of it gives `Processor.misaligned`. */
   readonly alignment?: number;
+  /** The size of each access that a device sees, if it is less than the value's. */
+  readonly elementBytes?: AccessSize;
   /** Loads only: sign-extend. */
   readonly signed?: boolean;
   /** Loads only: give 64 bits, as a size of 8 always does. */
@@ -144,7 +146,7 @@ export class IrBuilder extends VectorArithmetic {
     if (this.stepping) this.effect(Kind.Commit);
   }
 
-  /** Consecutive vectors with one look-up. A device sees two accesses of 8 bytes for each. */
+  /** Consecutive vectors with one look-up. By default a device sees two accesses of 8 bytes for each. */
   loadVectors(address: Value, count: number, options = PLAIN): Value[] {
     const host = this.locate(Purpose.Load, address, 8, 2 * count, options);
     return Array.from({ length: count }, (_, index) =>
@@ -308,7 +310,14 @@ export class IrBuilder extends VectorArithmetic {
     const reads = purpose === Purpose.Load && options.forWrite !== true;
     const access = purpose === Purpose.Guard ? Access.Fetch : reads ? Access.Read : Access.Write;
     const view = options.view ?? viewOf(this.mode);
-    const request = packRequest(purpose, access, view, size, size * count, options.alignment ?? 1);
+    const request = packRequest(
+      purpose,
+      access,
+      view,
+      options.elementBytes ?? size,
+      size * count,
+      options.alignment ?? 1,
+    );
     const checked = this.toValue(address, integerType(this.addressBits === 64));
     return this.append(new Node(Kind.Locate, Type.Word, checked, value, undefined, request, this.site()));
   }

@@ -69,6 +69,7 @@ export interface SavedMemory {
   readonly copiedBytes: number;
   readonly watched: readonly number[];
   readonly covered: readonly number[];
+  readonly trapped: readonly number[];
 }
 
 /** The physical address space: RAM, ROM and devices. `read` and `write` are the host's, and reach no device. */
@@ -92,6 +93,7 @@ export class PhysicalMemory implements Stateful<SavedMemory> {
   private readonly lastWord: number;
   private readonly watched = new Set<number>();
   private readonly covered = new Set<number>();
+  private readonly trapped = new Set<number>();
   private dirty: number[] = [];
   private baseline: ReadonlyMap<number, Uint8Array> = new Map();
 
@@ -175,6 +177,15 @@ export class PhysicalMemory implements Stateful<SavedMemory> {
     this.tlb.flush();
   }
 
+  /** Sends the guest's stores to some frames of RAM to their device, or stops doing so. Reads stay as they are. */
+  trapStores(physical: number, bytes: number, trapped: boolean): void {
+    for (let next = physical; next < physical + bytes; next += FRAME_SIZE) {
+      const frame = this.hostOf(next) >>> FRAME_BITS;
+      this.mark(this.trapped, Frame.ReadOnly, frame, trapped);
+      if (trapped) this.protect(frame);
+    }
+  }
+
   /** Starts or stops telling `watcher` of the stores to the 4 KiB frame that holds an address. Part of a snapshot. */
   watch(physical: number, watched = true): void {
     const frame = this.hostOf(physical) >>> FRAME_BITS;
@@ -244,7 +255,13 @@ export class PhysicalMemory implements Stateful<SavedMemory> {
       for (const frame of this.dirty) frames.set(frame, this.bytes.slice(frame * FRAME_SIZE, (frame + 1) * FRAME_SIZE));
       this.rebase(frames);
     }
-    return { frames: this.baseline, copiedBytes, watched: [...this.watched], covered: [...this.covered] };
+    return {
+      frames: this.baseline,
+      copiedBytes,
+      watched: [...this.watched],
+      covered: [...this.covered],
+      trapped: [...this.trapped],
+    };
   }
 
   restore(saved: SavedMemory): void {
@@ -263,6 +280,7 @@ export class PhysicalMemory implements Stateful<SavedMemory> {
     for (const [set, flag, frames] of [
       [this.watched, Frame.Watched, saved.watched],
       [this.covered, Frame.Covered, saved.covered],
+      [this.trapped, Frame.ReadOnly, saved.trapped],
     ] as const) {
       for (const frame of set) this.mark(set, flag, frame, false);
       for (const frame of frames) this.mark(set, flag, frame, true);
