@@ -1,3 +1,9 @@
+/**
+ * What the guest wrote to: a serial port by its number from 0, a PC's debug console (port 0xe9), the screen through the
+ * BIOS, semihosting's output or its standard error, or a virtio console.
+ */
+export type Channel = `serial${number}` | "debug" | "screen" | "semihosting" | "errors" | "virtio";
+
 interface SavedConsole {
   readonly pending: Uint8Array;
   readonly position: number;
@@ -9,6 +15,8 @@ interface SavedConsole {
 export class GuestConsole {
   /** Gets each byte that the guest writes. */
   output: ((byte: number) => void) | undefined;
+  /** While `output` runs, where its byte came from. */
+  channel: Channel = "serial0";
   /** Asked when the guest looks for input and none is waiting, so that what is there already never arrives late. */
   source: (() => Uint8Array | undefined) | undefined;
   /** Devices that raise an interrupt when input arrives. They are called between two instructions. */
@@ -26,7 +34,8 @@ export class GuestConsole {
     return this.pending.length - this.position;
   }
 
-  write(byte: number): void {
+  write(byte: number, channel: Channel = "serial0"): void {
+    this.channel = channel;
     this.written++;
     this.output?.(byte);
   }

@@ -7,7 +7,6 @@ const ZIMAGE = [0x24, "\x18\x28\x6f\x01"] as const;
 // prettier-ignore
 const FOREIGN_FORMATS: readonly (readonly [number, string, string])[] = [
   [0x38,  "ARM\x64",          "an AArch64 Linux image; Lookaside runs ARMv7-A and x86-64"],
-  [0x202, "HdrS",             "an x86 Linux bzImage, which cannot be booted; x86 kernels start by Multiboot or PVH"],
   [0x8001, "CD001",           "an ISO image; give it with --cdrom"],
   [0,     "\x27\x05\x19\x56", "a U-Boot uImage; give the zImage or ELF file that it was made from"],
   [0,     "\xd0\x0d\xfe\xed", "a device tree or FIT image; pass a device tree with --dtb"],
@@ -33,6 +32,7 @@ function holds(file: Uint8Array, offset: number, magic: string): boolean {
 /** Whose boot protocol a file that is not ELF follows, if any. */
 export function bootArchitecture(file: Uint8Array): Architecture | undefined {
   if (holds(file, ...ZIMAGE)) return "arm";
+  if (holds(file, 0x202, "HdrS")) return "x86";
   for (const [magic, alignment, reach] of MULTIBOOT_HEADERS) {
     for (let offset = 0; offset < reach; offset += alignment) if (holds(file, offset, magic)) return "x86";
   }

@@ -34,6 +34,12 @@ export interface BoardSettings {
   readonly bootOrder?: string;
   /** x86: Multiboot or PVH modules, each with its string. They follow `initrd`, if there is one. */
   readonly modules?: readonly { readonly commandLine: string; readonly bytes: Uint8Array }[];
+  /** x86: how many serial ports there are, from COM1 on, and which of them gets the console's input. By default 1 and 0. */
+  readonly serialPorts?: { readonly count: number; readonly input: number | undefined };
+  /** x86: where QEMU's `isa-debug-exit` lies. By default 0xf4, with 4 bytes. */
+  readonly exitPort?: { readonly base: number; readonly size: number };
+  /** Devices that the user asked for and the board lacks, by their names in QEMU. */
+  readonly absentDevices?: readonly string[];
   /** x86: whether the report shows the VGA text screen. */
   readonly screen?: boolean;
 
