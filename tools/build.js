@@ -29,10 +29,13 @@ await Promise.all([
     format: "esm",
     splitting: true,
   }),
-  buildScripts(shared, "dist/scripts", "main", ["./run.js"]),
+  buildScripts(shared, "dist/scripts", "main", ["./run.js", "./qemu.js"]),
   // Built apart, so that `run` is not split into more pieces for its sake.
-  buildScripts(shared, "dist/scripts", "debug-main", ["./run.js", "./debug.js", "./gdb.js"]),
+  buildScripts(shared, "dist/scripts", "debug-main", ["./run.js", "./qemu.js", "./debug.js", "./gdb.js"]),
 ]);
+
+const QEMU_PROGRAM = `#!/usr/bin/env node\nrequire("./lookaside.js").start(["qemu", ...process.argv.slice(2)]);\n`;
+writeFileSync("dist/lookaside-qemu.js", QEMU_PROGRAM, { mode: 0o755 });
 
 const warmUp = spawnSync(process.execPath, ["tools/build/warm-up.js"], { stdio: ["ignore", "ignore", "pipe"] });
 if (warmUp.status !== 0)

@@ -16,18 +16,8 @@ const V8_FLAGS = [
   "--no-wasm-loop-unrolling", // costs more compiling than it saves
   "--no-wasm-loop-peeling",
   "--no-flush-bytecode", // code that runs once must still be there when the caches are saved
+  "--interrupt-budget=200000", // a small run would end before optimising gained anything
 ];
-/**
- * These have one value at first, and another later. A guest that still brings the optimiser new work after a second is
- * a large one, such as a kernel, and there it is better to optimise soon than thoroughly.
- */
-const OPTIMISER_FLAGS = [
-  ["--interrupt-budget", 400_000, 132_000], // a small run would end before it gained anything
-  ["--max-inlined-bytecode-size", 900, 460], // the checker is a chain of small methods, and each call boxes its addresses
-  ["--max-inlined-bytecode-size-cumulative", 2500, 920],
-  ["--max-inlined-bytecode-size-small", 60, 27],
-] as const;
-const EARLY_MILLISECONDS = 1000;
 const MODULE = "./modules/main.js";
 
 const loaded = new Map<string, { script: Script; exports: unknown }>();
@@ -54,8 +44,11 @@ function saveCaches(): void {
 
 async function launch(args: string[]): Promise<number> {
   // The scripts are minified, and would make a poor stack trace.
-  const isPlain = ["run", "debug"].includes(args[0]) && !args.some((word) => /^(--help|-\w*h)/.test(word));
-  const script = args[0] === "debug" || args.some((word) => word.startsWith("--gdb")) ? "./debug-main.js" : "./main.js";
+  const [command] = args;
+  const wantsHelp = args.some((word) => /^(--help|-\w*h)/.test(word));
+  const isPlain = command === "qemu" || (["run", "debug"].includes(command) && !wantsHelp);
+  const debugs = command === "debug" || args.some((word) => /^(--?gdb|--?[sS]$)/.test(word));
+  const script = debugs ? "./debug-main.js" : "./main.js";
   const program: Program = isPlain && !process.env.LOOKASIDE_STACK ? load(script) : await import(MODULE);
   return program.main(args);
 }
@@ -65,11 +58,12 @@ function setFlags(flags: string[]): void {
   if (process.versions.v8.startsWith("11.")) process.getBuiltinModule("node:v8").setFlagsFromString(flags.join(" "));
 }
 
-setFlags([...V8_FLAGS, ...OPTIMISER_FLAGS.map(([name, early]) => `${name}=${early}`)]);
-if (require.main === module) {
-  setTimeout(() => setFlags(OPTIMISER_FLAGS.map(([name, , late]) => `${name}=${late}`)), EARLY_MILLISECONDS).unref();
+function start(args: string[]): void {
   // All output is written by then, and waiting for V8's background compilers would gain nothing.
-  void launch(process.argv.slice(2)).then((status) => process.exit(status));
+  void launch(args).then((status) => process.exit(status));
 }
 
-export = { launch, saveCaches };
+setFlags(V8_FLAGS);
+if (require.main === module) start(process.argv.slice(2));
+
+export = { launch, saveCaches, start };

@@ -39,6 +39,8 @@ export interface CoreModule {
   readonly enableVectors: () => void;
 }
 
+const TITLES = ["locate", "call", "retry", "restart", "dispatch", "resume", "interpret", "run"];
+
 const compiled = new Map<string, WebAssembly.Module>();
 
 export function instantiateCore(memory: WebAssembly.Memory, shape: TlbShape, slow: SlowPaths): CoreModule {
@@ -76,6 +78,7 @@ function encodeCore(shape: TlbShape): Uint8Array<ArrayBuffer> {
   writeDispatch(services[Service.Dispatch], shape);
   writeResume(services[Service.Resume], shape);
   const functions = [...services, writeInterpreter(shape), writeRun()];
+  functions.forEach((code, index) => (code.title = `core.${TITLES[index]}`));
   return encodeModule({ imports: SLOW_PATH_PARAMETERS, functions, importsTable: true });
 }
 

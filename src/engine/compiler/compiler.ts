@@ -63,7 +63,9 @@ export class Compiler {
           block.wasHot = true;
           if (block.code === INTERPRETER) this.track(block);
         }
-        functions.push(writeRegion(region, this.translator, linker.linksFrom(entry), tlb, missesOften));
+        const code = writeRegion(region, this.translator, linker.linksFrom(entry), tlb, missesOften);
+        code.title = `region.${entry.pc.toString(16)}`;
+        functions.push(code);
       }
     };
     for (const entry of [latest, ...this.waiting]) {

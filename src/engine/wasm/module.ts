@@ -17,6 +17,7 @@ const enum External {
 }
 
 const HEADER = Uint8Array.of(0, 0x61, 0x73, 0x6d, 1, 0, 0, 0);
+const FUNCTION_NAMES = 1;
 const FUNCTION_TYPE = 0x60;
 const FUNCTION_REFERENCE = 0x70;
 
@@ -84,5 +85,8 @@ export function encodeModule({ imports, functions, importsTable }: ModuleParts):
   module.byte(Section.Export).sized(exported);
   module.byte(Section.Custom).sized(hints);
   module.byte(Section.Code).sized(bodies);
+  const named = counted(functions.length);
+  functions.forEach((code, position) => named.unsigned(imports.length + position).name(code.title));
+  module.byte(Section.Custom).sized(new ByteWriter().name("name").byte(FUNCTION_NAMES).sized(named));
   return module.bytes;
 }

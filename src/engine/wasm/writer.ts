@@ -77,6 +77,8 @@ export function typeOf(wide: boolean): ValueType {
 
 /** The code of one function, which returns an i32. */
 export class FunctionWriter extends ByteWriter {
+  /** Its name in a profile of the host. */
+  title = "";
   readonly locals: ValueType[] = [];
   /** Offset and likelihood of each hinted branch. They keep slow paths, and their spills, out of the hot code. */
   readonly hints: [number, Likelihood][] = [];
