@@ -9,6 +9,7 @@ import {
   type GuestFault,
   type Processor,
   type Stateful,
+  type Translator,
   type Wakefulness,
 } from "../../engine/contracts.js";
 import { Engine, type EngineOptions } from "../../engine/engine.js";
@@ -20,11 +21,12 @@ import { CS, type Instruction } from "./instruction.js";
 import { X86Mmu } from "./mmu.js";
 import { codeSizeOf, Mode } from "./mode.js";
 import { GENERAL, PC, PRIVILEGE, SEGMENTS, type X86Core, X86State } from "./state.js";
+import { MaskedA20 } from "./system/a20.js";
 import { DebugUnit } from "./system/debug.js";
 import { Events } from "./system/events.js";
 import { addressText } from "./system/exceptions.js";
 import { LinearMemory } from "./system/linear.js";
-import { EFER, Efer, Shadow, SHADOW, SHADOW_PC } from "./system/registers.js";
+import { A20_MASKED, EFER, Efer, Shadow, SHADOW, SHADOW_PC } from "./system/registers.js";
 import { emitInstruction, type Fetched, fetchInstruction } from "./translate.js";
 
 /** What the core asks of the board around it. */
@@ -41,13 +43,20 @@ export interface X86Platform {
   expectsInterrupt(maskable: boolean): boolean;
 }
 
-/** An x86-64 core in protected or long mode. */
+/** Firmware whose services are written in TypeScript. Its ROM calls them with `int1`, which works in every mode. */
+export interface Firmware {
+  /** Runs the service of the current instruction, and moves on. False if the instruction is not the ROM's. */
+  serve(): boolean;
+}
+
+/** An x86-64 core. */
 export class X86Cpu implements Processor<Fetched>, X86Core {
   readonly engine: Engine;
   readonly words: Int32Array;
   readonly registers: X86State;
   readonly mmu: X86Mmu;
-  readonly translator: X86Mmu;
+  translator: Translator;
+  firmware: Firmware | undefined;
   readonly linear: LinearMemory;
   readonly debug = new DebugUnit(this);
   readonly events: Events;
@@ -65,7 +74,18 @@ export class X86Cpu implements Processor<Fetched>, X86Core {
     this.mmu = this.translator = new X86Mmu(this.engine, host, options);
     this.linear = new LinearMemory(this.engine);
     this.events = new Events(this);
-    this.parts = [this.mmu, this.events.chain, { save: () => undefined, restore: () => this.debug.watch() }];
+    this.parts = [this.mmu, this.events.chain, { save: () => undefined, restore: () => this.restored() }];
+  }
+
+  /** Whether the A20 gate is open. */
+  get a20(): boolean {
+    return this.words[A20_MASKED] === 0;
+  }
+
+  setA20(open: boolean): void {
+    if (open === this.a20) return;
+    this.words[A20_MASKED] = Number(!open);
+    this.applyA20();
   }
 
   /** EFER.LMA. */
@@ -145,5 +165,15 @@ export class X86Cpu implements Processor<Fetched>, X86Core {
 
   wakefulness(): Wakefulness {
     return this.events.wakefulness();
+  }
+
+  private applyA20(): void {
+    this.translator = this.a20 ? this.mmu : new MaskedA20(this.mmu);
+    this.engine.tlb.flush();
+  }
+
+  private restored(): void {
+    this.debug.watch();
+    if (this.a20 !== (this.translator === this.mmu)) this.applyA20();
   }
 }

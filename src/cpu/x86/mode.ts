@@ -28,6 +28,12 @@ export const enum Mode {
   AlignmentMask = 1 << 22,
   /** DR7 enables a breakpoint. */
   Breakpoints = 1 << 23,
+  /** CR0.PE is clear. */
+  Real = 1 << 24,
+  /** EFLAGS.VM. */
+  Virtual8086 = 1 << 25,
+  /** In either, a selector is a sixteenth of its segment's base. */
+  NoDescriptors = Real | Virtual8086,
 }
 
 export function privilegeOf(mode: number): number {

@@ -1,5 +1,4 @@
 /** CR0 to CR8 and EFER: Intel SDM, volume 3, section 2.5, and volume 2, "MOV: Move to/from Control Registers". */
-import { UnsupportedError } from "../../../common/errors.js";
 import { hex } from "../../../common/format.js";
 import { defineHelper } from "../../../engine/helper.js";
 import { HIGH_ADDRESS_MASK } from "../../../mmu/x86/formats.js";
@@ -12,6 +11,7 @@ import { Attribute, SEGMENTS, SYSTEM_MODE } from "../state.js";
 import { SystemType } from "./descriptor.js";
 import { pairText, protectionFault } from "./exceptions.js";
 import { finishWith, privileged } from "./operands.js";
+import { leaveProtectedMode } from "./real-mode.js";
 import { CR0, Cr0, CR2, CR3, CR4, Cr4, EFER, Efer, PCID_MASK, TR } from "./registers.js";
 
 const CR0_BITS = Cr0.PE | Cr0.MP | Cr0.EM | Cr0.TS | Cr0.NE | Cr0.WP | Cr0.AM | Cr0.NW | Cr0.CD | Cr0.PG;
@@ -44,7 +44,8 @@ function reserved({ host }: X86Cpu, name: string, low: number, high: number): X8
 /** Brings the mode word into line with CR0 and EFER. */
 export function updateSystemMode({ words, registers }: X86Cpu): void {
   const bits = (words[EFER] & Efer.LMA ? Mode.Long : 0) | (words[CR0] & Cr0.AM ? Mode.AlignmentMask : 0);
-  words[SYSTEM_MODE] = (words[SYSTEM_MODE] & ~(Mode.Long | Mode.AlignmentMask)) | bits;
+  const kept = words[SYSTEM_MODE] & (Mode.Breakpoints | Mode.Virtual8086);
+  words[SYSTEM_MODE] = kept | bits | (words[CR0] & Cr0.PE ? 0 : Mode.Real);
   registers.updateMode();
 }
 
@@ -66,7 +67,7 @@ export function writeCr0(cpu: X86Cpu, low: number, high: number): void {
     if (words[CR4] & Cr4.PCIDE) throw protectionFault("CR0.PG cannot be cleared while CR4.PCIDE is set");
     efer &= ~Efer.LMA;
   }
-  if (!(low & Cr0.PE)) throw new UnsupportedError("real mode (the guest cleared CR0.PE)");
+  if (!(low & Cr0.PE)) leaveProtectedMode(cpu);
   cpu.mmu.writeControls((low & CR0_BITS) | Cr0.ET, words[CR4], efer);
   updateSystemMode(cpu);
 }

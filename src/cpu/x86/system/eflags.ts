@@ -1,5 +1,4 @@
 /** The system flags of EFLAGS, and the instructions that change them. */
-import { UnsupportedError } from "../../../common/errors.js";
 import { defineHelper } from "../../../engine/helper.js";
 import type { Value } from "../../../engine/ir/node.js";
 import { ATTENTION } from "../../../engine/state.js";
@@ -22,12 +21,9 @@ export function ioPrivilegeOf(flags: number): number {
 
 /** The flags that `iret` may change in the current ring. */
 export function returnableFlags(cpu: X86Cpu): number {
+  if (cpu.engine.mode & Mode.Real) return ALL_FLAGS & ~(VIRTUAL_FLAGS | Flag.Virtual8086);
   if (cpu.privilege === 0) return cpu.long ? ALL_FLAGS & ~Flag.Virtual8086 : ALL_FLAGS;
   return cpu.privilege <= ioPrivilegeOf(cpu.words[CONTROL_FLAGS]) ? FREE_FLAGS | Flag.Interrupt : FREE_FLAGS;
-}
-
-export function refuseVirtual8086(flags: number): void {
-  if (flags & Flag.Virtual8086) throw new UnsupportedError("virtual-8086 mode");
 }
 
 /** Takes the flags in `mask`, which has all the status flags, from an image. The caller updates the mode. */
@@ -45,12 +41,20 @@ const NEEDS_IOPL = defineFault(
   Vector.GeneralProtection,
   "EFLAGS.IOPL does not let this ring change the interrupt flag",
 );
+const NEEDS_IOPL_3 = defineFault(
+  Vector.GeneralProtection,
+  "pushf and popf need EFLAGS.IOPL to be 3 in virtual-8086 mode",
+);
 const NOT_IN_RING_0 = defineFault(Vector.InvalidOpcode, "the instruction exists only in ring 0");
 
 /** Whether the ring is at most IOPL. */
 function hasIoPrivilege({ ir }: X86Context): Value {
   const privilege = privilegeOf(ir.mode);
   return privilege === 0 ? ir.constant(1) : ir.atLeastUnsigned(ir.field(ir.get(CONTROL_FLAGS), 12, 2), privilege);
+}
+
+function checkVirtual8086(c: X86Context): void {
+  if (c.ir.mode & Mode.Virtual8086) c.raiseIf(c.ir.isZero(hasIoPrivilege(c)), NEEDS_IOPL_3);
 }
 
 /** Holds off interrupts until the next instruction has run. */
@@ -74,10 +78,14 @@ function changeAlignmentCheck(c: X86Context, set: boolean): void {
 }
 
 export const SYSTEM_FLAGS: Record<string, Semantics> = {
-  pushf: (c) => c.push(c.ir.and(c.flags.readAll(), ~Flag.Resume)),
+  pushf(c) {
+    checkVirtual8086(c);
+    c.push(c.ir.and(c.flags.readAll(), ~(Flag.Resume | Flag.Virtual8086)));
+  },
 
   popf(c) {
     const { ir, size } = c;
+    checkVirtual8086(c);
     const image = ir.narrow(c.top());
     const old = ir.get(CONTROL_FLAGS);
     const privileged = ir.select(

@@ -1,7 +1,7 @@
 /** Far jumps, calls and returns, `int` and `iret`, after their pseudocode in the Intel SDM, volume 2. */
 import { hex } from "../../../common/format.js";
 import { addressHigh, foldAddress } from "../../../engine/address.js";
-import { defineHelper } from "../../../engine/helper.js";
+import { defineHelper, type Helper } from "../../../engine/helper.js";
 import type { Semantics, X86Context } from "../context.js";
 import type { X86Cpu } from "../cpu.js";
 import { Vector } from "../fault.js";
@@ -9,10 +9,17 @@ import { CS, DS, ES, FS, GS, type ImmediateOperand } from "../instruction.js";
 import { Mode, View } from "../mode.js";
 import { Attribute, CONTROL_FLAGS, Flag, SEGMENTS } from "../state.js";
 import { type Descriptor, readDescriptor, SystemType } from "./descriptor.js";
-import { loadFlags, refuseVirtual8086, returnableFlags } from "./eflags.js";
+import { loadFlags, returnableFlags } from "./eflags.js";
 import { addressText, protectionFault } from "./exceptions.js";
 import { gateTarget, put, putStack, slotSizeOf } from "./gates.js";
 import { readFarPointer } from "./operands.js";
+import {
+  realFarReturn,
+  realInterruptReturn,
+  realTransfer,
+  requireIoPrivilege3,
+  returnToVirtual8086,
+} from "./real-mode.js";
 import { NMI_BLOCKED, OPERAND } from "./registers.js";
 import { returnInSameRing } from "./same-ring.js";
 import { checkCodeSegment, checkStackSegment, checkTarget, enterCode, isNullStack } from "./segments.js";
@@ -29,6 +36,7 @@ function putReturnAddress(cpu: X86Cpu, ip: number): number {
 /** @param size The size of a call's slots, or 0 for a jump. */
 function transfer(cpu: X86Cpu, selector: number, size: SlotSize | 0, length: number): void {
   const { privilege, words } = cpu;
+  if (cpu.engine.mode & Mode.NoDescriptors) return realTransfer(cpu, selector, words[OPERAND], size, length);
   const target = readDescriptor(cpu, selector, "CS");
   const ip = cpu.instructionPointer(length);
   if (target.type < 0x10) return transferIndirectly(cpu, target, selector, size !== 0, ip);
@@ -135,6 +143,7 @@ function finishReturn(cpu: X86Cpu, stack: Stack, code: Descriptor, privilege: nu
 }
 
 function farReturn(cpu: X86Cpu, size: SlotSize, parameterBytes: number): void {
+  if (cpu.engine.mode & Mode.NoDescriptors) return realFarReturn(cpu, size, parameterBytes);
   let stack = Stack.current(cpu);
   const frame = stack.pop(size, 2);
   const offset = foldAddress(frame[0], frame[1]);
@@ -154,6 +163,7 @@ function interruptReturn(cpu: X86Cpu, size: SlotSize, length: number): void {
   const { words } = cpu;
   if (words[NMI_BLOCKED] !== 0) cpu.engine.attend();
   words[NMI_BLOCKED] = 0;
+  if (cpu.engine.mode & Mode.NoDescriptors) return realInterruptReturn(cpu, size);
   if (words[CONTROL_FLAGS] & Flag.NestedTask) {
     if (cpu.long) throw protectionFault("EFLAGS.NT is set, but long mode has no task to return to");
     return returnFromTask(cpu, cpu.instructionPointer(length));
@@ -169,7 +179,7 @@ function interruptReturn(cpu: X86Cpu, size: SlotSize, length: number): void {
   const stackHigh = frame[7];
   const stackSelector = frame[8] & 0xffff;
   const mask = returnableFlags(cpu);
-  refuseVirtual8086(flags & mask);
+  if (flags & mask & Flag.Virtual8086) return returnToVirtual8086(cpu, stack, selector, offset, flags);
 
   const privilege = selector & 3;
   const code = returnSegment(cpu, selector);
@@ -192,9 +202,15 @@ const TRANSFER = defineHelper<X86Cpu>((cpu, selector, size, length) =>
 );
 const FAR_RETURN = defineHelper<X86Cpu>((cpu, size, bytes) => farReturn(cpu, size as SlotSize, bytes));
 const INTERRUPT_RETURN = defineHelper<X86Cpu>((cpu, size, length) => interruptReturn(cpu, size as SlotSize, length));
-const INTERRUPT = defineHelper<X86Cpu>((cpu, vector, length, software) =>
-  cpu.events.call(vector, length, software !== 0),
-);
+const INTERRUPT = defineHelper<X86Cpu>((cpu, vector, length) => {
+  requireIoPrivilege3(cpu, "int");
+  cpu.events.call(vector, length, true);
+});
+/** Unlike `int n`, `int3` and `into` do not depend on IOPL. */
+const TRAP = defineHelper<X86Cpu>((cpu, vector, length) => cpu.events.call(vector, length, true));
+const DEBUG_TRAP = defineHelper<X86Cpu>((cpu, vector, length) => {
+  if (cpu.firmware?.serve() !== true) cpu.events.call(vector, length, false);
+});
 
 function emitTransfer(c: X86Context, size: number): void {
   const { ir } = c;
@@ -204,8 +220,8 @@ function emitTransfer(c: X86Context, size: number): void {
   ir.resume();
 }
 
-function interrupt({ ir, instruction }: X86Context, vector: number, software = true): void {
-  ir.call(INTERRUPT, vector, instruction.length, Number(software));
+function interrupt({ ir, instruction }: X86Context, helper: Helper, vector: number): void {
+  ir.call(helper, vector, instruction.length);
   ir.resume();
 }
 
@@ -216,10 +232,10 @@ function immediate({ operands }: X86Context): number {
 export const FAR_TRANSFERS: Record<string, Semantics> = {
   farJump: (c) => emitTransfer(c, 0),
   farCall: (c) => emitTransfer(c, c.size / 8),
-  int: (c) => interrupt(c, immediate(c)),
-  int1: (c) => interrupt(c, Vector.Debug, false),
-  int3: (c) => interrupt(c, Vector.Breakpoint),
-  into: (c) => c.ir.when(c.flags.get("overflow"), () => interrupt(c, Vector.Overflow)),
+  int: (c) => interrupt(c, INTERRUPT, immediate(c)),
+  int1: (c) => interrupt(c, DEBUG_TRAP, Vector.Debug),
+  int3: (c) => interrupt(c, TRAP, Vector.Breakpoint),
+  into: (c) => c.ir.when(c.flags.get("overflow"), () => interrupt(c, TRAP, Vector.Overflow)),
 
   farReturn(c) {
     c.ir.call(FAR_RETURN, c.size / 8, immediate(c));

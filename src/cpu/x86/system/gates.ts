@@ -3,12 +3,13 @@ import { addressHigh } from "../../../engine/address.js";
 import type { X86Cpu } from "../cpu.js";
 import { Vector } from "../fault.js";
 import { CS, RSP, SS } from "../instruction.js";
-import { View } from "../mode.js";
+import { Mode, View } from "../mode.js";
 import { CONTROL_FLAGS, Flag, GENERAL, SEGMENTS } from "../state.js";
 import { Dr6 } from "./debug.js";
 import { type Descriptor, readDescriptor, readGate, SystemType } from "./descriptor.js";
+import { enterThroughVectorTable, SAVED_SEGMENTS } from "./real-mode.js";
 import { PENDING_DEBUG } from "./registers.js";
-import { checkCodeSegment, checkTarget, enterCode } from "./segments.js";
+import { checkCodeSegment, checkTarget, enterCode, loadNull } from "./segments.js";
 import { type SlotSize, Stack } from "./stack.js";
 import { switchThroughGate, TaskSwitch } from "./tasks.js";
 
@@ -43,6 +44,11 @@ export function enterHandler(
   flags: number,
 ): void {
   const { words, long } = cpu;
+  const { mode } = cpu.engine;
+  if (mode & Mode.Real) {
+    words[PENDING_DEBUG] &= software ? Dr6.Breakpoints : 0;
+    return enterThroughVectorTable(cpu, vector, ip, flags);
+  }
   const gate = readGate(cpu, vector);
   const isTask = !long && gate.type === SystemType.TaskGate;
   if (!isTask && (gate.type | (long ? 1 : 9)) !== SystemType.TrapGate) {
@@ -58,6 +64,10 @@ export function enterHandler(
 
   const code = gateTarget(cpu, gate);
   const privilege = code.isConforming ? cpu.privilege : code.privilege;
+  const isVirtual = (mode & Mode.Virtual8086) !== 0;
+  if (isVirtual && privilege !== 0) {
+    throw code.fault(Vector.GeneralProtection, "would not run in ring 0, as a handler for virtual-8086 mode must");
+  }
   const ist = long ? gate.high & 7 : 0;
   const switches = ist !== 0 || privilege !== cpu.privilege;
   const stack = switches
@@ -73,12 +83,14 @@ export function enterHandler(
   end = put(frame, end, words[SEGMENTS[CS].selector], 0);
   end = put(frame, end, flags, 0);
   if (long || switches) end = putStack(cpu, end);
+  if (isVirtual) for (const segment of SAVED_SEGMENTS) end = put(frame, end, words[SEGMENTS[segment].selector], 0);
   if (long) stack.low &= ~15;
   stack.push(slotSizeOf(cpu, gate), end);
 
   stack.commit();
+  if (isVirtual) for (const segment of SAVED_SEGMENTS) loadNull(cpu, SEGMENTS[segment], 0);
   const interrupts = gate.type & 1 ? 0 : Flag.Interrupt;
-  words[CONTROL_FLAGS] &= ~(Flag.Trap | Flag.NestedTask | Flag.Resume | interrupts);
+  words[CONTROL_FLAGS] &= ~(Flag.Trap | Flag.NestedTask | Flag.Resume | Flag.Virtual8086 | interrupts);
   enterCode(cpu, code, privilege, target);
 }
 

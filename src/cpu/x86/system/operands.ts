@@ -3,13 +3,22 @@ import type { Helper } from "../../../engine/helper.js";
 import type { Operand, Value } from "../../../engine/ir/node.js";
 import { defineFault, type Semantics, type X86Context } from "../context.js";
 import { Vector } from "../fault.js";
-import { privilegeOf } from "../mode.js";
+import { Mode, privilegeOf } from "../mode.js";
 import { Use } from "../segment-checks.js";
 
 const NEEDS_RING_0 = defineFault(Vector.GeneralProtection, "the instruction needs ring 0");
 
 export function privileged(semantics: Semantics): Semantics {
   return (c) => (privilegeOf(c.ir.mode) === 0 ? semantics(c) : c.raise(NEEDS_RING_0));
+}
+
+const NEEDS_PROTECTED_MODE = defineFault(
+  Vector.InvalidOpcode,
+  "the instruction does not exist in real-address or virtual-8086 mode",
+);
+
+export function protectedOnly(semantics: Semantics): Semantics {
+  return (c) => (c.ir.mode & Mode.NoDescriptors ? c.raise(NEEDS_PROTECTED_MODE) : semantics(c));
 }
 
 /** Ends the instruction with a helper that may change the mode or a mapping, or bring on an interrupt. */

@@ -4,6 +4,7 @@ import { defineHelper } from "../../../engine/helper.js";
 import type { Value } from "../../../engine/ir/node.js";
 import type { Semantics, X86Context } from "../context.js";
 import type { X86Cpu } from "../cpu.js";
+import { Mode } from "../mode.js";
 import { repeat } from "../semantics/strings.js";
 import { CONTROL_FLAGS } from "../state.js";
 import { SystemType } from "./descriptor.js";
@@ -21,6 +22,9 @@ function bitmapAllows({ words, linear }: X86Cpu, port: number, bytes: number): b
 }
 
 function admit(cpu: X86Cpu, port: number, bytes: number): void {
+  if (cpu.engine.mode & Mode.Virtual8086 && !bitmapAllows(cpu, port, bytes)) {
+    throw protectionFault(`the TSS's I/O bitmap does not give port ${hex(port)} to virtual-8086 mode`);
+  }
   if (cpu.privilege > ioPrivilegeOf(cpu.words[CONTROL_FLAGS]) && !bitmapAllows(cpu, port, bytes)) {
     throw protectionFault(
       `neither EFLAGS.IOPL nor the TSS's I/O bitmap gives port ${hex(port)} to ring ${cpu.privilege}`,

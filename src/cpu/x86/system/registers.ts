@@ -43,6 +43,9 @@ export const NMI_PENDING = LAYOUT.word();
 /** From the delivery of an NMI to the next `iret`. */
 export const NMI_BLOCKED = LAYOUT.word();
 
+/** Non-zero while the A20 gate is shut. */
+export const A20_MASKED = LAYOUT.word();
+
 /** What may not come before the instruction whose address ends in SHADOW_PC. */
 export const enum Shadow {
   None,

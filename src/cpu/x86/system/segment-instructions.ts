@@ -15,7 +15,7 @@ import { SEGMENTS } from "../state.js";
 import { isNull, isWithinTable, readDescriptor } from "./descriptor.js";
 import { castShadow } from "./eflags.js";
 import { pairText, protectionFault } from "./exceptions.js";
-import { finishWith, privileged, readFarPointer, readSelector } from "./operands.js";
+import { finishWith, privileged, protectedOnly, readFarPointer, readSelector } from "./operands.js";
 import { CR4, Cr4, GDTR, IDTR, KERNEL_GS_BASE, LDTR, OPERAND, Shadow, type TableSlots, TR } from "./registers.js";
 import { loadLdt, loadSegment, loadTaskRegister } from "./segments.js";
 
@@ -153,22 +153,22 @@ export const SEGMENT_INSTRUCTIONS: Record<string, Semantics> = {
   lidt: privileged((c) => loadTable(c, IDTR)),
   sgdt: (c) => storeTable(c, GDTR),
   sidt: (c) => storeTable(c, IDTR),
-  lldt: privileged((c) => finishWith(c, LOAD_LDT, readSelector(c, 0))),
-  ltr: privileged((c) => finishWith(c, LOAD_TASK_REGISTER, readSelector(c, 0))),
-  sldt: (c) => c.write(0, c.ir.get(LDTR.selector)),
-  str: (c) => c.write(0, c.ir.get(TR.selector)),
+  lldt: protectedOnly(privileged((c) => finishWith(c, LOAD_LDT, readSelector(c, 0)))),
+  ltr: protectedOnly(privileged((c) => finishWith(c, LOAD_TASK_REGISTER, readSelector(c, 0)))),
+  sldt: protectedOnly((c) => c.write(0, c.ir.get(LDTR.selector))),
+  str: protectedOnly((c) => c.write(0, c.ir.get(TR.selector))),
 
-  lar: (c) => ask(c, Question.Rights),
-  lsl: (c) => ask(c, Question.Limit),
-  verr: (c) => ask(c, Question.Readable),
-  verw: (c) => ask(c, Question.Writable),
+  lar: protectedOnly((c) => ask(c, Question.Rights)),
+  lsl: protectedOnly((c) => ask(c, Question.Limit)),
+  verr: protectedOnly((c) => ask(c, Question.Readable)),
+  verw: protectedOnly((c) => ask(c, Question.Writable)),
 
-  arpl(c) {
+  arpl: protectedOnly((c) => {
     const { ir } = c;
     const selector = c.readForWrite(0);
     const least = ir.and(c.read(1), 3);
     const raises = ir.lessUnsigned(ir.and(selector, 3), least);
     c.write(0, ir.select(raises, ir.or(ir.and(selector, ~3), least), selector));
     c.flags.update({ zero: raises });
-  },
+  }),
 };

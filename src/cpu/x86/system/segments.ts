@@ -5,7 +5,7 @@ import type { X86Cpu } from "../cpu.js";
 import { Vector, X86Fault } from "../fault.js";
 import { CS, SS } from "../instruction.js";
 import { Mode } from "../mode.js";
-import { Attribute, PC, PRIVILEGE, SEGMENTS, type SegmentSlots } from "../state.js";
+import { Attribute, CONTROL_FLAGS, Flag, PC, PRIVILEGE, SEGMENTS, type SegmentSlots, SYSTEM_MODE } from "../state.js";
 import { type Descriptor, IN_LDT, isNull, readDescriptor, SystemType } from "./descriptor.js";
 import { protectionFault } from "./exceptions.js";
 import { LDTR, TR } from "./registers.js";
@@ -14,6 +14,25 @@ const FLAT = Attribute.Granular | Attribute.Present | Attribute.NotSystem | Attr
 export const FLAT_DATA = FLAT | Attribute.Big;
 export const FLAT_CODE_32 = FLAT | Attribute.Code | Attribute.Big;
 export const FLAT_CODE_64 = FLAT | Attribute.Code | Attribute.Long;
+
+export const REAL_LIMIT = 0xffff;
+
+/** Gives a segment the 64K and the rights that it has after a reset, or with `privilege` 3 in virtual-8086 mode. */
+export function resetRealSegment(cpu: X86Cpu, segment: number, selector: number, privilege: number): void {
+  loadFlat(cpu, segment, selector, FLAT & ~Attribute.Granular, privilege);
+  cpu.words[SEGMENTS[segment].base] = selector << 4;
+  cpu.words[SEGMENTS[segment].limit] = REAL_LIMIT;
+}
+
+/** Real-address mode changes only the selector and the base: the limit and the rights are those of the last descriptor. */
+export function loadRealSegment(cpu: X86Cpu, segment: number, selector: number): void {
+  const { words } = cpu;
+  const slots = SEGMENTS[segment];
+  if (words[slots.attributes] & Attribute.Unusable) return resetRealSegment(cpu, segment, selector, 0);
+  words[slots.selector] = selector;
+  words[slots.base] = selector << 4;
+  words[slots.base + 1] = 0;
+}
 
 /** As on Intel's processors, the base becomes 0. */
 export function loadNull(cpu: X86Cpu, slots: SegmentSlots, selector: number): void {
@@ -59,6 +78,7 @@ export function isNullStack(selector: number, privilege: number, code64: boolean
 
 /** Any register but CS. The caller updates the mode. */
 export function loadSegment(cpu: X86Cpu, segment: number, selector: number, vector = Vector.GeneralProtection): void {
+  if (cpu.engine.mode & Mode.NoDescriptors) return loadRealSegment(cpu, segment, selector);
   const slots = SEGMENTS[segment];
   const { privilege } = cpu;
   if (segment === SS ? isNullStack(selector, privilege, (cpu.engine.mode & Mode.Code64) !== 0) : isNull(selector)) {
@@ -116,6 +136,8 @@ export function enterCode(cpu: X86Cpu, code: Descriptor, privilege: number, ip: 
 export function continueAt(cpu: X86Cpu, privilege: number, ip: number): void {
   const { words } = cpu;
   words[PRIVILEGE] = privilege;
+  const virtual = words[CONTROL_FLAGS] & Flag.Virtual8086 ? Mode.Virtual8086 : 0;
+  words[SYSTEM_MODE] = (words[SYSTEM_MODE] & ~Mode.Virtual8086) | virtual;
   cpu.registers.updateMode();
   const code64 = (cpu.engine.mode & Mode.Code64) !== 0;
   words[PC] = code64 ? ip : (ip | 0) + words[SEGMENTS[CS].base];

@@ -1,13 +1,23 @@
 /** The state in which firmware leaves the core. */
 import type { X86Cpu } from "../cpu.js";
-import { CS, DS, ES, FS, GS, RAX, RBX, RSP, SS } from "../instruction.js";
-import { Attribute } from "../state.js";
+import { CS, DS, ES, FS, GS, RAX, RBX, RDX, RSP, SS } from "../instruction.js";
+import { Attribute, Flag } from "../state.js";
 import { updateSystemMode } from "./control-registers.js";
 import { DR6_ONES, DR7_ONES } from "./debug.js";
 import { SystemType } from "./descriptor.js";
+import { loadFlags } from "./eflags.js";
 import { FLOAT_WORDS, INITIAL_CONTROL_WORD, INITIAL_MXCSR, MXCSR } from "./float-setup.js";
-import { CR0, Cr0, CR4, Cr4, DR6, DR7, EFER, Efer, GDTR, LDTR, TR } from "./registers.js";
-import { FLAT_CODE_32, FLAT_CODE_64, FLAT_DATA, loadFlat, loadNull } from "./segments.js";
+import { CR0, Cr0, CR4, Cr4, DR6, DR7, EFER, Efer, GDTR, IDTR, LDTR, TR } from "./registers.js";
+import {
+  continueAt,
+  FLAT_CODE_32,
+  FLAT_CODE_64,
+  FLAT_DATA,
+  loadFlat,
+  loadNull,
+  REAL_LIMIT,
+  resetRealSegment,
+} from "./segments.js";
 
 /** Ring 0 with flat segments. */
 export interface FlatMode {
@@ -26,7 +36,21 @@ export interface Entry extends FlatMode {
   readonly stack: number;
 }
 
-export function startCore(cpu: X86Cpu, entry: Entry): void {
+/** How a BIOS enters a boot sector, or a loader the real-mode part of a kernel. */
+export interface RealEntry {
+  readonly segment: number;
+  readonly offset: number;
+  /** For SS too. */
+  readonly dataSegment: number;
+  readonly eax: number;
+  readonly edx: number;
+  readonly stack: number;
+  readonly interrupts: boolean;
+}
+
+const VECTOR_TABLE_LIMIT = 0x3ff;
+
+function reset(cpu: X86Cpu): void {
   const { words } = cpu;
   const { state } = cpu.engine;
   state.write(DR6, DR6_ONES);
@@ -35,6 +59,31 @@ export function startCore(cpu: X86Cpu, entry: Entry): void {
   words[FLOAT_WORDS] = INITIAL_CONTROL_WORD;
   loadNull(cpu, LDTR, 0);
   words[TR.attributes] = Attribute.Present | SystemType.BusyTss;
+}
+
+export function startInRealMode(cpu: X86Cpu, entry: RealEntry): void {
+  const { words } = cpu;
+  reset(cpu);
+  words[IDTR.limit] = VECTOR_TABLE_LIMIT;
+  words[GDTR.limit] = REAL_LIMIT;
+  cpu.mmu.writeControls(Cr0.ET, 0, 0);
+  updateSystemMode(cpu);
+  enterRealMode(cpu, entry);
+}
+
+/** The core must be in real-address mode already. */
+export function enterRealMode(cpu: X86Cpu, entry: RealEntry): void {
+  for (const segment of [ES, SS, DS, FS, GS]) resetRealSegment(cpu, segment, entry.dataSegment, 0);
+  resetRealSegment(cpu, CS, entry.segment, 0);
+  cpu.setGeneral(RAX, entry.eax);
+  cpu.setGeneral(RDX, entry.edx);
+  cpu.setGeneral(RSP, entry.stack);
+  loadFlags(cpu, entry.interrupts ? Flag.Interrupt : 0, Flag.Status | Flag.Direction | Flag.Interrupt);
+  continueAt(cpu, 0, entry.offset);
+}
+
+export function startCore(cpu: X86Cpu, entry: Entry): void {
+  reset(cpu);
   cpu.setGeneral(RAX, entry.eax);
   cpu.setGeneral(RBX, entry.ebx);
   cpu.setGeneral(RSP, entry.stack);

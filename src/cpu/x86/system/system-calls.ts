@@ -23,7 +23,8 @@ function requireSyscall(cpu: X86Cpu): void {
   if (!(cpu.words[EFER] & Efer.SCE)) throw invalidOpcode("EFER.SCE is clear");
 }
 
-function sysenterSelector({ words }: X86Cpu): number {
+function sysenterSelector({ words, engine }: X86Cpu): number {
+  if (engine.mode & Mode.Real) throw protectionFault("the instruction needs protected mode");
   if ((words[SYSENTER_CS] & 0xfffc) === 0) throw protectionFault("IA32_SYSENTER_CS is null");
   return words[SYSENTER_CS] & 0xfffc;
 }
@@ -80,7 +81,7 @@ const SYSRET = defineHelper<X86Cpu>((cpu, _, size) => {
 const SYSENTER = defineHelper<X86Cpu>((cpu) => {
   const { words, long } = cpu;
   const code = sysenterSelector(cpu);
-  words[CONTROL_FLAGS] &= ~Flag.Interrupt;
+  words[CONTROL_FLAGS] &= ~(Flag.Interrupt | Flag.Virtual8086);
   cpu.setGeneral(RSP, words[SYSENTER_ESP], long ? words[SYSENTER_ESP + 1] : 0);
   enter(cpu, "sysenter", code, code + 8, 0, long, SYSENTER_EIP);
 });

@@ -8,7 +8,7 @@ import { Flag, GENERAL, SEGMENTS } from "../state.js";
 import { writeCr3 } from "./control-registers.js";
 import { Dr6 } from "./debug.js";
 import { type Descriptor, readDescriptor, SystemType } from "./descriptor.js";
-import { ALL_FLAGS, loadFlags, refuseVirtual8086 } from "./eflags.js";
+import { ALL_FLAGS, loadFlags } from "./eflags.js";
 import { CR0, Cr0, DR7, GDTR, LDTR, PENDING_DEBUG, TR } from "./registers.js";
 import {
   checkCodeSegment,
@@ -19,6 +19,7 @@ import {
   loadNull,
   loadSegment,
   readSystemDescriptor,
+  resetRealSegment,
 } from "./segments.js";
 import { Stack } from "./stack.js";
 
@@ -86,7 +87,6 @@ export function switchTask(
   if (tss.limit >>> 0 < 4 * Field.Count - 1) throw tss.fault(Vector.InvalidTss, "has a limit below 0x67");
 
   const next = linear.readWords(tss.base >>> 0, Field.Count).slice(0, Field.Count);
-  refuseVirtual8086(next[Field.Flags]);
   saveTask(cpu, ip, flags);
   if (kind === TaskSwitch.Call) {
     cpu.engine.virtual.write(tss.base >>> 0, 2, words[TR.selector], View.Supervisor);
@@ -106,34 +106,44 @@ function saveTask({ words, linear }: X86Cpu, ip: number, flags: number): void {
   linear.writeWords(linear.within(TR.base, 4 * Field.Eip), Field.Ldt - Field.Eip);
 }
 
+/** Gives the descriptor of the new task's code. */
+function loadSegments(cpu: X86Cpu, selectorOf: (segment: number) => number, ip: number): Descriptor {
+  const code = readDescriptor(cpu, selectorOf(CS), "the new task's CS", Vector.InvalidTss);
+  checkCodeSegment(cpu, code, cpu.privilege, Vector.InvalidTss);
+  code.markAccessed();
+  enterCode(cpu, code, cpu.privilege, ip);
+  for (const segment of [SS, DS, ES, FS, GS]) loadSegment(cpu, segment, selectorOf(segment), Vector.InvalidTss);
+  return code;
+}
+
 /** From here on, a fault belongs to the new task. */
 function loadTask(cpu: X86Cpu, task: Int32Array, errorCode: number): void {
   const { words } = cpu;
   const selectorOf = (segment: number): number => task[Field.Segments + segment] & 0xffff;
-  const privilege = selectorOf(CS) & 3;
+  const isVirtual = (task[Field.Flags] & Flag.Virtual8086) !== 0;
+  const privilege = isVirtual ? 3 : selectorOf(CS) & 3;
   words[CR0] |= Cr0.TS;
   cpu.debug.write(7, cpu.engine.state.read(DR7) & ~BigInt(LOCAL_BREAKPOINTS));
   if (words[CR0] & Cr0.PG) writeCr3(cpu, task[Field.Cr3], 0);
   loadFlags(cpu, task[Field.Flags], ALL_FLAGS);
   for (let index = 0; index < 8; index++) cpu.setGeneral(index, task[Field.General + index]);
-  for (const segment of [ES, CS, SS, DS, FS, GS]) loadNull(cpu, SEGMENTS[segment], selectorOf(segment));
+  for (const segment of [ES, CS, SS, DS, FS, GS]) {
+    if (isVirtual) resetRealSegment(cpu, segment, selectorOf(segment), privilege);
+    else loadNull(cpu, SEGMENTS[segment], selectorOf(segment));
+  }
   loadNull(cpu, LDTR, task[Field.Ldt] & 0xffff);
   continueAt(cpu, privilege, task[Field.Eip] >>> 0);
 
   try {
     loadLdt(cpu, task[Field.Ldt] & 0xffff, Vector.InvalidTss);
-    const code = readDescriptor(cpu, selectorOf(CS), "the new task's CS", Vector.InvalidTss);
-    checkCodeSegment(cpu, code, privilege, Vector.InvalidTss);
-    code.markAccessed();
-    enterCode(cpu, code, privilege, task[Field.Eip] >>> 0);
-    for (const segment of [SS, DS, ES, FS, GS]) loadSegment(cpu, segment, selectorOf(segment), Vector.InvalidTss);
+    const code = isVirtual ? undefined : loadSegments(cpu, selectorOf, task[Field.Eip] >>> 0);
     if (errorCode >= 0) {
       const stack = Stack.current(cpu);
       cpu.linear.buffer[0] = errorCode;
       stack.push(4, 1);
       stack.commit();
     }
-    checkTarget(cpu, code, task[Field.Eip]);
+    if (code) checkTarget(cpu, code, task[Field.Eip]);
   } finally {
     cpu.registers.updateMode();
   }
