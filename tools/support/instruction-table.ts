@@ -10,7 +10,7 @@ interface Listed {
 
 const [RUNS, UNDEFINED, UNSUPPORTED] = ["", "UNDEFINED on this core", "unsupported"];
 const ARM_UNDEFINED = /^(smc|udf|m(rs|sr)Banked|cdp2?|ldc2?|stc2?|m(rr?c|crr?)2)$/;
-const X86_UNSUPPORTED = /^(unsupported|x87|mmx|sse|avx)$/;
+const X86_UNSUPPORTED = /^(unsupported|absentExtension|avx)$/;
 
 function arm(thumb: boolean): Listed[] {
   return encodings(thumb).map(({ heading, syntax, operation }) => {

@@ -192,7 +192,7 @@ export function matchesOf(
 export function isAmbiguous(matches: readonly Match[]): boolean {
   const sizes = new Set<number>();
   for (const { row, operands, operandSize, codeSize } of matches) {
-    if (hasUsualSize(row)) return false;
+    if (hasUsualSize(row) || row.mnemonic === "movd") return false;
     const index = row.operands.findIndex((form, at) => holdsData(form) && operands[at]?.kind !== "register");
     if (index >= 0) sizes.add(bitsOf(row.operands[index].memorySize, operandSize, codeSize));
   }

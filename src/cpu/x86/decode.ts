@@ -112,6 +112,7 @@ class Decoder {
       operandSize: this.operandSize,
       addressSize: this.addressSize,
       operands,
+      modrm: this.modrm,
       lock: this.lock,
       repeat: this.repeat === row.prefix ? 0 : this.repeat,
       segmentOverride: this.segmentOverride,

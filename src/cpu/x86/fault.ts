@@ -17,6 +17,7 @@ export const enum Vector {
   PageFault = 14,
   FloatingPoint = 16,
   AlignmentCheck = 17,
+  SimdFloatingPoint = 19,
 }
 
 const NO_DETAILS: readonly string[] = [];

@@ -90,6 +90,8 @@ export interface Instruction {
   operandSize: number;
   addressSize: CodeSize;
   operands: Operand[];
+  /** The ModRM byte, or 0. */
+  modrm: number;
   lock: boolean;
   /** The last of the prefixes 0xf2 and 0xf3, unless it is part of the opcode; otherwise 0. */
   repeat: number;

@@ -1,5 +1,5 @@
 /** Finds the rows that share an opcode byte. */
-import { type OperandForm, type Row, tableRows, type TableName } from "./rows.js";
+import { namesXmm, type OperandForm, type Row, tableRows, type TableName } from "./rows.js";
 
 type OpcodeIndex = (Row[] | undefined)[];
 
@@ -40,7 +40,7 @@ const IMMEDIATE_BYTE: OperandForm = { place: "I", size: "b", memorySize: "b" };
 export function vectorRow(map: number, opcode: number, prefix: number, modrm: number): Row {
   const legacy = rowsAt(map, opcode).find(
     (row) =>
-      row.operation === "sse" &&
+      namesXmm(row) &&
       row.prefix === prefix &&
       (modrm & row.modrmMask) === row.modrmValue &&
       (modrm >= 0xc0 ? row.takesRegister : row.takesMemory),

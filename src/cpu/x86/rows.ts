@@ -69,6 +69,11 @@ export function holdsData(form: OperandForm): boolean {
   return form.place.length === 1 && "ERMGZBAOXYT".includes(form.place);
 }
 
+/** Whether it is an SSE instruction in the sense of CR4.OSFXSR, which those on MMX registers alone are not. */
+export function namesXmm({ operands }: Row): boolean {
+  return operands.some(({ place }) => place === "V" || place === "W" || place === "U");
+}
+
 function fixedSizeOf(operands: readonly OperandForm[]): number | undefined {
   const sizes = operands.filter(holdsData).map((form) => form.size);
   if (sizes.length === 0 || !sizes.every((size) => size in FIXED_SIZES)) return undefined;

@@ -4,6 +4,7 @@ import type { IrBuilder } from "../../engine/ir/builder.js";
 import { defineFault, X86Context } from "./context.js";
 import { type DecodeFailure, decodeFrom } from "./decode.js";
 import { Vector } from "./fault.js";
+import { FLOAT_OPERATIONS } from "./float/index.js";
 import type { Instruction } from "./instruction.js";
 import { codeSizeOf, Mode } from "./mode.js";
 import { INTEGER_OPERATIONS } from "./semantics/index.js";
@@ -12,7 +13,7 @@ import { SLEEP, SYSTEM_OPERATIONS } from "./system/index.js";
 
 export type Fetched = Instruction | { readonly failure: DecodeFailure; readonly length: number };
 
-export const OPERATIONS = { ...SYSTEM_OPERATIONS, ...INTEGER_OPERATIONS };
+export const OPERATIONS = { ...SYSTEM_OPERATIONS, ...INTEGER_OPERATIONS, ...FLOAT_OPERATIONS };
 const INVALID = defineFault(Vector.InvalidOpcode, "the bytes are no instruction");
 const TOO_LONG = defineFault(Vector.GeneralProtection, "the instruction is longer than 15 bytes");
 

@@ -44,7 +44,7 @@ test.each([
   ["mov $0x604, %dx; mov $0x2000, %ax; out %ax, %dx", { reason: "exit", code: 0 }],
   ["mov $0xfe, %al; out %al, $0x64", { message: "the guest reset the machine" }],
   ["mov $0xcf8, %dx; mov $0x80000400, %eax; out %eax, %dx; hlt", { reason: "halt" }],
-  ["fninit; fld1", { reason: "unsupported", message: expect.stringContaining("fld1") }],
+  ["pshufb %mm0, %mm1", { reason: "unsupported", message: expect.stringContaining("pshufb") }],
   ["mov $0x3ce, %dx; mov $0x0506, %ax; out %ax, %dx", { reason: "unsupported" }],
 ])("%s ends the run", async (source, stop) => {
   expect((await run(source)).stop).toMatchObject(stop);

@@ -1,4 +1,4 @@
-/** What CPUID reports: only what exists, but for the x87 and SSE2 units, which every x86-64 processor must name. */
+/** What CPUID reports: only what exists. */
 import { defineHelper } from "../../../engine/helper.js";
 import { PHYSICAL_ADDRESS_BITS } from "../../../mmu/x86/formats.js";
 import type { Semantics } from "../context.js";
@@ -33,10 +33,10 @@ const BASIC: readonly Leaf[] = [
   [
     0x600,
     0x10800, // one logical processor, with lines of 64 bytes
-    features({ cx16: 13, pcid: 17, movbe: 22, popcnt: 23 }),
+    features({ sse3: 0, cx16: 13, pcid: 17, movbe: 22, popcnt: 23 }),
     features({
       fpu: 0, de: 2, pse: 3, tsc: 4, msr: 5, pae: 6, mce: 7, cx8: 8, sep: 11, mtrr: 12, pge: 13, cmov: 15, pat: 16,
-      pse36: 17, clflush: 19, fxsr: 24, sse: 25, sse2: 26,
+      pse36: 17, clflush: 19, mmx: 23, fxsr: 24, sse: 25, sse2: 26,
     }),
   ],
   [1, 0, 0, 0], // no cache is described
@@ -44,7 +44,15 @@ const BASIC: readonly Leaf[] = [
   NOTHING,
   NOTHING,
   [features({ arat: 2 }), 0, 0, 0],
-  [0, features({ fsgsbase: 0, bmi1: 3, smep: 7, bmi2: 8, invpcid: 10, adx: 19, smap: 20, clflushopt: 23, clwb: 24 }), 0, 0],
+  [
+    0,
+    features({
+      fsgsbase: 0, bmi1: 3, x87DataPointerOnlyOnExceptions: 6, smep: 7, bmi2: 8, invpcid: 10, noX87Selectors: 13,
+      adx: 19, smap: 20, clflushopt: 23, clwb: 24,
+    }),
+    0,
+    0,
+  ],
 ];
 
 const EXTENDED_LEAVES: readonly Leaf[] = [

@@ -1,0 +1,51 @@
+/** The memory operand of an instruction whose helper makes the access. */
+import { foldAddress } from "../../../engine/address.js";
+import { Access, type GuestFault, viewOf } from "../../../engine/contracts.js";
+import type { Engine } from "../../../engine/engine.js";
+import { MAX_ACCESS_BYTES } from "../../../engine/ir/packing.js";
+import { Mode } from "../mode.js";
+import type { X86Core } from "../state.js";
+
+/** What the floating-point helpers need of the CPU. */
+export interface FloatCore extends X86Core {
+  readonly engine: Engine;
+  misaligned(address: number, access: Access): GuestFault;
+}
+
+export class HelperMemory {
+  private readonly address: number;
+
+  /** @param alignment What the address must be a multiple of, if alignment is checked. */
+  constructor(
+    private readonly cpu: FloatCore,
+    low: number,
+    high: number,
+    private readonly alignment: number,
+  ) {
+    this.address = foldAddress(low, high);
+  }
+
+  read(length: number): Uint8Array {
+    const { engine } = this.cpu;
+    const bytes = new Uint8Array(length);
+    const host = this.direct(length, Access.Read);
+    if (host === 0) engine.virtual.readBytes(this.address, bytes, viewOf(engine.mode));
+    else bytes.set(engine.memory.bytes.subarray(host, host + length));
+    return bytes;
+  }
+
+  /** Stores nothing if any of it faults. */
+  write(bytes: Uint8Array): void {
+    const { engine } = this.cpu;
+    const host = this.direct(bytes.length, Access.Write);
+    if (host === 0) engine.virtual.writeBytes(this.address, bytes, viewOf(engine.mode));
+    else engine.memory.bytes.set(bytes, host);
+  }
+
+  private direct(length: number, access: Access): number {
+    const { address, cpu } = this;
+    const { engine } = cpu;
+    if (engine.mode & Mode.AlignmentCheck && address % this.alignment !== 0) throw cpu.misaligned(address, access);
+    return length > MAX_ACCESS_BYTES ? 0 : engine.virtual.direct(address, length, access, viewOf(engine.mode));
+  }
+}
