@@ -21,6 +21,7 @@ const NAMES: Readonly<Record<number, readonly [mnemonic: string, name: string]>>
   [Vector.PageFault]: ["#PF", "page-fault"],
   [Vector.FloatingPoint]: ["#MF", "floating-point-error"],
   [Vector.AlignmentCheck]: ["#AC", "alignment-check"],
+  [Vector.SimdFloatingPoint]: ["#XM", "simd-floating-point-exception"],
 };
 
 export function mnemonicOf(vector: number): string {

@@ -14,7 +14,6 @@ import { DEBUG_REGISTERS } from "./debug.js";
 import { SYSTEM_FLAGS } from "./eflags.js";
 import { protectionFault } from "./exceptions.js";
 import { FAR_TRANSFERS } from "./far-transfers.js";
-import { FLOAT_SETUP } from "./float-setup.js";
 import { MODEL_REGISTER_INSTRUCTIONS } from "./model-registers.js";
 import { finishWith, privileged } from "./operands.js";
 import { PORT_INSTRUCTIONS } from "./ports.js";
@@ -59,7 +58,6 @@ export const SYSTEM_OPERATIONS: Readonly<Record<string, Semantics>> = {
   ...CONTROL_REGISTERS,
   ...DEBUG_REGISTERS,
   ...MODEL_REGISTER_INSTRUCTIONS,
-  ...FLOAT_SETUP,
   cpuid,
   hlt: privileged((c) => finishWith(c, SLEEP)),
   invd: noCache,

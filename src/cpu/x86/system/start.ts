@@ -1,12 +1,12 @@
 /** The state in which firmware leaves the core. */
 import type { X86Cpu } from "../cpu.js";
+import { startFloatUnits } from "../float/state.js";
 import { CS, DS, ES, FS, GS, RAX, RBX, RDX, RSP, SS } from "../instruction.js";
 import { Attribute, Flag } from "../state.js";
 import { updateSystemMode } from "./control-registers.js";
 import { DR6_ONES, DR7_ONES } from "./debug.js";
 import { SystemType } from "./descriptor.js";
 import { loadFlags } from "./eflags.js";
-import { FLOAT_WORDS, INITIAL_CONTROL_WORD, INITIAL_MXCSR, MXCSR } from "./float-setup.js";
 import { CR0, Cr0, CR4, Cr4, DR6, DR7, EFER, Efer, GDTR, IDTR, LDTR, TR } from "./registers.js";
 import {
   continueAt,
@@ -55,8 +55,7 @@ function reset(cpu: X86Cpu): void {
   const { state } = cpu.engine;
   state.write(DR6, DR6_ONES);
   state.write(DR7, DR7_ONES);
-  state.write(MXCSR, INITIAL_MXCSR);
-  words[FLOAT_WORDS] = INITIAL_CONTROL_WORD;
+  startFloatUnits(state);
   loadNull(cpu, LDTR, 0);
   words[TR.attributes] = Attribute.Present | SystemType.BusyTss;
 }

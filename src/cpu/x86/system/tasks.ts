@@ -9,7 +9,7 @@ import { writeCr3 } from "./control-registers.js";
 import { Dr6 } from "./debug.js";
 import { type Descriptor, readDescriptor, SystemType } from "./descriptor.js";
 import { ALL_FLAGS, loadFlags } from "./eflags.js";
-import { CR0, Cr0, DR7, GDTR, LDTR, PENDING_DEBUG, TR } from "./registers.js";
+import { CR0, Cr0, CR3, DR7, GDTR, LDTR, PENDING_DEBUG, TR } from "./registers.js";
 import {
   checkCodeSegment,
   checkTarget,
@@ -124,7 +124,8 @@ function loadTask(cpu: X86Cpu, task: Int32Array, errorCode: number): void {
   const privilege = isVirtual ? 3 : selectorOf(CS) & 3;
   words[CR0] |= Cr0.TS;
   cpu.debug.write(7, cpu.engine.state.read(DR7) & ~BigInt(LOCAL_BREAKPOINTS));
-  if (words[CR0] & Cr0.PG) writeCr3(cpu, task[Field.Cr3], 0);
+  // Only a switch that changes CR3 invalidates (4.10.4.1).
+  if (words[CR0] & Cr0.PG && task[Field.Cr3] !== words[CR3]) writeCr3(cpu, task[Field.Cr3], 0);
   loadFlags(cpu, task[Field.Flags], ALL_FLAGS);
   for (let index = 0; index < 8; index++) cpu.setGeneral(index, task[Field.General + index]);
   for (const segment of [ES, CS, SS, DS, FS, GS]) {
