@@ -1,6 +1,25 @@
 /** Thrown when a structure runs past the bytes that hold it, or makes no sense. */
 export class MalformedData extends Error {}
 
+/** Undefined if `read` meets damage. */
+export function unlessMalformed<Result>(read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof MalformedData) return undefined;
+    throw error;
+  }
+}
+
+/** Whatever `read` gives before it meets damage. */
+export function salvage<Item>(read: Iterable<Item>): Item[] {
+  const items: Item[] = [];
+  unlessMalformed(() => {
+    for (const item of read) items.push(item);
+  });
+  return items;
+}
+
 const decoder = new TextDecoder();
 /** Longer names are cut, so that many references to one huge string stay cheap. */
 const LONGEST_STRING = 4096;
@@ -29,7 +48,7 @@ export class ByteReader {
 
   /** Moves past `count` bytes, and returns where they start. */
   skip(count: number): number {
-    if (!(count >= 0 && count <= this.remaining)) throw new MalformedData("it ends too early");
+    if (!(count >= 0 && count <= this.remaining && this.offset >= 0)) throw new MalformedData("it ends too early");
     this.offset += count;
     return this.offset - count;
   }
@@ -68,6 +87,17 @@ export class ByteReader {
       const byte = this.u8();
       value += (byte & 0x7f) * scale;
       if (byte < 0x80) return signed && byte & 0x40 ? value - scale * 128 : value;
+    }
+    throw new MalformedData("it has an endless number");
+  }
+
+  /** For a number that must be exact beyond 53 bits. */
+  wideLeb128(signed = false): bigint {
+    let value = 0n;
+    for (let shift = 0n; shift < 140n; shift += 7n) {
+      const byte = this.u8();
+      value |= BigInt(byte & 0x7f) << shift;
+      if (byte < 0x80) return signed && byte & 0x40 ? value - (128n << shift) : value;
     }
     throw new MalformedData("it has an endless number");
   }

@@ -1,11 +1,9 @@
 import { InputError } from "../common/errors.js";
 import { hex } from "../common/format.js";
-import { ByteReader, MalformedData, stringAt } from "./byte-reader.js";
-import { readLineTables } from "./dwarf-lines.js";
+import { ByteReader, MalformedData, salvage, stringAt } from "./byte-reader.js";
+import { debugSections, type Decompress } from "./debug-sections.js";
+import { DebugInfo } from "./dwarf/debug-info.js";
 import type { Architecture, Image, ImageSymbol, Note, Section, Segment } from "./image.js";
-
-/** Expands zlib data to at most `size` bytes. Without one, compressed debug sections give no line numbers. */
-export type Inflate = (compressed: Uint8Array, size: number) => Uint8Array;
 
 const ARCHITECTURES: Record<number, Architecture | undefined> = { 3: "x86", 40: "arm", 62: "x86" };
 const FOREIGN_MACHINES: Record<number, string | undefined> = {
@@ -24,13 +22,12 @@ const FOREIGN_MACHINES: Record<number, string | undefined> = {
 const FileType = { relocatable: 1, executable: 2, shared: 3 };
 const SegmentType = { load: 1, interpreter: 3, note: 4 };
 const SectionType = { symbols: 2, note: 7, noBits: 8, dynamicSymbols: 11 };
-const SectionFlag = { write: 1, allocate: 2, execute: 4, threadLocal: 0x400, compressed: 0x800 };
+const SectionFlag = { write: 1, allocate: 2, execute: 4, threadLocal: 0x400 };
 const SectionIndex = { undefined: 0, absolute: 0xfff1, extended: 0xffff };
 const SYMBOL_KINDS = ["label", "object", "function"] as const;
 
 const MOST_SEGMENTS = 4096;
 const LARGEST_SEGMENT = 2 ** 40;
-const LARGEST_DEBUG_SECTION = 2 ** 30;
 
 interface Table {
   readonly offset: number;
@@ -38,7 +35,7 @@ interface Table {
   readonly count: number;
 }
 
-interface SectionHeader {
+export interface SectionHeader {
   readonly name: string;
   readonly type: number;
   readonly flags: number;
@@ -56,25 +53,14 @@ export function isElf(file: Uint8Array): boolean {
  * Reads a linked ELF32 or ELF64 file. Loading needs only the program headers, so damage anywhere else costs names and
  * line numbers, not the run.
  */
-export function readElf(name: string, file: Uint8Array, inflate?: Inflate): Image {
+export function readElf(name: string, file: Uint8Array, decompress?: Decompress): Image {
   if (!isElf(file)) throw new InputError(`${name} is not an ELF file`);
   try {
-    return new ElfReader(name, file, inflate).read();
+    return new ElfReader(name, file, decompress).read();
   } catch (error) {
     if (error instanceof MalformedData) throw new InputError(`${name} is a damaged ELF file: ${error.message}`);
     throw error;
   }
-}
-
-/** Whatever `read` gives before it meets damage. */
-function salvage<Item>(read: Iterable<Item>): Item[] {
-  const items = [];
-  try {
-    for (const item of read) items.push(item);
-  } catch (error) {
-    if (!(error instanceof MalformedData)) throw error;
-  }
-  return items;
 }
 
 function* readNotes(bytes: Uint8Array): Generator<Note> {
@@ -97,7 +83,7 @@ class ElfReader {
   constructor(
     private readonly name: string,
     private readonly file: Uint8Array,
-    private readonly inflate: Inflate | undefined,
+    private readonly decompress: Decompress | undefined,
   ) {
     this.width = file[4] * 4;
   }
@@ -124,7 +110,8 @@ class ElfReader {
     }
     let symbols: ImageSymbol[] | undefined;
     const readSymbols = (): ImageSymbol[] => salvage(this.readSymbols(headers));
-    return {
+    const debugInfo = new DebugInfo(debugSections(headers, width, this.decompress), () => image);
+    const image: Image = {
       name,
       format: "elf",
       architecture,
@@ -137,8 +124,10 @@ class ElfReader {
       get symbols() {
         return (symbols ??= readSymbols());
       },
-      readLines: () => readLineTables((section) => this.debugSection(headers, section)),
+      readLines: () => debugInfo.allLines(),
+      debugInfo,
     };
+    return image;
   }
 
   private checkKind(type: number, machine: number): Architecture {
@@ -242,19 +231,6 @@ class ElfReader {
       else if (section === SectionIndex.absolute && kind === "label") kind = "constant";
       yield { name, value, size: size <= LARGEST_SEGMENT ? size : 0, kind, global: info >> 4 !== 0 };
     }
-  }
-
-  private debugSection(headers: readonly SectionHeader[], name: string): Uint8Array {
-    const header = headers.find((each) => each.name === name);
-    if (!header || !(header.flags & SectionFlag.compressed)) return header?.bytes ?? new Uint8Array();
-    try {
-      const size = new ByteReader(header.bytes, this.width).length(this.width);
-      if (this.inflate && size <= LARGEST_DEBUG_SECTION)
-        return this.inflate(header.bytes.subarray(this.width * 3), size);
-    } catch {
-      // Damaged, or compressed by something other than zlib.
-    }
-    return new Uint8Array();
   }
 }
 

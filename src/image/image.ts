@@ -1,3 +1,5 @@
+import type { DebugInfo } from "./dwarf/debug-info.js";
+
 export type Architecture = "arm" | "x86";
 
 /** A piece of the program's memory image. */
@@ -50,6 +52,10 @@ export interface SourceLine {
   /** The folder that a relative `file` is in, if known. */
   readonly directory?: string;
   readonly line: number;
+  /** False where the compiler advises against a breakpoint. */
+  readonly statement?: boolean;
+  /** Whether a breakpoint on the function belongs here. */
+  readonly prologueEnd?: boolean;
 }
 
 /** A program to load, as the ELF reader, a raw binary and the assembler all give it. */
@@ -73,6 +79,10 @@ export interface Image {
   readonly symbols: readonly ImageSymbol[];
   /** In any order. It is called at most once, and only when a line is wanted. */
   readLines(): readonly SourceLine[];
+  /** An ELF file's DWARF. */
+  readonly debugInfo?: DebugInfo;
+  /** For an image that only gives names: how far the code has moved from where it was linked. */
+  readonly movedBy?: bigint;
 }
 
 /** A file with no structure. It is not placed yet. */

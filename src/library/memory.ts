@@ -3,6 +3,7 @@ import { InputError } from "../common/errors.js";
 import { hex } from "../common/format.js";
 import type { Names } from "../image/names.js";
 import type { Machine } from "../machines/machine.js";
+import { translate } from "../machines/peek.js";
 import { type Address, resolveAddress } from "./address.js";
 
 /** The smallest page of any machine. */
@@ -77,8 +78,4 @@ export class MemoryView {
     const through = this.label === "VA" ? `, where VA ${hex(address, 8)} leads` : "";
     throw new InputError(`there is no memory at PA ${hex(physical, 8)}${through}`);
   }
-}
-
-export function translate(machine: Machine, virtual: bigint): number | undefined {
-  return virtual >> BigInt(machine.engine.addressBits) ? undefined : machine.physicalAddress(virtual);
 }

@@ -2,7 +2,7 @@ import { addressFromBigInt } from "../engine/address.js";
 import type { Machine } from "../machines/machine.js";
 import { GLOBAL, rightsText } from "../mmu/entry.js";
 import { walk } from "../mmu/walk.js";
-import { translate } from "./memory.js";
+import { translate } from "../machines/peek.js";
 
 export interface WalkStep {
   readonly level: number;

@@ -1,3 +1,5 @@
+import type { CodeView } from "./code-view.js";
+
 export interface RegisterInfo {
   readonly name: string;
   readonly bits: number;
@@ -24,6 +26,7 @@ export interface Disassembly {
 export interface CpuView {
   readonly architecture: "arm" | "x86";
   readonly registers: readonly RegisterInfo[];
+  readonly code: CodeView;
   readRegister(name: string): bigint;
   writeRegister(name: string, value: bigint): void;
   /** The instruction that `bytes` start with, as the given mode word decodes it. */

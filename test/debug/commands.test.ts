@@ -27,7 +27,7 @@ describe.each([
     const { run } = await open();
     expect(await run(`break sum if $${argument} == 1`, "continue")).toMatch(/^breakpoint 1: .* sum.*\n=> \w+ sum /);
     const callers = (await run("bt")).split("\n").map((line) => line.split(/\s+/)[2].replace(/\+.*/, ""));
-    expect(callers).toEqual(["sum", "again", "again", "back"]);
+    expect(callers).toEqual(["sum", "again", "again", "call"]);
     expect(await run("finish", `p/d ${result}`)).toBe(`${result} = 1`);
     expect(await run("finish", "finish")).toMatch(/^=> \w+ back /);
   });
@@ -36,7 +36,7 @@ describe.each([
     const { run, emulator } = await open();
     await run("until sum");
     while (emulator.pc !== emulator.addressOf("back")) {
-      expect(await run("bt")).toMatch(/#\d+ +\w+ back \S+$/);
+      expect(await run("bt")).toMatch(/#\d+ +\w+ call \S+$/);
       await run("stepi");
     }
   });

@@ -65,7 +65,7 @@ export const X86_CALLS = `
 total:  .long 0
         .text
 _start: mov $3, %edi
-        call sum
+call:   call sum
 back:   nop
 store:  mov %eax, total
 done:   xor %eax, %eax

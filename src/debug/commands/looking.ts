@@ -2,7 +2,7 @@ import { InputError } from "../../common/errors.js";
 import { formatSize } from "../../common/format.js";
 import { didYouMean } from "../../common/suggest.js";
 import { counted, grouped } from "../../report/style.js";
-import { backtrace } from "../inspect/backtrace.js";
+import { callStack } from "../../machines/unwind/stack.js";
 import { addressOf, parseExpression } from "../inspect/expression.js";
 import { codeRows, dumpLines, sourceRows } from "../inspect/listings.js";
 import { aliasLines, layoutLines, layoutOf, sectionLines, tlbLines, walkLines } from "../inspect/mmu.js";
@@ -108,8 +108,12 @@ export const LOOKING: readonly DebugCommand[] = [
   showing("tlb", "", "the possible TLB entries, the stale ones first", TOPICS.tlb, "tlb"),
   showing("memory", "[-p] ADDRESS", "dump memory; the screen follows the expression", memory, "memory"),
   showing("backtrace bt where", "[N]", "the calls that led here", (context, text) => {
-    const frames = backtrace(context.session.board, Math.min(readCount(context, text, 32), MOST_FRAMES));
-    return frameLines(context.emulator, frames, context.paint);
+    const frames = callStack(
+      context.session.board,
+      context.emulator.names,
+      Math.min(readCount(context, text, 32), MOST_FRAMES),
+    );
+    return frameLines(frames, context.paint);
   }),
   showing("list l", "[PLACE]", "the source around a place", list),
   showing("disassemble", "[PLACE]", "the instructions around a place", (context, text) => {

@@ -1,6 +1,7 @@
 import { InputError } from "../../common/errors.js";
 import { counted, grouped } from "../../report/style.js";
-import { backtrace } from "../inspect/backtrace.js";
+import { stackPointerOf } from "../../machines/unwind/frame.js";
+import { unwind } from "../../machines/unwind/unwinder.js";
 import { findingLines, haltLines, positionLine, sightingTitle } from "../inspect/stops.js";
 import { resumeBack, seek, seekInstruction, seekPlace, stepBack, stepLineBack } from "../session/backward.js";
 import { repeat, resume, stepInstruction, stepLine } from "../session/forward.js";
@@ -48,9 +49,9 @@ function repeated(names: string, summary: string, motion: (session: DebugSession
 }
 
 function finish({ session }: Context): Motion {
-  const caller = backtrace(session.board, 2).at(1);
+  const caller = unwind(session.board, session.emulator.names, 2).at(1);
   if (!caller) throw new InputError("no caller can be found");
-  return resume(session, caller);
+  return resume(session, { pc: caller.pc, sp: stackPointerOf(session.board.cpu.code, caller) });
 }
 
 function* goTo(session: DebugSession, instructions: number): Motion {

@@ -3,7 +3,7 @@ import { virtualText } from "../../check/tlb/describe.js";
 import type { HeldEntry } from "../../check/tlb/survey.js";
 import { formatSize, hex } from "../../common/format.js";
 import { addressFromBigInt, addressToBigInt } from "../../engine/address.js";
-import { translate } from "../../library/memory.js";
+import { translate } from "../../machines/peek.js";
 import type { Machine, Mapping } from "../../machines/machine.js";
 import { counted, grouped, type Painter } from "../../report/style.js";
 

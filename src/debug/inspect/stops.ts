@@ -9,7 +9,7 @@ import type { Painter } from "../../report/style.js";
 import { stopText } from "../../report/text.js";
 import type { Hit, Point } from "../session/points.js";
 import type { DebugSession, Halt, Sighting } from "../session/session.js";
-import type { Frame } from "./backtrace.js";
+import type { StackFrame } from "../../machines/unwind/stack.js";
 import { instructionAt, instructionText } from "./code.js";
 import { whyUnreadable } from "./machine.js";
 
@@ -69,9 +69,15 @@ export function haltLines({ emulator, board }: DebugSession, { reason, hits = []
   return reason === "arrived" || reason === "hit" || reason === "end" ? lines : [paint("bold", REASONS[reason])];
 }
 
-export function frameLines(emulator: Emulator, frames: readonly Frame[], paint: Painter): string[] {
-  return frames.map(({ pc, kind }, depth) => {
-    const remark = kind === "guess" ? " (a guess)" : kind === "interrupted" ? " (where the exception returns)" : "";
-    return `${`#${depth}`.padEnd(3)} ${placeText(emulator, pc, paint)}${paint("dim", remark)}`;
+export function frameLines(frames: readonly StackFrame[], paint: Painter): string[] {
+  return frames.map(({ pc, kind, symbol = "", source = "", inlined, exception = "an exception" }, depth) => {
+    const remarks = [
+      inlined && "inlined",
+      kind === "guess" && "a guess",
+      kind === "interrupted" && `interrupted by ${exception}`,
+    ];
+    const remark = remarks.filter(Boolean).join(", ");
+    const parts = [hex(pc, 8), paint("name", symbol), paint("dim", source), paint("dim", remark && `(${remark})`)];
+    return `${`#${depth}`.padEnd(3)} ${parts.filter(Boolean).join(" ")}`;
   });
 }

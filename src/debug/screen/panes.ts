@@ -1,9 +1,9 @@
 // What each pane says, for the room that it has.
 import { hex } from "../../common/format.js";
-import { translate } from "../../library/memory.js";
+import { translate } from "../../machines/peek.js";
 import type { Context } from "../commands/command.js";
 import { COMMANDS, complaint, helpLines } from "../commands/interpreter.js";
-import { backtrace } from "../inspect/backtrace.js";
+import { callStack } from "../../machines/unwind/stack.js";
 import { dumpLines, stackLines } from "../inspect/listings.js";
 import { stackPointer } from "../inspect/machine.js";
 import { aliasLines, layoutLines, layoutOf, sectionLines, tlbLines, walkLines } from "../inspect/mmu.js";
@@ -107,7 +107,7 @@ function memoryPane(
 }
 
 function stackPane(context: Context, width: number): string[] {
-  const frames = frameLines(context.emulator, backtrace(context.session.board, 16), context.paint);
+  const frames = frameLines(callStack(context.session.board, context.emulator.names, 16), context.paint);
   const words = stackLines(context, 64);
   const column = Math.max(...frames.map(widthOf)) + 3;
   if (width - column < 34) return [...frames, ...words];

@@ -1,9 +1,7 @@
 // The motions that go forward.
 import { addressFromBigInt } from "../../engine/address.js";
 import { Pause } from "../../engine/engine.js";
-import { instructionAt } from "../inspect/code.js";
-import { isCall } from "../inspect/effects.js";
-import { stackPointer } from "../inspect/machine.js";
+import { peek, stackPointer } from "../inspect/machine.js";
 import type { Hit } from "./points.js";
 import type { DebugSession, Halt, Motion } from "./session.js";
 import { NEVER } from "./timeline.js";
@@ -48,8 +46,14 @@ export function* stepInstruction(session: DebugSession, over = false): Motion {
   const before = haltFor(session, []);
   if (before) return before;
   const { pc, mode, instructions } = board.place();
-  const instruction = over ? instructionAt(board, pc, mode) : undefined;
-  const goal = instruction && isCall(board, instruction) && { pc: instruction.next, sp: stackPointer(board) };
+  const instruction = over
+    ? board.cpu.code.decode(peek(board, pc, board.cpu.code.longestInstruction), pc, mode)
+    : undefined;
+  const goal = instruction &&
+    (instruction.repeats || /call|trap/.test(instruction.flow)) && {
+      pc: pc + BigInt(instruction.length),
+      sp: stackPointer(board),
+    };
   points.arm();
   while (timeline.step() === Pause.Idle) yield "idle";
   const halt = haltFor(session, points.count(points.take(board.engine.atBreakpoint)));

@@ -19,6 +19,7 @@ import { DOUBLES, FPEXC, FPEXC_ENABLE, fpscrOf, setFpscr } from "../../cpu/arm/v
 import type { Engine } from "../../engine/engine.js";
 import type { Slot } from "../../engine/state.js";
 import type { CpuView, Disassembly, RegisterInfo, ViewedRegister } from "../cpu-view.js";
+import { ArmCode } from "./code-view.js";
 
 const ALIASES: Readonly<Record<string, string | undefined>> = {
   sl: "r10",
@@ -126,6 +127,7 @@ export function floatingPointRegisters(engine: Engine): ViewedRegister[] {
 
 export class ArmView implements CpuView {
   readonly architecture = "arm";
+  readonly code: ArmCode;
   private all: readonly ViewedRegister[] | undefined;
   private byName: ReadonlyMap<string, ViewedRegister> | undefined;
 
@@ -133,7 +135,9 @@ export class ArmView implements CpuView {
   constructor(
     private readonly engine: Engine,
     private readonly others: () => readonly ViewedRegister[] = () => [],
-  ) {}
+  ) {
+    this.code = new ArmCode(engine, this);
+  }
 
   get registers(): readonly ViewedRegister[] {
     return (this.all ??= [...generalRegisters(this.engine), ...this.others()]);

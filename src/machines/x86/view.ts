@@ -10,6 +10,7 @@ import {
 } from "../../cpu/x86/describe-registers.js";
 import { disassembleX86 } from "../../cpu/x86/disassemble.js";
 import { X86Fault } from "../../cpu/x86/fault.js";
+import { floatRegisters } from "../../cpu/x86/float/named-registers.js";
 import { CS, DS, ES, FS, GS, RAX, RBP, RBX, RCX, RDI, RDX, RSI, RSP, SS } from "../../cpu/x86/instruction.js";
 import { codeSizeOf } from "../../cpu/x86/mode.js";
 import { generalName } from "../../cpu/x86/register-names.js";
@@ -18,11 +19,11 @@ import { Flag, GENERAL, SEGMENTS, type SegmentSlots } from "../../cpu/x86/state.
 import { writeCr0, writeCr3, writeCr4, writeCr8, writeEfer } from "../../cpu/x86/system/control-registers.js";
 import { describeAttributes } from "../../cpu/x86/system/descriptor.js";
 import { ALL_FLAGS, loadFlags } from "../../cpu/x86/system/eflags.js";
-import { FLOAT_WORDS, MXCSR, XMM } from "../../cpu/x86/system/float-setup.js";
 import * as system from "../../cpu/x86/system/registers.js";
 import { loadSegment } from "../../cpu/x86/system/segments.js";
 import { isWide, type Slot } from "../../engine/state.js";
 import type { CpuView, Disassembly, RegisterInfo, ViewedRegister } from "../cpu-view.js";
+import { X86Code } from "./code-view.js";
 
 /** In the order of GDB and of most listings. */
 const ORDER = [RAX, RBX, RCX, RDX, RSI, RDI, RBP, RSP, 8, 9, 10, 11, 12, 13, 14, 15];
@@ -143,32 +144,17 @@ function controlRegisters(cpu: X86Cpu): ViewedRegister[] {
 }
 
 function floatingPointRegisters({ engine: { state } }: X86Cpu): ViewedRegister[] {
-  const group = "float";
-  return [
-    { name: "fctrl", bits: 16, group, read: () => state.read(FLOAT_WORDS) & 0xffffn },
-    { name: "fstat", bits: 16, group, read: () => (state.read(FLOAT_WORDS) >> 16n) & 0xffffn },
-    { name: "mxcsr", bits: 32, group, read: () => state.read(MXCSR) & 0xffffffffn },
-    ...ORDER.map((_, index): ViewedRegister => {
-      const [low, high] = XMM.slice(2 * index);
-      return {
-        name: `xmm${index}`,
-        bits: 128,
-        group,
-        read: () => (state.read(high) << 64n) | state.read(low),
-        write(value) {
-          state.write(low, value);
-          state.write(high, value >> 64n);
-        },
-      };
-    }),
-  ];
+  return floatRegisters(state).map((register) => ({ ...register, group: "float" }));
 }
 
 export class X86View implements CpuView {
   readonly architecture = "x86";
+  readonly code: X86Code;
   private all: readonly ViewedRegister[] | undefined;
 
-  constructor(private readonly cpu: X86Cpu) {}
+  constructor(private readonly cpu: X86Cpu) {
+    this.code = new X86Code(cpu, this);
+  }
 
   get registers(): readonly ViewedRegister[] {
     const groups = [generalRegisters, segmentRegisters, controlRegisters, floatingPointRegisters];

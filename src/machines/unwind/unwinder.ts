@@ -1,0 +1,184 @@
+import type { Names } from "../../image/names.js";
+import { type CodePlace, isKnown } from "../code-view.js";
+import type { Machine } from "../machine.js";
+import { unwindByRules } from "./call-frame-information.js";
+import { ExceptionFrames, interruptedFrame } from "./exceptions.js";
+import { Explorer } from "./explorer.js";
+import { addressWithin, type Frame, registerOf, type Registers, stackPointerOf } from "./frame.js";
+import { Path, PathStart } from "./path.js";
+import { entryStates, pathTo } from "./prologue.js";
+
+const SCANNED_WORDS = 256;
+const MOST_CANDIDATES = 12;
+/** How far back a function's first instructions are looked for, in bytes. */
+const LONGEST_FUNCTION = 8192;
+
+/** The current frame and those that wait for it, innermost first. It has no effect on the guest. */
+export function unwind(machine: Machine, names: Names, most: number): Frame[] {
+  const { pc, mode } = machine.place();
+  const unwinder = new Unwinder(new Explorer(machine, names));
+  const frames: Frame[] = [{ kind: "current", pc, mode, registers: new Map() }];
+  const seen = new Set<string>();
+  for (let frame = frames[0]; frames.length < most; frames.push(frame)) {
+    const caller = unwinder.callerOf(frame);
+    if (caller === undefined) return [...frames, ...unwinder.guesses(frame)].slice(0, most);
+    if (caller === "outermost") break;
+    const key = `${caller.pc} ${stackPointerOf(machine.cpu.code, caller)}`;
+    if (seen.has(key)) break;
+    seen.add(key);
+    frame = caller;
+  }
+  return frames;
+}
+
+/** Each way of finding a caller may be misled, so a return address counts only if a call lies just before it. */
+class Unwinder {
+  private exceptions: ExceptionFrames | undefined;
+
+  constructor(private readonly explorer: Explorer) {}
+
+  /** Tries each way, the surest first. Undefined if nothing is known of the frame's function. */
+  callerOf(frame: Frame, mayLookAhead = true): Frame | "outermost" | undefined {
+    const { explorer } = this;
+    const rules = unwindByRules(explorer, frame);
+    const described = typeof rules === "object" ? this.caller(frame, rules.pointer, rules.registers) : undefined;
+    if (described?.call) return described;
+
+    const symbol = explorer.names.functionAt(addressWithin(frame));
+    const entry = symbol && { pc: symbol.address, mode: explorer.code.steadyMode(frame.mode) };
+    const path = entry && pathTo(explorer, entry, frame, symbol.isSized);
+    const analysed = path && this.fromEntry(frame, path);
+    if (analysed?.call?.target?.pc === symbol?.address && analysed) return analysed;
+
+    const found =
+      (this.exceptions ??= new ExceptionFrames(explorer)).interruptedBy(frame) ??
+      (symbol?.isSized && analysed?.call ? analysed : undefined) ??
+      this.byReturning(frame) ??
+      (analysed?.call ? this.confirmed(frame, analysed) : undefined) ??
+      (path && symbol.isSized ? undefined : (this.byPrologue(frame) ?? this.byScanning(frame))) ??
+      (path ? undefined : this.byFramePointer(frame)) ??
+      (analysed?.call ? analysed : undefined);
+    if (found) return found;
+
+    // Code that starts a thread or a system call makes up a return address. It counts if it leads somewhere.
+    const madeUp = described ?? analysed;
+    const next = madeUp && mayLookAhead && explorer.decode(madeUp) && this.callerOf(madeUp, false);
+    if (madeUp && typeof next === "object") return madeUp;
+    return rules || path ? "outermost" : undefined;
+  }
+
+  /** Whatever in the link register and on the stack could be a return address. */
+  guesses(frame: Frame): Frame[] {
+    const { code, loadStack } = this.explorer;
+    const { linkRegister, pointerBytes, stackPointer } = code.convention(frame.mode);
+    const stack = stackPointerOf(code, frame);
+    const words = Array.from({ length: stack === undefined ? 0 : SCANNED_WORDS }, (_, index) =>
+      loadStack((stack as bigint) + BigInt(index * pointerBytes), pointerBytes),
+    );
+    const lost = new Map([[stackPointer, undefined]]);
+    return [linkRegister === undefined ? undefined : registerOf(code, frame, linkRegister), ...words]
+      .flatMap((word): Frame[] => (word ? [{ ...this.caller(frame, word, lost), kind: "guess" }] : []))
+      .filter(({ call }) => call)
+      .filter(({ pc }, index, all) => pc !== (all[index - 1] ?? frame).pc);
+  }
+
+  private caller(callee: Frame, pointer: bigint, registers: Registers): Frame {
+    const { code } = this.explorer;
+    const place = code.placeOf(pointer, callee.mode);
+    const { linkRegister } = code.convention(callee.mode);
+    return {
+      kind: "caller",
+      ...place,
+      call: this.explorer.instructionBefore(place, "call"),
+      registers: linkRegister ? new Map(registers).set(linkRegister, undefined) : registers,
+    };
+  }
+
+  /** The caller, given a path from the function's entry. */
+  private fromEntry(frame: Frame, path: Path): Frame | undefined {
+    const { code, loadStack } = this.explorer;
+    const { linkRegister, stackPointer, pointerBytes } = code.convention(frame.mode);
+    const callers = [...entryStates(this.explorer, path, frame)].flatMap(({ registers }) => {
+      const onEntry = { ...frame, registers };
+      const stack = stackPointerOf(code, onEntry);
+      if (linkRegister) {
+        const link = registerOf(code, onEntry, linkRegister);
+        return link === undefined ? [] : [this.caller(frame, link, registers)];
+      }
+      const pushed = stack === undefined ? undefined : loadStack(stack, pointerBytes);
+      if (stack === undefined || pushed === undefined) return [];
+      return [this.caller(frame, pushed, new Map(registers).set(stackPointer, stack + BigInt(pointerBytes)))];
+    });
+    return callers.find(({ call }) => call) ?? callers.at(-1);
+  }
+
+  private from(entry: CodePlace, frame: Frame): Frame | undefined {
+    const path = pathTo(this.explorer, entry, frame);
+    return path && this.fromEntry(frame, path);
+  }
+
+  /** A direct call says where the function starts. From there, the same caller must be found again. */
+  private confirmed(frame: Frame, candidate: Frame): Frame | undefined {
+    const again = candidate.call?.target && this.from(candidate.call.target, frame);
+    return again?.pc === candidate.pc ? again : undefined;
+  }
+
+  /** Follows the code onwards, with the frame's registers, to where it returns. */
+  private byReturning(frame: Frame): Frame | undefined {
+    const { explorer } = this;
+    const { code } = explorer;
+    const isWaiting = frame.kind === "caller";
+    if (isWaiting && frame.call && !explorer.comesBack(frame.call.target, frame.pc)) return undefined;
+    const first = new Path(new PathStart(explorer.loadStack, (name) => registerOf(code, frame, name)), frame);
+    if (isWaiting) for (const name of code.convention(frame.mode).scratch) first.set(name, first.unknown());
+    for (const visit of explorer.explore(first)) {
+      if (!("pointer" in visit)) continue;
+      const { event, path, pointer } = visit;
+      const registers = new Map(frame.registers);
+      for (const [name, value] of path.written) registers.set(name, isKnown(value) ? value : undefined);
+      if (event === "exception-return")
+        return interruptedFrame(explorer, code.placeOf(pointer, path.mode), registers, true);
+      const caller = this.caller({ ...frame, mode: path.mode }, pointer, registers);
+      if (caller.call && (event === "return" || explorer.comesBack(caller.call.target, caller.pc))) return caller;
+    }
+    return undefined;
+  }
+
+  /** Takes the function to start at the nearest instruction that saves a return address. */
+  private byPrologue(frame: Frame): Frame | undefined {
+    const { code } = this.explorer;
+    const { alignment, linkRegister } = code.convention(frame.mode);
+    for (let back = alignment; linkRegister && back < LONGEST_FUNCTION; back += alignment) {
+      const entry = { pc: frame.pc - BigInt(back), mode: code.steadyMode(frame.mode) };
+      if (!this.explorer.decode(entry)?.savesReturnAddress) continue;
+      const caller = this.from(entry, frame);
+      return caller?.call && (this.confirmed(frame, caller) ?? caller);
+    }
+    return undefined;
+  }
+
+  private byScanning(frame: Frame): Frame | undefined {
+    for (const candidate of this.guesses(frame).slice(0, MOST_CANDIDATES)) {
+      const caller = this.confirmed(frame, candidate);
+      if (caller) return caller;
+    }
+    return undefined;
+  }
+
+  private byFramePointer(frame: Frame): Frame | undefined {
+    const { code, loadStack } = this.explorer;
+    const { framePointer, stackPointer, frameRecords, pointerBytes } = code.convention(frame.mode);
+    const [base, stack] = [registerOf(code, frame, framePointer), stackPointerOf(code, frame)];
+    if (base === undefined || stack === undefined || base < stack || base - stack > 0x10000n) return undefined;
+    for (const { returnAddress, previous, callerStack } of frameRecords) {
+      const [pointer, outer] = [returnAddress, previous].map((offset) =>
+        loadStack(base + BigInt(offset), pointerBytes),
+      );
+      if (pointer === undefined) continue;
+      const registers = new Map(frame.registers).set(framePointer, outer).set(stackPointer, base + BigInt(callerStack));
+      const caller = this.caller(frame, pointer, registers);
+      if (caller.call) return caller;
+    }
+    return undefined;
+  }
+}
