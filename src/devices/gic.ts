@@ -41,7 +41,7 @@ export class Gic {
   ) {
     // The architecture makes every reserved offset RAZ/WI.
     const bank = (name: string, registers: Record<string, Register>): RegisterBank =>
-      new RegisterBank({ name, registers, gapsAreZero: true }, report);
+      new RegisterBank({ name, registers, gapsAreZero: true, tolerant: true }, report);
     this.distributor = bank("GIC distributor", this.distributorRegisters());
     this.cpuInterface = bank("GIC CPU interface", this.cpuInterfaceRegisters());
     this.bits[ENABLED] = this.bits[EDGE] = SOFTWARE_BITS;
@@ -128,7 +128,7 @@ export class Gic {
       },
       CPENDSGIR: softwarePending(0xf10, false),
       SPENDSGIR: softwarePending(0xf20, true),
-      ID: { offset: 0xfd0, count: 12, access: "read-only", reset: DISTRIBUTOR_ID },
+      ID: { offset: 0xfd0, count: 12, sizes: [1, 2, 4], access: "read-only", reset: DISTRIBUTOR_ID },
     };
   }
 

@@ -69,7 +69,7 @@ export class Pl011 implements Stateful<Pl011State> {
       DMACR: at(0x048, { writable: 7 }),
       ID: at(0xfe0, { count: 8, access: "read-only", reset: [0x11, 0x10, 0x14, 0x00, 0x0d, 0xf0, 0x05, 0xb1] }),
     };
-    this.registers = new RegisterBank({ name: "PL011", registers }, report);
+    this.registers = new RegisterBank({ name: "PL011", registers, tolerant: true }, report);
     console.listeners.add(() => this.update());
   }
 

@@ -39,12 +39,11 @@ export class Pl031 implements Stateful<Pl031State> {
       ID: {
         offset: 0xfe0,
         count: 8,
-        sizes: [1, 2, 4],
         access: "read-only",
         reset: [0x31, 0x10, 0x14, 0x00, 0x0d, 0xf0, 0x05, 0xb1],
       },
     } as const;
-    this.registers = new RegisterBank({ name: "PL031", registers }, report);
+    this.registers = new RegisterBank({ name: "PL031", registers, sizes: [1, 2, 4], tolerant: true }, report);
   }
 
   /** Whether its interrupt line will rise with no help from the guest. */

@@ -1,3 +1,4 @@
+import type { Severity } from "../common/findings.js";
 import { formatSize, hex } from "../common/format.js";
 import type { Host } from "../common/host.js";
 import type { Stateful } from "../engine/contracts.js";
@@ -37,6 +38,8 @@ export interface BrokenRule {
   /** `split`, `fetch`, `size`, `align`, `no-register`, `read-only`, `write-only`, `reserved`, or a device's own. */
   readonly rule: string;
   readonly type?: "read" | "write" | "fetch";
+  /** `error` unless stated. */
+  readonly severity?: Severity;
   readonly message: string;
   readonly fix?: string;
 }
@@ -45,13 +48,13 @@ export type RuleReporter = (broken: BrokenRule) => void;
 
 /** Makes each broken rule a `device` finding at the current instruction. */
 export function reportTo(host: Host): RuleReporter {
-  return ({ type, ...broken }) => {
+  return ({ type, severity = "error", ...broken }) => {
     const place = host.place();
     // A jump into a device is one mistake, however far it runs on.
     const where = type === "fetch" ? place.pc >> 12n : place.pc;
     host.findings.report(`device ${broken.rule} ${where}`, () => ({
       kind: "device",
-      severity: "error",
+      severity,
       ...broken,
       access: { ...place, type },
     }));
@@ -64,6 +67,13 @@ export interface BankLayout<Name extends string> {
   readonly registers: Readonly<Record<Name, Register>>;
   /** Set if the manual says that unlisted offsets read as zero and ignore writes. */
   readonly gapsAreZero?: boolean;
+  /** The access sizes of the registers that state none. */
+  readonly sizes?: readonly number[];
+  /**
+   * Set if the real part reads zero and ignores writes where no register is, or where the register lacks that
+   * direction. Such an access is then only a warning.
+   */
+  readonly tolerant?: boolean;
 }
 
 /** One element of a register. */
@@ -191,16 +201,21 @@ export class RegisterBank<Name extends string = string> implements Device, State
   ): Cell | "ignored" | "refused" {
     let cell: Cell | undefined;
     for (let byte = 0; byte < size && !cell; byte++) cell = this.cellAtByte.get(offset + byte);
-    const refuse = (rule: string, why: string, fix?: string): "refused" => {
+    const refuse = (rule: string, why: string, fix?: string, severity: Severity = "error"): "refused" => {
       const target = cell ? this.label(cell) : `${this.name} offset ${hex(offset)}`;
-      this.report({ rule, type, message: `${type} of ${formatSize(size)} at ${target}: ${why}`, fix });
+      this.report({ rule, type, severity, message: `${type} of ${formatSize(size)} at ${target}: ${why}`, fix });
       return "refused";
+    };
+    const object = (rule: string, why: string): "ignored" | "refused" => {
+      if (!this.layout.tolerant) return refuse(rule, why);
+      refuse(rule, `${why}, so the ${type} ${type === "read" ? "gives 0" : "is ignored"}`, undefined, "warning");
+      return "ignored";
     };
     if (split) return refuse("split", "it is part of an access that crosses a page", "access the register by itself");
     if (type === "fetch") return refuse("fetch", "a device holds no code", "map the device execute-never");
-    if (!cell) return this.layout.gapsAreZero ? "ignored" : refuse("no-register", "no register is there");
+    if (!cell) return this.layout.gapsAreZero ? "ignored" : object("no-register", "no register is there");
 
-    const { sizes, access = "read-write" } = cell.register;
+    const { sizes = this.layout.sizes, access = "read-write" } = cell.register;
     if (sizes ? !sizes.includes(size) : size !== cell.width) {
       const permitted =
         sizes && sizes.length > 1 ? `${sizes.join(" or ")} bytes` : formatSize(sizes?.[0] ?? cell.width);
@@ -209,8 +224,8 @@ export class RegisterBank<Name extends string = string> implements Device, State
     if (offset < cell.offset || (offset - cell.offset) % size !== 0) {
       return refuse("align", `offset ${hex(offset)} is misaligned`, `access it at offset ${hex(cell.offset)}`);
     }
-    if (type === "write" && access === "read-only") return refuse("read-only", "the register is read-only");
-    if (type === "read" && access === "write-only") return refuse("write-only", "the register is write-only");
+    if (type === "write" && access === "read-only") return object("read-only", "the register is read-only");
+    if (type === "read" && access === "write-only") return object("write-only", "the register is write-only");
     return access === "zero" || (type === "write" && access === "write-ignored") ? "ignored" : cell;
   }
 }

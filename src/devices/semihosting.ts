@@ -1,14 +1,12 @@
-// Arm's "Semihosting for AArch32 and AArch64", version 2. It reaches the console and nothing else of the host.
+// Arm's "Semihosting for AArch32 and AArch64", version 2. It reaches the console, and reads the files that it is given.
 import { UnsupportedError } from "../common/errors.js";
 import { hex } from "../common/format.js";
 import type { Host } from "../common/host.js";
 import { TICKS_PER_SECOND } from "../engine/clock.js";
 import { type Stateful, viewOf } from "../engine/contracts.js";
 import type { Engine } from "../engine/engine.js";
-import type { DiskImage } from "./disk.js";
-
-/** Opens a file of the host for reading, by the name that the guest gave, or says why not. */
-export type HostFiles = (name: string) => DiskImage | "missing" | "forbidden" | "folder";
+import { diskImageOf } from "./disk.js";
+import { Errno, type HostFiles, OpenFiles } from "./semihosting-files.js";
 
 const enum Operation {
   Open = 0x01,
@@ -41,16 +39,19 @@ const enum Handle {
   Input = 1,
   Output,
   Errors,
-  Features,
+  FirstFile,
 }
 
-const [NO_SUCH_FILE, BAD_HANDLE, NOT_PERMITTED, TOO_LONG, NOT_SEEKABLE] = [2, 9, 13, 7, 29];
 const APPLICATION_EXIT = 0x20026;
 /** The magic number, then the bits for SYS_EXIT_EXTENDED and for a separate standard error. */
-const FEATURES = Uint8Array.of(0x53, 0x48, 0x46, 0x42, 3);
+const FEATURES = diskImageOf(":semihosting-features", Uint8Array.of(0x53, 0x48, 0x46, 0x42, 3));
 /** One call moves no more than this, so that it cannot hold up the run. Its result says how much is left. */
 const MAX_TRANSFER = 1 << 20;
-const MAX_NAME = 32;
+const MAX_NAME = 4096;
+
+function isConsole(handle: Handle): boolean {
+  return handle >= Handle.Input && handle <= Handle.Errors;
+}
 
 /** What the program is told about itself. */
 export interface SemihostedProgram {
@@ -62,17 +63,20 @@ export interface SemihostedProgram {
 interface SemihostingState {
   program: SemihostedProgram;
   errno: number;
-  featuresRead: number;
 }
 
 /** The guest's memory is reached as its own accesses would reach it, so a call may throw a GuestFault. */
 export class Semihosting implements Stateful<SemihostingState> {
-  private state: SemihostingState = { program: { commandLine: "", free: [0, 0] }, errno: 0, featuresRead: 0 };
+  private state: SemihostingState = { program: { commandLine: "", free: [0, 0] }, errno: 0 };
+  readonly files: OpenFiles;
 
   constructor(
     private readonly engine: Engine,
     private readonly host: Host,
-  ) {}
+    hostFiles?: HostFiles,
+  ) {
+    this.files = new OpenFiles(Handle.FirstFile, hostFiles);
+  }
 
   set program(program: SemihostedProgram) {
     this.state.program = program;
@@ -80,19 +84,19 @@ export class Semihosting implements Stateful<SemihostingState> {
 
   /** Takes r0 and r1, unsigned, and gives r0. Undefined if the call must wait for input, and then be made again. */
   call(operation: Operation, parameter: number): number | undefined {
-    const { engine, state } = this;
+    const { engine, state, files } = this;
     const { console } = this.host;
     const field = (index: number): number => engine.virtual.read((parameter + 4 * index) >>> 0, 4, this.view);
     switch (operation) {
       case Operation.Open:
         return this.open(field(0), field(1), field(2));
       case Operation.Close:
-        return field(0) >= Handle.Input && field(0) <= Handle.Features ? 0 : this.fail(BAD_HANDLE);
+        return isConsole(field(0)) || files.close(field(0)) ? 0 : this.fail(Errno.BadHandle);
       case Operation.WriteCharacter:
-        console.write(engine.virtual.read(parameter, 1, this.view));
+        console.write(engine.virtual.read(parameter, 1, this.view), "semihosting");
         return operation;
       case Operation.WriteString:
-        for (const byte of this.readString(parameter)) console.write(byte);
+        for (const byte of this.readString(parameter)) console.write(byte, "semihosting");
         return operation;
       case Operation.Write:
         return this.write(field(0), field(1), field(2));
@@ -103,18 +107,17 @@ export class Semihosting implements Stateful<SemihostingState> {
       case Operation.IsError:
         return field(0) >>> 31;
       case Operation.IsTerminal:
-        return Number(field(0) >= Handle.Input && field(0) <= Handle.Errors);
+        return Number(isConsole(field(0)));
       case Operation.Seek:
-        if (field(0) !== Handle.Features) return this.fail(NOT_SEEKABLE);
-        state.featuresRead = field(1);
-        return 0;
+        if (isConsole(field(0))) return this.fail(Errno.NotSeekable);
+        return files.seek(field(0), field(1)) ? 0 : this.fail(Errno.BadHandle);
       case Operation.Length:
-        return field(0) === Handle.Features ? FEATURES.length : 0;
+        return isConsole(field(0)) ? 0 : (files.get(field(0))?.file.size ?? this.fail(Errno.BadHandle));
       case Operation.TemporaryName:
       case Operation.Remove:
       case Operation.Rename:
       case Operation.System:
-        return this.fail(NOT_PERMITTED);
+        return this.fail(Errno.NotPermitted);
       case Operation.Clock:
         return Math.floor((100 * engine.clock.now) / TICKS_PER_SECOND);
       case Operation.Time:
@@ -162,45 +165,59 @@ export class Semihosting implements Stateful<SemihostingState> {
     return 0;
   }
 
-  /** Modes 0 to 3 read, 4 to 7 write and 8 to 11 append. */
+  /** The modes are fopen's: 0 and 1 read, 2 and 3 also write, 4 to 7 write and 8 to 11 append. */
   private open(address: number, mode: number, length: number): number {
-    const name = String.fromCharCode(...this.readBytes(address, Math.min(length, MAX_NAME)));
-    if (name === ":tt" && mode < 12) return Handle.Input + (mode >> 2);
-    if (name !== ":semihosting-features" || mode > 1) return this.fail(mode < 4 ? NO_SUCH_FILE : NOT_PERMITTED);
-    this.state.featuresRead = 0;
-    return Handle.Features;
+    if (mode >= 12 || length > MAX_NAME) return this.fail(Errno.Invalid);
+    // As on QEMU, the name ends at its terminator even if the length counts that too.
+    const [name] = new TextDecoder().decode(this.readBytes(address, length)).split("\0");
+    if (name === ":tt") return Handle.Input + (mode >> 2);
+    const result =
+      name === FEATURES.name && mode < 2 ? this.files.add(FEATURES) : this.files.openByName(name, mode >= 2);
+    return result < 0 ? this.fail(-result) : result;
   }
 
   /** Gives how many bytes it did not write. */
   private write(handle: Handle, address: number, length: number): number {
     if (handle !== Handle.Output && handle !== Handle.Errors) {
-      this.fail(BAD_HANDLE);
+      this.fail(Errno.BadHandle);
       return length;
     }
     const bytes = this.readBytes(address, Math.min(length, MAX_TRANSFER));
-    for (const byte of bytes) this.host.console.write(byte);
+    for (const byte of bytes) this.host.console.write(byte, handle === Handle.Errors ? "errors" : "semihosting");
     return length - bytes.length;
   }
 
   /** Gives how many bytes it did not read. The console gives at most a line. */
   private read(handle: Handle, address: number, length: number): number | undefined {
     const { console } = this.host;
+    if (!isConsole(handle)) return this.readFile(handle, address, length);
     const bytes: number[] = [];
-    if (handle === Handle.Features) {
-      bytes.push(...FEATURES.subarray(this.state.featuresRead, this.state.featuresRead + length));
-      this.state.featuresRead += bytes.length;
-    } else if (handle === Handle.Input) {
+    if (handle === Handle.Input) {
       if (length > 0 && !console.hasInput() && !console.closed) return undefined;
       const wanted = Math.min(length, MAX_TRANSFER);
       while (bytes.length < wanted && bytes.at(-1) !== 0x0a && console.hasInput()) bytes.push(console.read());
-    } else this.fail(BAD_HANDLE);
+    } else this.fail(Errno.BadHandle);
     this.engine.virtual.writeBytes(address, Uint8Array.from(bytes), this.view);
     return length - bytes.length;
   }
 
+  /** C libraries take a short read for the end of the file, so this gives all that was asked for. */
+  private readFile(handle: number, address: number, length: number): number {
+    const open = this.files.get(handle);
+    if (!open) this.fail(Errno.BadHandle);
+    const total = open ? Math.max(0, Math.min(length, open.file.size - open.position)) : 0;
+    for (let done = 0; open && done < total; done += MAX_TRANSFER) {
+      const piece = new Uint8Array(Math.min(MAX_TRANSFER, total - done));
+      open.file.read(open.position + done, piece);
+      this.engine.virtual.writeBytes((address + done) >>> 0, piece, this.view);
+    }
+    if (open) this.files.seek(handle, open.position + total);
+    return length - total;
+  }
+
   private giveCommandLine(block: number, address: number, room: number): number {
     const text = new TextEncoder().encode(`${this.state.program.commandLine}\0`);
-    if (text.length > room) return this.fail(TOO_LONG);
+    if (text.length > room) return this.fail(Errno.TooLong);
     this.engine.virtual.writeBytes(address, text, this.view);
     return this.writeWords(block + 4, [text.length - 1]);
   }

@@ -8,7 +8,6 @@ const ZIMAGE = [0x24, "\x18\x28\x6f\x01"] as const;
 const FOREIGN_FORMATS: readonly (readonly [number, string, string])[] = [
   [0x38,  "ARM\x64",          "an AArch64 Linux image; Lookaside runs ARMv7-A and x86-64"],
   [0x8001, "CD001",           "an ISO image; give it with --cdrom"],
-  [0,     "\x27\x05\x19\x56", "a U-Boot uImage; give the zImage or ELF file that it was made from"],
   [0,     "\xd0\x0d\xfe\xed", "a device tree or FIT image; pass a device tree with --dtb"],
   [0,     "\x1f\x8b\x08",     "compressed with gzip; unpack it first"],
   [0,     "\xfd7zXZ\x00",     "compressed with xz; unpack it first"],
@@ -33,10 +32,14 @@ function holds(file: Uint8Array, offset: number, magic: string): boolean {
 export function bootArchitecture(file: Uint8Array): Architecture | undefined {
   if (holds(file, ...ZIMAGE)) return "arm";
   if (holds(file, 0x202, "HdrS")) return "x86";
+  return hasMultibootHeader(file) ? "x86" : undefined;
+}
+
+export function hasMultibootHeader(file: Uint8Array): boolean {
   for (const [magic, alignment, reach] of MULTIBOOT_HEADERS) {
-    for (let offset = 0; offset < reach; offset += alignment) if (holds(file, offset, magic)) return "x86";
+    for (let offset = 0; offset < reach; offset += alignment) if (holds(file, offset, magic)) return true;
   }
-  return undefined;
+  return false;
 }
 
 /** How much of a file `bootMedium` looks at. */

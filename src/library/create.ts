@@ -35,7 +35,7 @@ const OPTION_NAMES: Readonly<Record<string, string | undefined>> = {
   modules: "module",
   bootOrder: "boot",
 };
-const CHOICES = { tlb: ["fresh", "sticky", "off"], engine: ["compiler", "interpreter"] };
+const CHOICES = { virtio: ["legacy", "modern"], tlb: ["fresh", "sticky", "off"], engine: ["compiler", "interpreter"] };
 
 /** Makes a machine with its image loaded, about to run its first instruction. */
 export async function createMachine(options: MachineOptions): Promise<Emulator> {
@@ -106,7 +106,7 @@ function checkSettings(board: Board, settings: BoardSettings, options: MachineOp
     const option = OPTION_NAMES[key] ?? key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
     throw new InputError(`--${option} does not apply to the ${board.name} machine`);
   }
-  for (const key of ["tlb", "engine"] as const) {
+  for (const key of ["tlb", "engine", "virtio"] as const) {
     const value = options[key];
     if (value === undefined || CHOICES[key].includes(value)) continue;
     throw new InputError(`--${key} takes one of ${CHOICES[key].join(", ")}, not "${value}"`);

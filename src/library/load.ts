@@ -5,8 +5,9 @@ import { bootArchitecture, foreignFormat } from "../image/formats.js";
 import { type Image, placeRawImage, rawImage } from "../image/image.js";
 import { Names } from "../image/names.js";
 import { readSystemMap } from "../image/system-map.js";
+import { readUImage, type UImage } from "../machines/arm/u-image.js";
 import type { SourceOptions } from "../machines/source.js";
-import { readIfPresent, readInput } from "../system/files.js";
+import { describeSystemError, readIfPresent, readInput } from "../system/files.js";
 import { type Address, resolveAddress } from "./address.js";
 
 export interface LoadOptions extends Omit<SourceOptions, "entry"> {
@@ -18,11 +19,13 @@ export interface LoadOptions extends Omit<SourceOptions, "entry"> {
   readonly onWarning?: (text: string) => void;
 }
 
+const LARGEST_KERNEL = 256 << 20;
+
 export function isSource(name: string): boolean {
   return /\.(s|sx|asm|while)$/i.test(name);
 }
 
-/** Reads an ELF file, a zImage or a raw binary, or builds a `.s`, `.S` or `.while` file. */
+/** Reads an ELF file, a zImage, a uImage or a raw binary, or builds a `.s`, `.S` or `.while` file. */
 export async function loadImage(path: string, options: LoadOptions = {}): Promise<Image> {
   const file = readInput(path);
   return isSource(path) ? assemble(file, { ...options, name: path }) : parseImage(path, file, options);
@@ -54,12 +57,45 @@ export function parseImage(name: string, file: Uint8Array, { base, entry }: Load
     if (base !== undefined) throw new InputError(`--base is for raw binaries and source; ${name} is an ELF file`);
     return withEntry(readElf(name, file, inflate), entry);
   }
+  const uImage = base === undefined ? readUImage(name, file) : undefined;
+  if (uImage) return withEntry(unpackUImage(name, file, uImage), entry);
   const image = { ...rawImage(name, file), architecture: bootArchitecture(file) };
   if (base !== undefined) return withEntry(placeRawImage(image, BigInt(base)), entry);
   const foreign = image.architecture ? undefined : foreignFormat(file);
   if (foreign) throw new InputError(`${name} is ${foreign}`);
   if (entry !== undefined) throw new InputError(`--entry needs --base too, since ${name} is a raw binary`);
   return image;
+}
+
+/** A raw image at the addresses that its header gives. Its `file` stays whole, for firmware that boots it. */
+function unpackUImage(name: string, file: Uint8Array, header: UImage): Image {
+  const { kind, compression, data } = header;
+  if (!header.isForArm) throw new InputError(`${name} is a U-Boot uImage for a CPU other than 32-bit ARM`);
+  if (!kind.endsWith("kernel"))
+    throw new InputError(
+      `${name} is a U-Boot uImage that holds no kernel${kind === "ramdisk" ? "; give it with --initrd" : ""}`,
+    );
+  if (compression !== "none" && (compression !== "gzip" || kind !== "kernel")) {
+    throw new InputError(`${name} is a uImage compressed with ${compression}; make it with mkimage -C none`);
+  }
+  const kernel = {
+    ...rawImage(name, compression === "gzip" ? gunzip(name, data) : data),
+    architecture: "arm" as const,
+  };
+  return {
+    ...(kind === "kernel" ? placeRawImage(kernel, BigInt(header.address), BigInt(header.entry)) : kernel),
+    file,
+  };
+}
+
+function gunzip(name: string, compressed: Uint8Array): Uint8Array {
+  try {
+    return new Uint8Array(
+      process.getBuiltinModule("node:zlib").gunzipSync(compressed, { maxOutputLength: LARGEST_KERNEL }),
+    );
+  } catch (error) {
+    throw new InputError(`cannot unpack ${name}: ${describeSystemError(error)}`);
+  }
 }
 
 /** The names in an ELF file or a System.map. */

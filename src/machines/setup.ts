@@ -1,6 +1,6 @@
 import type { TlbMode } from "../check/tlb/rules.js";
 import type { DiskImage } from "../devices/disk.js";
-import type { HostFiles } from "../devices/semihosting.js";
+import type { HostFiles } from "../devices/semihosting-files.js";
 import type { DraftPolicy, EepromChip } from "../eeprom/index.js";
 import type { EngineSettings } from "../engine/engine.js";
 import type { Image } from "../image/image.js";
@@ -8,6 +8,20 @@ import type { Names } from "../image/names.js";
 import type { Machine } from "./machine.js";
 
 export const DEFAULT_MEMORY = 128 * 2 ** 20;
+
+/** What lies behind a virtio transport. A `test` device is a console that is QEMU's `-chardev testdev`. */
+export type VirtioDevice = { readonly transport?: number } & (
+  | { readonly kind: "block"; readonly image: DiskImage; readonly readOnly?: boolean }
+  | { readonly kind: "console" | "test"; readonly hasInput?: boolean }
+  | { readonly kind: "entropy" | "absent" }
+);
+
+export interface LoadedFile {
+  readonly name: string;
+  /** Physical. */
+  readonly address: number;
+  readonly bytes: Uint8Array;
+}
 
 /** The settings that only some boards take. docs/running.md describes each as an option. */
 export interface BoardSettings {
@@ -25,6 +39,19 @@ export interface BoardSettings {
   /** By place: ATA drives 0 to 3 on x86, and virtio block devices on ARM. */
   readonly disks?: readonly (DiskImage | undefined)[];
   readonly cdrom?: DiskImage;
+
+  /** arm: the form of the virtio transports. By default `legacy`, as on QEMU. */
+  readonly virtio?: "legacy" | "modern";
+  /** arm: these take their transports before `disks` and `cdrom` do. */
+  readonly virtioDevices?: readonly VirtioDevice[];
+  /** arm: QEMU's `highmem`. Unless it is false, the device tree puts PCI's configuration space above 4 GiB. */
+  readonly highMemory?: boolean;
+  /** arm: what else to put in RAM or flash. */
+  readonly files?: readonly LoadedFile[];
+  /** arm: where the core starts, if not at the image's entry point. */
+  readonly start?: number;
+  /** arm: semihosting's whole command line, if it is not the image's name and `append`. */
+  readonly programArguments?: string;
   /** arm: what semihosting may read. */
   readonly hostFiles?: HostFiles;
 

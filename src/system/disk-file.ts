@@ -61,9 +61,10 @@ const CONTAINERS: readonly (readonly [offset: number, magic: string, name: strin
   [0,    "QED\0",            "QED"],
 ];
 
-/** Opens a disk image, which is never read whole and never written. */
-export function openDisk(path: string): ReadOnlyFile {
+/** Opens a disk image, which is never read whole and never written. With `isRaw`, no header is looked for. */
+export function openDisk(path: string, isRaw = false): ReadOnlyFile {
   const file = openFile(path);
+  if (isRaw) return file;
   const container = CONTAINERS.find(([offset, magic]) => holdsAt(file, offset, magic))?.[2];
   if (container === undefined) return file;
   throw new InputError(

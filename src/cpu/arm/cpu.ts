@@ -45,6 +45,8 @@ export interface ArmBoard extends Host {
   expectedLines(): number;
   /** Whether the board itself deals with a fault, in place of an exception. */
   intercept(fault: GuestFault): boolean;
+  /** Told before the external abort for an address where nothing is. It may end the run instead. */
+  unassigned?(physical: number): void;
 }
 
 /** An ARMv7-A core like a Cortex-A15 without Hyp mode and the Secure state, behind whichever MMU the board gives it. */
@@ -119,6 +121,7 @@ export class ArmCpu<Mmu extends ArmMmu = ArmMmu> implements Processor<Fetched> {
   }
 
   unbacked(address: number, physical: number, _bytes: number, access: Access): void {
+    this.board.unassigned?.(physical);
     throw this.abort(AbortCause.External, address, access, `no memory or device is at PA ${hex(physical, 8)}`);
   }
 

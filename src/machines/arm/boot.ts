@@ -12,6 +12,7 @@ import {
   writeDeviceTree,
 } from "../../image/device-tree.js";
 import { type Image, physicalEntry } from "../../image/image.js";
+import { readUImage, U_IMAGE_HEADER_BYTES } from "./u-image.js";
 import type { BoardSetup } from "../setup.js";
 import { describeBoard } from "./device-tree.js";
 import { FLASH, RAM_BASE, type Window } from "./memory-map.js";
@@ -26,7 +27,12 @@ const KERNEL_ROOM = 128 * MIB;
 const TREE_ROOM = MIB;
 const TREE_SPARE = 0x4000;
 const NO_MACHINE_NUMBER = -1;
-const U_IMAGE_MAGIC = [0x27, 0x05, 0x19, 0x56];
+/** Where other boards have RAM, which is what an image that is linked there was probably made for. */
+const OTHER_RAM: Readonly<Record<number, string | undefined>> = {
+  0x1: "an i.MX6",
+  0x6: "a Versatile Express A9",
+  0x8: "a Versatile Express A15 or a BeagleBone",
+};
 
 export interface EntryState {
   /** Bit 0 selects Thumb. */
@@ -34,6 +40,7 @@ export interface EntryState {
   /** From r0 up. */
   readonly registers: readonly number[];
   readonly program: SemihostedProgram;
+  readonly variablesInFlash: readonly Window[];
 }
 
 const pageAligned = (address: number): number => Math.ceil(address / 0x1000) * 0x1000;
@@ -61,7 +68,12 @@ class Loader {
     const window = { base, size };
     if (!this.memory.isBacked(base, size)) {
       const advice = base >= RAM_BASE ? "give --memory a larger size" : `link it for RAM, or use --base`;
-      throw new InputError(`${what} lies at ${span(window)}, outside RAM (${span(this.ram)}) and flash: ${advice}`);
+      const board = OTHER_RAM[Math.floor(base / 2 ** 28)];
+      const guess =
+        board === undefined ? "" : `. If it is for another board, such as ${board}, build it for QEMU's virt`;
+      throw new InputError(
+        `${what} lies at ${span(window)}, outside RAM (${span(this.ram)}) and flash: ${advice}${guess}`,
+      );
     }
     const other = this.overlapping(window);
     if (other !== undefined)
@@ -88,47 +100,71 @@ export function loadProgram(memory: PhysicalMemory, setup: BoardSetup): EntrySta
     }
     loader.place("the BIOS", FLASH.base, bios);
   }
-  const isKernel = image?.format === "raw" && image.segments.length === 0;
-  let entry = bios === undefined ? RAM_BASE : FLASH.base;
-  if (image !== undefined) {
-    const kernelBase = RAM_BASE + (bios === undefined ? KERNEL_OFFSET : KERNEL_OFFSET_UNDER_FIRMWARE);
-    const imageEntry = isKernel ? loadKernel(loader, image, kernelBase) : loadSegments(loader, image);
-    if (bios === undefined) entry = imageEntry;
-  }
+  for (const { name, address, bytes } of setup.files ?? []) loader.place(name, address, bytes);
+  const imageEntry = image && loadImage(loader, image, bios !== undefined);
+  const entry = setup.start ?? (bios === undefined && imageEntry !== undefined ? imageEntry : startWithoutImage(setup));
   const free = [loader.end, Math.min(RAM_BASE + ram.size, 2 ** 32 - 8)] as const;
-  const program = { commandLine: [image?.name, append].filter(Boolean).join(" "), free };
+  const commandLine = setup.programArguments ?? [image?.name, append].filter(Boolean).join(" ");
+  const loaded = { entry, program: { commandLine, free }, variablesInFlash: image ? variablesInFlash(image) : [] };
 
   const aboveKernel = (): number => pageAligned(Math.max(loader.end, RAM_BASE + Math.min(ram.size / 2, KERNEL_ROOM)));
-  const initrdWindow = initrd && loader.place("the initrd", aboveKernel(), initrd);
+  const initrdWindow =
+    initrd && loader.place("the initrd", aboveKernel(), readUImage("the initrd", initrd)?.data ?? initrd);
   const tree = (): Uint8Array => writeDeviceTree(chooseTree(setup, ram, initrdWindow), TREE_SPARE);
-  if (isKernel && bios === undefined) {
-    const { base } = loader.place("the device tree", aboveKernel(), tree());
-    return { entry, registers: [0, NO_MACHINE_NUMBER, base], program };
-  }
-  const wanted = bios !== undefined || initrd !== undefined || dtb !== undefined;
-  if (wanted || (image !== undefined && loader.isFree({ base: RAM_BASE, size: TREE_ROOM }))) {
-    loader.place("the device tree", RAM_BASE, tree());
-  }
-  return { entry, registers: [], program };
+  const isRaw = image?.format === "raw" && bios === undefined;
+  const isWanted = bios !== undefined || initrd !== undefined || dtb !== undefined;
+  const isPlaced = image !== undefined || setup.files !== undefined;
+  const fitsAtStart = isPlaced ? loader.isFree({ base: RAM_BASE, size: TREE_ROOM }) : isWanted;
+  if (!isRaw && !isWanted && !fitsAtStart) return { ...loaded, registers: [] };
+  const bytes = tree();
+  const isAtStart =
+    (fitsAtStart && !(isRaw && image.segments.length === 0)) ||
+    (!isRaw && loader.isFree({ base: RAM_BASE, size: bytes.length }));
+  const base = isAtStart ? RAM_BASE : aboveKernel();
+  // A raw binary with --base may leave no room, and need none.
+  if (!isWanted && image?.segments.length && !loader.isFree({ base, size: bytes.length }))
+    return { ...loaded, registers: [] };
+  loader.place("the device tree", base, bytes);
+  return { ...loaded, registers: isRaw || !isAtStart ? [0, NO_MACHINE_NUMBER, base] : [] };
 }
 
-function loadKernel(loader: Loader, { name, file }: Image, base: number): number {
-  if (U_IMAGE_MAGIC.every((byte, index) => file[index] === byte) && base === RAM_BASE + KERNEL_OFFSET) {
-    throw new InputError(`${name} is a U-Boot image: give the kernel inside it, or U-Boot as --bios`);
-  }
-  return loader.place(name, base, file).base;
+/** A core comes out of reset at the start of flash. A machine that is empty waits at the start of RAM for its program. */
+function startWithoutImage({ bios, files }: BoardSetup): number {
+  return bios === undefined && files === undefined ? RAM_BASE : FLASH.base;
 }
 
-function loadSegments(loader: Loader, image: Image): number {
-  for (const { physicalAddress, bytes, size } of image.segments) {
-    loader.place(`a segment of ${image.name}`, Number(physicalAddress), bytes, size);
+/** Gives the entry point. Firmware gets a raw kernel or a uImage whole, and boots it itself. */
+function loadImage(loader: Loader, image: Image, isUnderFirmware: boolean): number {
+  const { name, file, format, segments } = image;
+  const uImage = format === "raw" ? readUImage(name, file) : undefined;
+  if (isUnderFirmware && format === "raw" && (uImage || segments.length === 0)) {
+    return loader.place(name, RAM_BASE + KERNEL_OFFSET_UNDER_FIRMWARE, file).base;
+  }
+  if (uImage?.kind === "unplaced kernel") {
+    return loader.place(name, RAM_BASE + KERNEL_OFFSET + U_IMAGE_HEADER_BYTES, uImage.data).base + uImage.entry;
+  }
+  if (format === "raw" && segments.length === 0) return loader.place(name, RAM_BASE + KERNEL_OFFSET, file).base;
+  for (const { physicalAddress, bytes, size } of segments) {
+    loader.place(`a segment of ${name}`, Number(physicalAddress), bytes, size);
   }
   return Number(physicalEntry(image));
 }
 
+/** The writable sections that are linked to run in flash, and are loaded there too. */
+function variablesInFlash({ format, sections, segments }: Image): Window[] {
+  const isInPlace = (address: bigint): boolean =>
+    segments.some(
+      ({ virtualAddress, physicalAddress, size }) =>
+        virtualAddress === physicalAddress && address >= virtualAddress && address < virtualAddress + BigInt(size),
+    );
+  return sections
+    .filter(({ writable, address }) => format !== "raw" && writable && address < FLASH.size && isInPlace(address))
+    .map(({ address, size }) => ({ base: Number(address), size }));
+}
+
 /** The user's tree or the board's, with the RAM, the command line and the initrd filled in. */
-function chooseTree({ dtb, append }: BoardSetup, ram: Window, initrd: Window | undefined): DeviceTree {
-  const tree = dtb === undefined ? describeBoard() : readDeviceTree("the file given to --dtb", dtb);
+function chooseTree({ dtb, append, highMemory }: BoardSetup, ram: Window, initrd: Window | undefined): DeviceTree {
+  const tree = dtb === undefined ? describeBoard(highMemory) : readDeviceTree("the file given to --dtb", dtb);
   const { properties, children } = tree.root;
   const cells = (count: "#address-cells" | "#size-cells", value: number): number[] =>
     encodeProperty(properties[count] ?? [1]).at(-1) === 2 ? [0, value] : [value];

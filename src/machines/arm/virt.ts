@@ -6,24 +6,32 @@ import { registerSlot } from "../../cpu/arm/state.js";
 import { Psr, writeCpsr } from "../../cpu/arm/status.js";
 import { CONSOLE_INPUT, waitFor } from "../../cpu/arm/system/waiting.js";
 import { CfiFlash, FLASH_BANK_SIZE } from "../../devices/cfi-flash.js";
-import { EMPTY_PCI_BUS, EMPTY_VIRTIO_TRANSPORTS } from "../../devices/empty-buses.js";
 import { GenericTimer } from "../../devices/generic-timer.js";
 import { Gic, INTERRUPTS } from "../../devices/gic.js";
+import { PciConfiguration } from "../../devices/pci-express.js";
 import { PerformanceMonitors } from "../../devices/performance-monitors.js";
 import { Pl011 } from "../../devices/pl011.js";
 import { Pl031 } from "../../devices/pl031.js";
 import { reportTo } from "../../devices/registers.js";
 import { Semihosting } from "../../devices/semihosting.js";
+import { RECEIVE_QUEUE } from "../../devices/virtio/console.js";
+import { transportRow, VirtioTransport } from "../../devices/virtio/transport.js";
 import type { GuestFault, Stateful } from "../../engine/contracts.js";
 import type { Engine, EngineOptions } from "../../engine/engine.js";
 import type { Device } from "../../engine/memory/physical-memory.js";
-import { Machine } from "../machine.js";
+import { Machine, type ReportSection } from "../machine.js";
 import type { BoardSetup } from "../setup.js";
+import { ABSENT_DEVICES, guarded, refuseAbsent } from "./absent.js";
 import { loadProgram } from "./boot.js";
 import { addMonitorRegisters, addTimerRegisters } from "./counters.js";
 import * as map from "./memory-map.js";
 import { callPsci } from "./psci.js";
 import { ArmView, bankedRegisters, coprocessorRegisters, floatingPointRegisters } from "./view.js";
+import { virtioFunctions } from "./virtio.js";
+
+const STACK_POINTER = 13;
+/** As far from SP as one instruction can push. */
+const NEAR_STACK = 128;
 
 interface InterruptSource extends Stateful {
   /** Whether its line could rise while the core waits. */
@@ -39,6 +47,7 @@ export abstract class VirtBoard<Mmu extends ArmMmu> extends Machine implements A
   private readonly semihosting: Semihosting;
   /** By interrupt number. */
   private readonly sources = new Map<number, InterruptSource>();
+  private variablesInFlash: readonly map.Window[] = [];
 
   constructor(
     setup: BoardSetup,
@@ -59,16 +68,17 @@ export abstract class VirtBoard<Mmu extends ArmMmu> extends Machine implements A
       ...floatingPointRegisters(core.engine),
     ]);
     this.gic = new Gic((irq, fiq) => core.setLines(irq, fiq), reportTo(this));
-    this.semihosting = new Semihosting(this.engine, this);
-    this.parts.push(...core.parts, this.gic, this.semihosting);
-    this.addMappedDevices();
+    this.semihosting = new Semihosting(this.engine, this, setup.hostFiles);
+    this.parts.push(...core.parts, this.gic, this.semihosting, this.semihosting.files);
+    this.addMappedDevices(setup);
     this.addCounters();
   }
 
   /** Puts the program in memory, and the core at its entry. */
   load(setup: BoardSetup): void {
     const { engine } = this;
-    const { entry, registers, program } = loadProgram(engine.memory, setup);
+    const { entry, registers, program, variablesInFlash } = loadProgram(engine.memory, setup);
+    this.variablesInFlash = variablesInFlash;
     this.semihosting.program = program;
     registers.forEach((value, register) => this.setRegister(register, value));
     writeCpsr(engine, entry & 1 ? Psr.Thumb : 0, Psr.Thumb);
@@ -112,6 +122,15 @@ export abstract class VirtBoard<Mmu extends ArmMmu> extends Machine implements A
     return false;
   }
 
+  unassigned(physical: number): void {
+    refuseAbsent(physical);
+  }
+
+  override reportSections(): ReportSection[] {
+    const { refused } = this.semihosting.files;
+    return refused.length > 0 ? [{ title: "Semihosting", lines: refused }] : [];
+  }
+
   private register(register: number): number {
     return this.engine.state.unsigned[registerSlot(this.engine.mode, register)];
   }
@@ -120,7 +139,7 @@ export abstract class VirtBoard<Mmu extends ArmMmu> extends Machine implements A
     this.engine.state.words[registerSlot(this.engine.mode, register)] = value;
   }
 
-  private addMappedDevices(): void {
+  private addMappedDevices(setup: BoardSetup): void {
     const { memory, clock } = this.engine;
     const add = ({ base, size }: map.Window, device: Device): void => memory.addDevice(base, size, device);
     const report = reportTo(this);
@@ -128,19 +147,49 @@ export abstract class VirtBoard<Mmu extends ArmMmu> extends Machine implements A
     add(map.CLOCK, this.connect(map.CLOCK_INTERRUPT, (line) => new Pl031(clock, line, report)).registers);
     add(map.GIC_CPU_INTERFACE, this.gic.cpuInterface);
     add(map.GIC_DISTRIBUTOR, this.gic.distributor);
-    add(map.VIRTIO, EMPTY_VIRTIO_TRANSPORTS);
-    for (const window of map.PCI_CONFIGURATION) add(window, EMPTY_PCI_BUS);
     for (let base = map.FLASH.base; base < map.FLASH.base + map.FLASH.size; base += FLASH_BANK_SIZE) {
       const bank = new CfiFlash(memory, base);
       this.parts.push(bank);
-      add({ base, size: FLASH_BANK_SIZE }, bank);
+      add(
+        { base, size: FLASH_BANK_SIZE },
+        guarded(bank, (offset, isWrite) => isWrite && this.checkFlashStore(base + offset)),
+      );
     }
-    for (const { name, base, size } of map.ABSENT) {
-      const refuse = (offset: number): never => {
-        throw new UnsupportedError(`the guest reached PA ${hex(base + offset, 8)}, where QEMU's board has a ${name}`);
-      };
-      add({ base, size }, { name, read: refuse, write: refuse });
+    add(map.VIRTIO, this.createVirtio(setup));
+    const pci = new PciConfiguration();
+    this.parts.push(pci);
+    const { base } = map.LOW_PCI_CONFIGURATION;
+    // A Raspberry Pi has its devices here. A guest that means the PCI bus looks at the host bridge first.
+    add(
+      map.LOW_PCI_CONFIGURATION,
+      guarded(pci, (offset) => pci.wasFound || refuseAbsent(base + offset)),
+    );
+    add(map.HIGH_PCI_CONFIGURATION, pci);
+    for (const [window, device] of ABSENT_DEVICES) add(window, device);
+  }
+
+  private createVirtio(setup: BoardSetup): Device {
+    const { memory, clock } = this.engine;
+    const wiring = { memory, clock, isModern: setup.virtio === "modern", report: reportTo(this) };
+    const transports = new Map<number, Device>();
+    for (const [number, device] of virtioFunctions(setup, this)) {
+      const id = map.FIRST_VIRTIO_INTERRUPT + number;
+      const transport = this.connect(id, (interrupt) => new VirtioTransport(device, { ...wiring, interrupt }));
+      if (device.awaitsInput) this.console.listeners.add(() => transport.serve(RECEIVE_QUEUE));
+      transports.set(number, transport);
     }
+    return transportRow(transports, wiring.isModern);
+  }
+
+  /** A program for a board with RAM at address 0 loads into flash here, and would lose its stores without a word. */
+  private checkFlashStore(address: number): void {
+    const isOnStack = Math.abs(this.register(STACK_POINTER) - address) <= NEAR_STACK && address > NEAR_STACK;
+    const isVariable = this.variablesInFlash.some(({ base, size }) => address >= base && address < base + size);
+    if (!isOnStack && !isVariable) return;
+    throw new UnsupportedError(
+      `the guest keeps its ${isOnStack ? "stack" : "variables"} at PA ${hex(address, 8)}, which is RAM on another board, such as ` +
+        `a Raspberry Pi or a Versatile, and flash on this one. Build it for QEMU's virt board, whose RAM is at PA ${hex(map.RAM_BASE, 8)}`,
+    );
   }
 
   private addCounters(): void {

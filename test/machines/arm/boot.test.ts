@@ -39,7 +39,15 @@ describe("a raw kernel", () => {
   it("gets a tree that names no device but the board's", async () => {
     const machine = await boot({ image: kernel });
     const devices = treeAt(machine, machine.register("r2")).nodes.filter((name) => name.includes("@"));
-    expect(devices.sort()).toEqual(["flash@0", "intc@8000000", "memory@40000000", "pl011@9000000", "pl031@9010000"]);
+    expect(devices.filter((name) => name.startsWith("virtio_mmio@"))).toHaveLength(32);
+    expect(devices.filter((name) => !name.startsWith("virtio_mmio@")).sort()).toEqual([
+      "flash@0",
+      "intc@8000000",
+      "memory@40000000",
+      "pcie@10000000",
+      "pl011@9000000",
+      "pl031@9010000",
+    ]);
   });
 
   it("gets the user's tree, with the true RAM in its own cell sizes", async () => {
@@ -91,7 +99,11 @@ it.each<[string, () => Promise<MachineOptions>, RegExp]>([
     async () => ({ image: kernel, dtb: new Uint8Array(64) }),
     /--dtb is not a device tree/,
   ],
-  ["a uImage", async () => ({ image: rawImage("uImage", Uint8Array.of(0x27, 5, 0x19, 0x56)) }), /U-Boot image/],
+  [
+    "half a uImage",
+    async () => ({ image: rawImage("uImage", Uint8Array.of(0x27, 5, 0x19, 0x56)) }),
+    /uImage that was cut short/,
+  ],
 ])("refuses %s", async (_, options, message) => {
   const refusal = boot(await options()).then(() => "accepted");
   await expect(refusal).rejects.toThrow(InputError);
