@@ -27,7 +27,7 @@ export const BOARD_OPTIONS: readonly BoardOptions[] = [
       screenshot: { value: "FILE", help: "save the screen as a PNG file when the run ends" },
     },
     read: (options) => ({
-      screen: options.has("screen"),
+      screen: options.has("screen") || undefined,
       modules: options.has("module")
         ? options.list("module").map((commandLine) => ({ commandLine, bytes: readInput(modulePath(commandLine)) }))
         : undefined,

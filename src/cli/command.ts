@@ -11,6 +11,8 @@ export interface Command {
   readonly options: Readonly<Record<string, OptionSpecs>>;
   /** Arguments after `lookaside`, each with what it does. */
   readonly examples?: readonly (readonly [string, string])[];
+  /** Set if it reads its arguments itself, and gets them all as operands. */
+  readonly takesRawWords?: boolean;
   /** Returns the exit status. An `InputError` becomes one message and status 2. */
   run(operands: string[], options: OptionValues): Promise<number> | number;
 }

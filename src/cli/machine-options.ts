@@ -25,6 +25,7 @@ export const MACHINE_OPTIONS: Readonly<Record<string, OptionSpecs>> = {
     disk: { value: "FILE", help: "a disk image, which is never changed; may be repeated" },
     cdrom: { value: "FILE", help: "an ISO image" },
     "host-files": { value: "FOLDER", help: "let semihosting read below this folder" },
+    virtio: { choices: ["legacy", "modern"], help: "the form of ARM's virtio disks; default legacy" },
     engine: { choices: ["compiler", "interpreter"], help: "interpreter turns the compiler off" },
   },
   Image: {
@@ -76,6 +77,7 @@ export function readMachineOptions(options: OptionValues): MachineOptions {
     floppy: options.text("floppy"),
     bootOrder: options.text("boot"),
     hostFiles: options.text("host-files"),
+    virtio: options.text("virtio") as MachineOptions["virtio"],
     engine: options.text("engine") as MachineOptions["engine"],
     symbols: options.list("symbols"),
     tlb: options.text("tlb") as TlbMode | undefined,
@@ -99,26 +101,51 @@ export async function readBoardOptions(
   return (await own?.read(options, onEnd)) ?? {};
 }
 
+/** What a command has read by itself, to which the options add. */
+export interface Prepared {
+  readonly settings?: MachineOptions & { readonly image?: Image };
+  /** The files behind those settings. */
+  readonly inputs?: readonly string[];
+}
+
+/** Lists are joined. Otherwise the second wins where it says anything. */
+function combine(first: MachineOptions, second: MachineOptions): MachineOptions {
+  const combined: Record<string, unknown> = { ...first };
+  for (const [key, value] of Object.entries(second)) {
+    const old = combined[key];
+    if (Array.isArray(old) && Array.isArray(value)) combined[key] = [...old, ...value];
+    else combined[key] = value ?? old;
+  }
+  return combined;
+}
+
 /** Makes the machine that a command line describes, lends it to `use`, and then releases its files. */
 export async function withMachine<Result>(
   path: string | undefined,
   options: OptionValues,
   use: (emulator: Emulator) => Promise<Result> | Result,
+  { settings: defaults = {}, inputs = [] }: Prepared = {},
 ): Promise<Result> {
-  const given = readMachineOptions(options);
+  const given = combine(defaults, readMachineOptions(options));
   const drive = path !== undefined && !isSource(path) && !options.has("base") && bootFrom(path, given);
   const settings = { ...given, ...drive };
-  if (path === undefined && !settings.bios && !(hasDrive(settings) && (settings.machine ?? "x86") === "x86")) {
+  if (
+    path === undefined &&
+    !settings.image &&
+    !settings.files &&
+    !settings.bios &&
+    !(hasDrive(settings) && (settings.machine ?? "x86") === "x86")
+  ) {
     throw new InputError("give an image, or firmware with --bios FILE, or on x86 a disk with --disk FILE");
   }
-  const image = await readImage(drive ? undefined : path, options);
+  const image = defaults.image ?? (await readImage(drive ? undefined : path, options));
   const { name } = chooseBoard(settings.machine, image, settings);
   const screenshot = options.text("screenshot");
-  if (screenshot !== undefined) checkOutput(screenshot, [...(path ? [path] : []), ...inputFiles(options)]);
+  if (screenshot !== undefined) checkOutput(screenshot, [...(path ? [path] : []), ...inputs, ...inputFiles(options)]);
   const releases: (() => void)[] = [];
   try {
     const own = await readBoardOptions(name, options, (release) => releases.unshift(release));
-    const emulator = await createMachine({ ...settings, ...own, machine: name, image });
+    const emulator = await createMachine({ ...combine(settings, own), machine: name, image });
     const result = await use(emulator);
     if (screenshot !== undefined) writeOutput(screenshot, await takeScreenshot(emulator));
     return result;
@@ -133,7 +160,7 @@ async function takeScreenshot({ board }: Emulator): Promise<Uint8Array> {
   return screenshot.call(board);
 }
 
-async function readImage(path: string | undefined, options: OptionValues): Promise<Image | undefined> {
+export async function readImage(path: string | undefined, options: OptionValues): Promise<Image | undefined> {
   const image = path === undefined ? undefined : await loadImage(path, readLoadOptions(options));
   const unused = [...(image ? [] : ["base", "entry"]), ...(path && isSource(path) ? [] : Object.keys(SOURCE_OPTIONS))];
   const given = unused.find((option) => options.has(option));

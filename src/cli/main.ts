@@ -1,4 +1,5 @@
 import { InputError, UnsupportedError } from "../common/errors.js";
+import { OptionValues } from "../common/options.js";
 import { printable } from "../common/printable.js";
 import { didYouMean } from "../common/suggest.js";
 import { readCommandLine } from "./command.js";
@@ -17,6 +18,7 @@ async function help(args: string[]): Promise<number> {
 async function dispatch(args: string[]): Promise<number> {
   const [name, ...rest] = args;
   if (args.length === 0) return (await help(["--help"])) || 2;
+  if (name === "help" && rest[0] === "qemu") return dispatch(["qemu", "-help"]);
   if (name === "help") return help([...rest, "--help"]);
   if (HELP_WORDS.includes(name)) return help(args);
   const row = COMMANDS.find((each) => each.name === name);
@@ -25,6 +27,7 @@ async function dispatch(args: string[]): Promise<number> {
     throw new InputError(`unknown command "${name}"${didYouMean(name, names) || `; use one of ${names.join(", ")}`}`);
   }
   const { command } = await row.load();
+  if (command.takesRawWords) return command.run(rest, new OptionValues());
   const { operands, options } = readCommandLine(name, command, rest);
   return options.has("help") ? help([name, "--help"]) : command.run(operands, options);
 }

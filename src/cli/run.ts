@@ -1,9 +1,12 @@
+import type { Channel } from "../common/console.js";
+import type { OptionValues } from "../common/options.js";
+import type { Emulator } from "../library/emulator.js";
 import { jsonText } from "../report/json.js";
 import { checkOutput, writeOutput } from "../system/output-file.js";
 import { standardError, standardOutput } from "../system/streams.js";
 import type { Command } from "./command.js";
-import { GDB_OPTIONS, inputFiles, MACHINE_OPTIONS, withMachine } from "./machine-options.js";
-import { RunOutput } from "./run-output.js";
+import { GDB_OPTIONS, inputFiles, MACHINE_OPTIONS, type Prepared, withMachine } from "./machine-options.js";
+import { RunOutput, type Target } from "./run-output.js";
 import { Session } from "./session.js";
 import { readTopics, trace } from "./trace.js";
 
@@ -24,14 +27,29 @@ export const command: Command = {
     ["run snippet.s --tlb sticky", "assemble, and run as unlucky hardware would"],
     ["run zImage --initrd initrd.gz --symbols System.map", "boot Linux"],
   ],
-  async run(operands, options) {
-    const limits = { maxInstructions: options.count("max-instructions"), timeout: options.seconds("timeout") };
-    const topics = readTopics(options.list("trace"));
-    const json = options.text("json");
-    if (json !== undefined && json !== "-") checkOutput(json, [...operands, ...inputFiles(options)]);
-    return withMachine(operands.at(0), options, async (emulator) => {
+  run: (operands, options) => runMachine(operands.at(0), options),
+};
+
+export interface RunPlan extends Prepared {
+  /** Where each channel goes. One that is not listed is dropped. */
+  readonly routes?: ReadonlyMap<Channel, readonly Target[]>;
+  readonly status?: (emulator: Emulator) => number;
+}
+
+/** Runs a machine to its end, reports, and gives the exit status. */
+export async function runMachine(path: string | undefined, options: OptionValues, plan: RunPlan = {}): Promise<number> {
+  const limits = { maxInstructions: options.count("max-instructions"), timeout: options.seconds("timeout") };
+  const topics = readTopics(options.list("trace"));
+  const json = options.text("json");
+  const inputs = [...(path === undefined ? [] : [path]), ...(plan.inputs ?? []), ...inputFiles(options)];
+  if (json !== undefined && json !== "-") checkOutput(json, inputs);
+  return withMachine(
+    path,
+    options,
+    async (emulator) => {
       // With `--json -` standard output holds the JSON alone.
       const output = new RunOutput(json === "-" ? standardError : standardOutput);
+      output.route(emulator.board.console, plan.routes, inputs);
       trace(emulator, topics, (line) => output.line(line));
       if (options.has("gdb")) await (await import("./gdb.js")).serveGdb(emulator, options, output);
       await new Session(emulator, output, limits).run();
@@ -43,7 +61,9 @@ export const command: Command = {
       }
       if (json === "-") standardOutput.write(jsonText(emulator.report()));
       else if (json !== undefined) writeOutput(json, jsonText(emulator.report()));
-      return status;
-    });
-  },
-};
+      output.check();
+      return plan.status?.(emulator) ?? status;
+    },
+    plan,
+  );
+}
