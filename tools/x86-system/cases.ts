@@ -14,6 +14,7 @@ import {
   TARGET,
   USER_ALIAS,
 } from "./harness.js";
+import { REAL_MODE_FAMILIES } from "./real-mode-cases.js";
 
 const [CODE, DATA, ANY] = [
   [0x18, 0x1a, 0x1b, 0x1c, 0x1e],
@@ -292,15 +293,20 @@ const FAMILIES: Readonly<Record<string, (m: Maker) => string[]>> = {
   },
 };
 
-export const FAMILY_NAMES = Object.keys(FAMILIES);
+const ALL_FAMILIES: typeof FAMILIES = {
+  ...FAMILIES,
+  ...Object.fromEntries(Object.entries(REAL_MODE_FAMILIES).map(([name, make]) => [name, (m: Maker) => make(m.random)])),
+};
+
+export const FAMILY_NAMES = Object.keys(ALL_FAMILIES);
 
 /** PAE differs from 32-bit paging in nothing else, so it has only the paging cases. */
 export function randomCases(mode: Mode, perFamily: number, seed: number): Case[] {
   const maker = new Maker(new Random(seed), mode);
-  return (mode === "pae" ? ["paging"] : FAMILY_NAMES).flatMap((family) =>
+  return { legacy: FAMILY_NAMES, pae: ["paging"], long: Object.keys(FAMILIES) }[mode].flatMap((family) =>
     Array.from({ length: perFamily }, () => {
       maker.ring = maker.random.below(4);
-      return { family, code: FAMILIES[family](maker).join("\n") };
+      return { family, code: ALL_FAMILIES[family](maker).join("\n") };
     }),
   );
 }

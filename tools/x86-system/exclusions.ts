@@ -2,13 +2,13 @@
 import type { Outcome } from "./compare.js";
 import type { Case, Mode } from "./harness.js";
 
-const [ACCESSED, RESUME] = [0x20n, 0x10000n];
+const [ACCESSED, RESUME, VIRTUAL_8086] = [0x20n, 0x10000n, 0x20000n];
 const WATCHED = ["m0", "m1", "m2", "m3"] as const;
 const PAGE_FAULT = 14n;
 
 export function normalise(outcome: Outcome, { family, code }: Case, mode: Mode): Outcome {
   // A 32-bit frame has no stack pointer unless the ring changed.
-  if (mode !== "long" && (outcome.cs & 3n) === 0n) outcome.sp = outcome.ss = 0n;
+  if (mode !== "long" && (outcome.cs & 3n) === 0n && !(outcome.flags & VIRTUAL_8086)) outcome.sp = outcome.ss = 0n;
   // QEMU 7.2 does not set RF in the frame of a fault (SDM, volume 3, 17.3.1.1).
   outcome.flags &= ~RESUME;
   if (family === "paging" && outcome.vector === PAGE_FAULT) {
