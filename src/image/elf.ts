@@ -3,23 +3,12 @@ import { hex } from "../common/format.js";
 import { ByteReader, MalformedData, salvage, stringAt } from "./byte-reader.js";
 import { debugSections, type Decompress } from "./debug-sections.js";
 import { DebugInfo } from "./dwarf/debug-info.js";
+import { foreignFile } from "./foreign-machines.js";
 import type { Architecture, Image, ImageSymbol, Note, Section, Segment } from "./image.js";
+import { withPointersFilledIn } from "./relocations.js";
 
 const ARCHITECTURES: Record<number, Architecture | undefined> = { 3: "x86", 40: "arm", 62: "x86" };
-const FOREIGN_MACHINES: Record<number, string | undefined> = {
-  2: "SPARC",
-  4: "68000",
-  8: "MIPS",
-  20: "PowerPC",
-  21: "64-bit PowerPC",
-  22: "s390",
-  83: "AVR",
-  94: "Xtensa",
-  183: "AArch64",
-  243: "RISC-V",
-  258: "LoongArch",
-};
-const FileType = { relocatable: 1, executable: 2, shared: 3 };
+const FileType = { relocatable: 1, executable: 2, shared: 3, core: 4 };
 const SegmentType = { load: 1, interpreter: 3, note: 4 };
 const SectionType = { symbols: 2, note: 7, noBits: 8, dynamicSymbols: 11 };
 const SectionFlag = { write: 1, allocate: 2, execute: 4, threadLocal: 0x400 };
@@ -56,7 +45,9 @@ export function isElf(file: Uint8Array): boolean {
 export function readElf(name: string, file: Uint8Array, decompress?: Decompress): Image {
   if (!isElf(file)) throw new InputError(`${name} is not an ELF file`);
   try {
-    return new ElfReader(name, file, decompress).read();
+    const image = new ElfReader(name, file, decompress).read();
+    const relocated = image.bits === 64 ? withPointersFilledIn(image) : undefined;
+    return relocated ? new ElfReader(name, relocated, decompress).read() : image;
   } catch (error) {
     if (error instanceof MalformedData) throw new InputError(`${name} is a damaged ELF file: ${error.message}`);
     throw error;
@@ -92,7 +83,7 @@ class ElfReader {
     const { name, file, width } = this;
     if (file.length < (width === 8 ? 64 : 52)) throw new MalformedData("it is truncated within its header");
     if (width !== 4 && width !== 8) throw new MalformedData(`its class is ${file[4]}, neither 32-bit nor 64-bit`);
-    if (file[5] === 2) throw new InputError(`${name} is big-endian; Lookaside runs little-endian ARM and x86 images`);
+    if (file[5] === 2) throw foreignFile(name, (file[18] << 8) | file[19], true);
     if (file[5] !== 1) throw new MalformedData(`its byte order is ${file[5]}, neither little-endian nor big-endian`);
 
     const header = new ByteReader(file, 16);
@@ -132,11 +123,15 @@ class ElfReader {
 
   private checkKind(type: number, machine: number): Architecture {
     const architecture = ARCHITECTURES[machine];
-    if (!architecture || (architecture === "arm" && this.width === 8)) {
-      const foreign = FOREIGN_MACHINES[machine] ?? `machine type ${machine}`;
-      throw new InputError(`${this.name} is an ELF file for ${foreign}; Lookaside runs 32-bit ARM and x86 images`);
+    if (!architecture || (architecture === "arm" && this.width === 8)) throw foreignFile(this.name, machine);
+    if (type === FileType.relocatable) {
+      const link =
+        architecture === "arm"
+          ? "arm-none-eabi-ld -Ttext=0x40010000"
+          : `ld ${machine === 3 ? "-m elf_i386 " : ""}-Ttext=0x100000`;
+      throw new InputError(`${this.name} is an object file: link it first, as with ${link} ${this.name} -o kernel.elf`);
     }
-    if (type === FileType.relocatable) throw new InputError(`${this.name} is an object file: link it first`);
+    if (type === FileType.core) throw new InputError(`${this.name} is a core dump: give the program that it came from`);
     if (type !== FileType.executable && type !== FileType.shared) {
       throw new InputError(`${this.name} is not an executable: its ELF type is ${type}`);
     }

@@ -67,7 +67,8 @@ export function decodeEffects(bytes: Uint8Array, address: bigint, mode: number):
   const [first, second] = [bytes[0] | (bytes[1] << 8), bytes[2] | (bytes[3] << 8)];
   const isThumb = (mode & MODE_THUMB) !== 0;
   const length = isThumb && !isWideThumb(first) ? 2 : 4;
-  if (length > bytes.length) return undefined;
+  // A word of zeros is a valid instruction, but in practice it is memory that holds no code.
+  if (length > bytes.length || (first === 0 && second === 0)) return undefined;
   const instruction = isThumb
     ? decodeThumb(length === 2 ? first : (first << 16) | second)
     : decodeArm((second << 16) | first);

@@ -54,7 +54,8 @@ export function decodeEffects(
   segments: Segments,
 ): DecodedInstruction | undefined {
   const instruction = decode(bytes, 0, bytes.length, codeSizeOf(mode));
-  if (typeof instruction === "string") return undefined;
+  // Two zeros are a valid instruction, but in practice they are memory that holds no code.
+  if (typeof instruction === "string" || (bytes[0] === 0 && bytes[1] === 0)) return undefined;
   const { length, row, operands, codeSize } = instruction;
   const next = address + BigInt(length);
   const flow = FLOWS.find(([operations]) => operations.test(row.operation))?.[1] ?? "next";
