@@ -61,23 +61,48 @@ export interface Finding {
   readonly origin?: Place;
   /** The story in the order to print it. If there are none, the report shows the access and the origin. */
   readonly notes?: readonly Note[];
+  /** The invalidation instruction that would have prevented it, had the user not had it ignored. */
+  readonly dropped?: bigint;
+  /** It is a wrong guess if the guest went back to the code that faulted, which only a replay can tell. */
+  readonly unlessResumed?: boolean;
   /** Further fields of the JSON finding, such as an alarm's `trap`. */
   readonly fields?: Readonly<Record<string, unknown>>;
+}
+
+/** A finding's first occurrence after one run of its origin. Both are instruction counts. */
+export interface Occasion {
+  readonly origin: number;
+  readonly access: number;
+  /** How many occurrences came before it. */
+  readonly after: number;
+  readonly previous: Occasion | undefined;
 }
 
 export interface LoggedFinding extends Finding {
   readonly count: number;
   /** It is counted, but does not fail the run. */
   readonly suppressed: boolean;
+  /** It would not be suppressed if another instruction had made the access. */
+  readonly suppressedByAccess?: boolean;
+  /** It was reported so often that some occurrences went uncounted. */
+  readonly uncounted?: boolean;
+  /** The latest, if its origin can run more than once. They let a replay tell the origin's callers apart. */
+  readonly occasions?: Occasion;
+  /** There were more of those than are kept. */
+  readonly lostOccasions?: boolean;
 }
 
 /** A guest cannot make the log grow without bound: further distinct findings are only counted. */
 export const MAX_FINDINGS = 1000;
+/** Those that fail the run have more room, so that no others can crowd them out. */
+const MAX_WITH_ERRORS = 10_000;
+const MAX_OCCASIONS = 200_000;
+
+type Timed = Pick<Place, "instructions">;
 
 interface SavedFindings {
   readonly entries: ReadonlyMap<string, LoggedFinding>;
-  readonly omitted: number;
-  readonly omittedErrors: number;
+  readonly counts: readonly number[];
 }
 
 export class FindingLog {
@@ -86,9 +111,12 @@ export class FindingLog {
   suppresses: (finding: Finding) => boolean = () => false;
   /** Called at every occurrence, with its count so far. */
   readonly listeners = new Set<(finding: LoggedFinding) => void>();
+  /** During a replay, it hears of every occurrence, and may ask for its description. */
+  witness: ((key: string, describe: () => LoggedFinding) => void) | undefined;
   /** Occurrences that did not fit, and those of them that fail the run. */
   omitted = 0;
   omittedErrors = 0;
+  private occasions = 0;
   private entries = new Map<string, LoggedFinding>();
 
   /** In the order of their first occurrence. */
@@ -96,38 +124,67 @@ export class FindingLog {
     return [...this.entries.values()];
   }
 
+  /** The same, by key. */
+  get keyed(): ReadonlyMap<string, LoggedFinding> {
+    return this.entries;
+  }
+
   get failed(): boolean {
     return this.omittedErrors > 0 || this.all.some(fails);
   }
 
   /** Occurrences with one key are one finding with a count. `describe` runs only for the first. */
-  report(key: string, describe: () => Finding): void {
+  report(key: string, describe: () => Finding, origin?: Timed, access?: Timed): LoggedFinding {
+    this.witness?.(key, () => this.first(describe()));
     const known = this.entries.get(key);
-    const finding = known === undefined ? this.first(describe()) : { ...known, count: known.count + 1 };
-    if (known !== undefined || this.entries.size < MAX_FINDINGS) this.entries.set(key, finding);
+    let finding = known === undefined ? this.first(describe()) : { ...known, count: known.count + 1 };
+    if (origin && access && finding.occasions?.origin !== origin.instructions)
+      finding = this.withOccasion(finding, origin, access);
+    if (known !== undefined || this.entries.size < (fails(finding) ? MAX_WITH_ERRORS : MAX_FINDINGS))
+      this.entries.set(key, finding);
     else {
       this.omitted++;
       if (fails(finding)) this.omittedErrors++;
     }
     for (const listener of this.listeners) listener(finding);
+    return finding;
+  }
+
+  /** Notes that some further occurrences of a finding will not be reported. */
+  stopCounting(key: string): void {
+    const known = this.entries.get(key);
+    if (known !== undefined && !known.uncounted) this.entries.set(key, { ...known, uncounted: true });
   }
 
   save(): SavedFindings {
-    return { entries: new Map(this.entries), omitted: this.omitted, omittedErrors: this.omittedErrors };
+    return { entries: new Map(this.entries), counts: [this.omitted, this.omittedErrors, this.occasions] };
   }
 
   restore(saved: SavedFindings): void {
     this.entries = new Map(saved.entries);
-    this.omitted = saved.omitted;
-    this.omittedErrors = saved.omittedErrors;
+    [this.omitted, this.omittedErrors, this.occasions] = saved.counts;
   }
 
   private first(finding: Finding): LoggedFinding {
     const severity = this.strict ? "error" : finding.severity;
-    return { ...finding, severity, count: 1, suppressed: this.suppresses(finding) };
+    const suppressed = this.suppresses(finding);
+    const suppressedByAccess = suppressed && !this.suppresses({ ...finding, access: undefined });
+    return { ...finding, severity, count: 1, suppressed, suppressedByAccess };
+  }
+
+  private withOccasion(finding: LoggedFinding, origin: Timed, access: Timed): LoggedFinding {
+    if (this.occasions === MAX_OCCASIONS) return { ...finding, lostOccasions: true };
+    this.occasions++;
+    const occasions = {
+      origin: origin.instructions,
+      access: access.instructions,
+      after: finding.count - 1,
+      previous: finding.occasions,
+    };
+    return { ...finding, occasions };
   }
 }
 
-function fails(finding: LoggedFinding): boolean {
+export function fails(finding: LoggedFinding): boolean {
   return finding.severity === "error" && !finding.suppressed;
 }

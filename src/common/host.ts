@@ -29,4 +29,8 @@ export interface Host {
   place(): Place;
   /** Ends the run for good, after the current instruction. The first call wins. */
   finish(stop: Stop): void;
+  /** Has a listener called as the run ends, for what can be judged only then. */
+  onEnd(listener: (stop: Stop) => void): void;
+  /** Whether the run has ended as that of a kernel which gives up: in a halt or a reset. */
+  readonly gaveUp: boolean;
 }

@@ -340,6 +340,7 @@ export class Emulator {
   }
 
   private get setUp(): SetUp {
+    this.board.isHarnessed = true;
     return (this.declared ??= new SetUp(this.board, this.names, this.image));
   }
 

@@ -61,7 +61,15 @@ export abstract class Machine implements Host {
   stop: Stop | undefined;
   /** Whatever holds state besides the engine, the logs and the console. */
   protected readonly parts: Stateful[] = [];
+  /** Set once Lookaside has given the guest handlers of its own, in which a halt is no panic. */
+  isHarnessed = false;
+  private readonly endListeners: ((stop: Stop) => void)[] = [];
   private blank: Blank | undefined;
+
+  get gaveUp(): boolean {
+    const { reason, message = "" } = this.stop ?? {};
+    return !this.isHarnessed && (reason === "halt" || (reason === "exit" && /\breset\b/.test(message)));
+  }
 
   get isReusable(): boolean {
     return this.blank !== undefined;
@@ -141,8 +149,12 @@ export abstract class Machine implements Host {
   }
 
   finish(stop: Stop): void {
-    this.stop ??= stop;
+    this.end(stop);
     this.engine.stop();
+  }
+
+  onEnd(listener: (stop: Stop) => void): void {
+    this.endListeners.push(listener);
   }
 
   /** Runs until `limit` instructions have run in all, or something else pauses the engine. Then see `stop`. */
@@ -168,13 +180,19 @@ export abstract class Machine implements Host {
     this.allParts().forEach((part, index) => part.restore(snapshot.parts[index]));
   }
 
+  private end(stop: Stop): void {
+    if (this.stop !== undefined) return;
+    this.stop = stop;
+    for (const listener of this.endListeners) listener(stop);
+  }
+
   private wipe({ snapshot, listeners }: Blank): void {
     const { engine, findings, console } = this;
     findings.listeners.clear();
     for (const listener of listeners) findings.listeners.add(listener);
     findings.suppresses = () => false;
     this.trace = engine.onInstruction = console.output = console.source = undefined;
-    console.closed = false;
+    console.closed = this.isHarnessed = false;
     engine.setBreakpoints([]);
     this.restore(snapshot);
   }
@@ -187,7 +205,7 @@ export abstract class Machine implements Host {
     if (this.stop !== undefined) return Pause.Stopped;
     try {
       const pause = run();
-      if (pause === Pause.Halted) this.stop ??= { reason: "halt" };
+      if (pause === Pause.Halted) this.end({ reason: "halt" });
       return pause;
     } catch (error) {
       if (!(error instanceof UnsupportedError)) throw error;

@@ -112,6 +112,14 @@ export class Entry {
     );
   }
 
+  /** Whether the two have one page size. A run with the contiguous hint may be held whole or page by page. */
+  hasSizeOf(other: Entry): boolean {
+    return (
+      this.size === other.size ||
+      ((this.attributes & other.attributes & REPLICATED) !== 0 && this.level === other.level)
+    );
+  }
+
   private set(
     kind: EntryKind,
     va: number,

@@ -34,6 +34,8 @@ export interface TableFormat {
   remarks?(entry: Entry): string[];
   /** The whole entry in words, where the usual description does not fit. */
   describe?(entry: Entry): string | undefined;
+  /** For a `REPLICATED` leaf that is only a hint: the entry of a TLB that ignores it, for the descriptor at `index`. */
+  unhinted?(leaf: Entry, index: number): Entry;
   /** Whether this table descriptor can become a walk entry. The default is that all can. */
   caches?(table: Entry): boolean;
 }

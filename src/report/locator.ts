@@ -25,7 +25,7 @@ export class Locator {
     private readonly image: Image | undefined,
   ) {
     machine.findings.listeners.add((finding) => {
-      if (finding.count === 1 && machine.findings.omitted === 0) this.copyCode(finding);
+      if (finding.count === 1) this.copyCode(finding);
     });
   }
 

@@ -16,7 +16,7 @@ function invalidation({ va, tag, global, wholeTable }: Problem): string {
 
 /** `instruction` names the invalidation that solves a problem. */
 export function armFix(problem: Problem, instruction = invalidation): string {
-  const remove = instruction(problem);
+  const remove = instruction(problem) + (problem.inRun ? ", and likewise for each other page of the run" : "");
   const removeAll = instruction({ ...problem, wholeTable: true });
   const afterSwitch = `after the switch: isb; ${removeAll}; dsb; isb`;
   switch (problem.cause) {
@@ -33,7 +33,10 @@ export function armFix(problem: Problem, instruction = invalidation): string {
     case "controls":
       return "after the register write: isb; TLBIALL; dsb; isb";
     case "unsynchronised":
-      return "after the register write: isb";
+      if (!problem.runningCode) return "after the register write: isb";
+      return problem.togglesMmu
+        ? "give the code that turns the MMU on or off an identity mapping (VA = PA)"
+        : "run the register write and its barrier from code that the old and the new value map alike";
     case "early-after-store":
       return "between the store and the invalidation: dsb";
     case "early-after-write":
@@ -42,8 +45,12 @@ export function armFix(problem: Problem, instruction = invalidation): string {
       return "between setting up the translation registers and turning the MMU on: isb";
     case "undrained":
       return "between the store and the switch: dsb";
+    case "early-link":
+      return "between filling the table and linking it: dsb";
     case "incomplete":
-      return "after the invalidation: dsb; isb";
+      return problem.runningCode
+        ? "change this page from code that lies in another: its barriers are fetched before they take effect"
+        : "after the invalidation: dsb; isb";
     case "unpublished":
       return "after the store: dsb; isb";
   }

@@ -41,7 +41,8 @@ export function blame(contents: Contents, { entry, source, possible }: Candidate
   if (change !== undefined && (sameRoot || walk.passes(change.table) || sameChange())) {
     const isNew = source === Source.Held && entry.kind === EntryKind.Invalid;
     const isUndrained = possible.grade === Grade.Loose && session.began.instructions > change.instructions;
-    return { origin: change, change, cause: isNew ? "unpublished" : isUndrained ? "undrained" : "store" };
+    const late = session.beganByLink ? "early-link" : "undrained";
+    return { origin: change, change, cause: isNew ? "unpublished" : isUndrained ? late : "store" };
   }
   if (sameRoot && (session.root.format !== root.format || session.root.end !== root.end)) {
     return { origin: contents.reconfigured, cause: "controls" };

@@ -22,6 +22,11 @@ export class Candidate {
   source = Source.Held;
   possible: Possible | undefined = undefined;
 
+  /** Whether it stands for the invalid descriptor that a new one has replaced, with no barriers since. */
+  get isUnpublished(): boolean {
+    return this.possible?.entry.kind === EntryKind.Invalid;
+  }
+
   /** Whether barriers after every instruction would do away with it. */
   get forWantOfBarrier(): boolean {
     return this.source === Source.OldRegisters || (this.possible !== undefined && this.possible.grade !== Grade.Firm);

@@ -1,4 +1,5 @@
-import { type Entry, EntryKind } from "../../mmu/entry.js";
+import { type Entry, EntryKind, REPLICATED } from "../../mmu/entry.js";
+import type { TableFormat } from "../../mmu/format.js";
 import { Step } from "../../mmu/walk.js";
 import type { Barriers } from "./barriers.js";
 import type { Change, Invalidation, Session } from "./history.js";
@@ -22,6 +23,7 @@ export interface Provenance {
   readonly session: Session;
   readonly change: Change | undefined;
   readonly invalidation: Invalidation | undefined;
+  readonly muted?: number;
 }
 
 /** The set of possible entries. It is what the current tables say, and whatever the holders hold. */
@@ -35,6 +37,8 @@ export class Contents {
   reconfigured: Moment = START;
   /** The instruction count at which the tag last changed. */
   taggedAt = -1;
+  /** The instruction count at which the MMU last came on. */
+  enabledAt = -1;
   /** For each root of the context. There are no nodes while the MMU is off. */
   sessions: readonly Session[] = [];
   roots: readonly (TableNode | undefined)[] = [];
@@ -134,6 +138,14 @@ export class Contents {
     return this.enter(holder, leaf, entry, from);
   }
 
+  /** The same for all that one descriptor gives: with the contiguous hint, its own page as well as its run. */
+  holdDescriptor(tagged: Holder, format: TableFormat, index: number, entry: Entry, from: Provenance): Possible {
+    const page = entry.attributes & REPLICATED ? format.unhinted?.(entry, index) : undefined;
+    const leaf = this.holdLeaf(tagged, entry, from);
+    if (page !== undefined) this.holdLeaf(tagged, page, from);
+    return leaf;
+  }
+
   /** The same as removing a firm leaf, and holding another of its range and holder that the current tables give. */
   renew(leaf: Possible, entry: Entry): void {
     leaf.entry.pa = entry.pa;
@@ -142,6 +154,7 @@ export class Contents {
     leaf.session = this.sessionAt(entry.va);
     leaf.change = leaf.invalidation = undefined;
     leaf.loadedAt = leaf.staleAt = -1;
+    leaf.muted = 0;
     (leaf.holder as Holder).moveToEnd(leaf);
   }
 
@@ -191,7 +204,8 @@ export class Contents {
     }
     if (entry.kind === EntryKind.Invalid) return undefined;
     // The global leaves behind a tag's table were handed to the global holder when it was last fed.
-    return fed || isGlobalLeaf(entry) === (holder === this.globals) ? this.holdLeaf(holder, entry, from) : undefined;
+    if (!fed && isGlobalLeaf(entry) !== (holder === this.globals)) return undefined;
+    return this.holdDescriptor(holder, (table.node as TableNode).format, index, entry, from);
   }
 
   /** Holds a table that was reached through a descriptor. */
@@ -223,7 +237,7 @@ export class Contents {
       const child = node.children.get(index);
       if (child === undefined) {
         const entry = this.read(node, index);
-        if (isGlobalLeaf(entry)) this.holdLeaf(this.globals, entry, from);
+        if (isGlobalLeaf(entry)) this.holdDescriptor(this.globals, node.format, index, entry, from);
       } else if (child.hasGlobals) this.keepGlobals(child, from, counterpart.counterpartOf(child));
     }
   }
@@ -237,10 +251,10 @@ export class Contents {
 
   /** Gives an entry another grade, merging it with an equal one of that grade. */
   regrade(possible: Possible, grade: Grade, invalidation: Invalidation): void {
-    const { session, change, node, entry, live, walks, gone } = possible;
+    const { session, change, node, entry, live, walks, gone, muted } = possible;
     const holder = possible.holder as Holder;
     if (this.hasTwin(possible, grade)) {
-      const from = { grade, session, change, invalidation };
+      const from = { grade, session, change, invalidation, muted };
       if (node === undefined) this.holdLeaf(holder, entry, from).inheritUse(possible);
       else this.holdTable(holder, node, live, walks, from, gone);
       return this.remove(possible);
@@ -317,6 +331,7 @@ export class Contents {
     possible.session = from.session;
     possible.change = from.change;
     possible.invalidation = from.invalidation;
+    possible.muted = from.muted ?? 0;
     holder.add(possible);
     this.size++;
     this.list(possible);
@@ -329,6 +344,7 @@ export class Contents {
       possible.change !== undefined &&
       (from.change === undefined || (this.isCurrent(possible.session) && !this.isCurrent(from.session)));
     if (!keeps) {
+      if (possible.change !== from.change) possible.muted &= from.muted ?? 0;
       possible.session = from.session;
       possible.change = from.change;
     }

@@ -60,7 +60,7 @@ export class Disagreements {
       fresh.kind === held.kind &&
       held.translate(va) === fresh.translate(va) &&
       ((held.attributes ^ fresh.attributes) & ~this.ignored) === 0 &&
-      (held.size === fresh.size || !this.rules.conflicts)
+      (held.hasSizeOf(fresh) || !this.rules.conflicts)
     );
   }
 

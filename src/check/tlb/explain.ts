@@ -2,19 +2,19 @@
 import type { Finding, Note } from "../../common/findings.js";
 import { formatSize } from "../../common/format.js";
 import { addressToBigInt } from "../../engine/address.js";
-import { type Access, ACCESS_NAMES } from "../../engine/contracts.js";
+import { Access, ACCESS_NAMES } from "../../engine/contracts.js";
 import { describeEntry } from "../../mmu/describe.js";
-import { type Entry, EntryKind, GLOBAL, UNTRANSLATED } from "../../mmu/entry.js";
+import { alignDown, type Entry, EntryKind, GLOBAL, REPLICATED, UNTRANSLATED } from "../../mmu/entry.js";
 import type { TableFormat } from "../../mmu/format.js";
 import type { Walk } from "../../mmu/walk.js";
 import type { Blame } from "./blame.js";
 import { type Candidate, Source } from "./candidates.js";
 import type { Contents } from "./contents.js";
-import { describeChange, describeContext, physicalText, virtualText } from "./describe.js";
+import { describeChange, describeContext, describeTag, describeUse, physicalText, virtualText } from "./describe.js";
 import { type InvalidationLog, placeOf } from "./history.js";
 import { missedBarrier, nearMiss } from "./near-miss.js";
 import { NO_TAG, type Possible } from "./possible.js";
-import type { Cause, Moment, Rules } from "./rules.js";
+import type { Cause, Moment, Rules, TlbSetup } from "./rules.js";
 import { isGlobalLeaf } from "./table-node.js";
 import { BARRIER, Difference, type Kind } from "./verdict.js";
 
@@ -33,29 +33,42 @@ export interface Case {
   readonly loaded: Possible | undefined;
 }
 
-const RULES: Partial<Record<Cause, string>> = { unpublished: "new-mapping", "early-enable": "mmu-enable" };
+const RULES: Partial<Record<Cause, string>> = {
+  unpublished: "new-mapping",
+  "early-enable": "mmu-enable",
+  "early-link": "new-table",
+};
 /** With these, no invalidation would have helped. */
 const NOT_HELD: readonly Cause[] = ["unpublished", "unsynchronised", "early-enable"];
+/** An invalidation so few instructions after the MMU came on is part of starting it. */
+const START_UP = 32;
+/** In bytes: how far straight-line code may run on from a register write before its barrier. */
+const NEXT_INSTRUCTIONS = 32;
 
 export class Explainer {
   constructor(
     private readonly contents: Contents,
     private readonly log: InvalidationLog,
     private readonly rules: Rules,
+    private readonly nameAt: TlbSetup["nameAt"],
   ) {}
 
   access(use: Use, { kind, severity }: Kind, difference: Difference, found: Case): Finding {
-    const { notes, fix } = this.story(found, difference === Difference.Shape || difference === Difference.MemoryType);
+    const { notes, ...advice } = this.story(
+      found,
+      difference === Difference.Shape || difference === Difference.MemoryType,
+      use,
+    );
     return {
       kind,
       rule: difference === Difference.Dirty ? "dirty-bit" : RULES[found.blame.cause],
       severity,
       evidence: found.loaded ? "loaded" : "possible",
-      message: `${subject(use)} ${this.predicate(difference, found)}`,
+      message: `${describeUse(use, this.nameAt?.(use.va))} ${this.predicate(difference, found)}`,
       access: accessOf(use),
       origin: placeOf(found.blame.origin),
       notes: [{ label: "used", place: placeOf(use.at) }, ...notes],
-      fix,
+      ...advice,
     };
   }
 
@@ -72,14 +85,14 @@ export class Explainer {
       kind: BARRIER.kind,
       severity: BARRIER.severity,
       evidence: "possible",
-      message: `${subject(use)} may still ${allowed ? "fault" : "be allowed"}: a register write may not have taken effect`,
+      message: `${describeUse(use)} may still ${allowed ? "fault" : "be allowed"}: a register write may not have taken effect`,
       access: accessOf(use),
       origin: placeOf(write),
       notes: [
         { label: "used", place: placeOf(use.at) },
         { label: "changed", place: placeOf(write) },
       ],
-      fix: this.rules.fix({ ...problem, cause: "unsynchronised" }),
+      fix: this.rules.fix({ ...problem, cause: "unsynchronised", runningCode: isFetchNear(use, write) }),
     };
   }
 
@@ -125,7 +138,11 @@ export class Explainer {
     }
   }
 
-  private story(found: Case, breakBeforeMake: boolean): { notes: Note[]; fix: string } {
+  private story(
+    found: Case,
+    breakBeforeMake: boolean,
+    use?: Use,
+  ): Pick<Finding, "fix" | "dropped"> & { notes: Note[] } {
     const { contents, rules } = this;
     const { candidate, walk, blame, loaded } = found;
     const { entry, possible } = candidate;
@@ -142,15 +159,29 @@ export class Explainer {
     const global = isGlobalLeaf(entry);
     const target = entry.kind === EntryKind.Invalid && possible !== undefined ? possible.entry : entry;
     const owner = global && candidate.source !== Source.WalkEntry ? NO_TAG : tag;
+    const began = blame.change === undefined ? -1 : contents.sessionAt(walk.va).began.instructions;
+    const since = Math.max(contents.enabledAt + START_UP, began + 1, blame.change && loaded ? loaded.loadedAt : 0);
     const miss = isHeld
-      ? (missedBarrier(contents, possible, blame) ?? nearMiss(rules, this.log.recent, target, owner, blame))
+      ? (missedBarrier(contents, possible, blame) ??
+        nearMiss(rules, this.log.known, { entry: target, tag: owner, blame, since }))
       : undefined;
     if (miss !== undefined) notes.push({ label: "missed", place: placeOf(miss.invalidation), text: miss.text });
 
     const wholeTable = blame.change?.before.kind === EntryKind.Table;
     const anyGlobal = global || (wholeTable && possible?.node?.hasGlobals === true);
     const cause = miss?.cause ?? blame.cause;
-    return { notes, fix: rules.fix({ cause, va: walk.va, tag, global: anyGlobal, wholeTable, breakBeforeMake }) };
+    const fix = rules.fix({
+      cause,
+      va: walk.va,
+      tag,
+      global: anyGlobal,
+      wholeTable,
+      breakBeforeMake,
+      inRun: (entry.attributes & REPLICATED) !== 0 && this.formatOf(candidate, walk).unhinted !== undefined,
+      runningCode: use && isFetchNear(use, miss?.invalidation ?? blame.origin),
+      togglesMmu: ((entry.attributes | walk.result.attributes) & UNTRANSLATED) !== 0,
+    });
+    return { notes, fix, ...(miss?.invalidation.dropped && { dropped: addressToBigInt(miss.invalidation.pc) }) };
   }
 
   private originNote({ candidate, walk, blame }: Case): Note {
@@ -158,13 +189,15 @@ export class Explainer {
     const { entry, possible, source } = candidate;
     const { origin, change, cause } = blame;
     const format = this.formatOf(candidate, walk);
-    const scope = isGlobalLeaf(entry) ? "global" : `${rules.tagName} ${possible?.holder?.tag ?? contents.context.tag}`;
+    const scope = isGlobalLeaf(entry) ? "global" : describeTag(rules, possible?.holder?.tag ?? contents.context.tag);
     const held = entry.attributes & UNTRANSLATED ? "untranslated" : describeEntry(format, entry);
     const details: string[] = [];
     if (change !== undefined) {
       const { before, after } = change;
-      const what = before.kind === EntryKind.Leaf ? `${change.format.leafName(before)}, ${scope}` : scope;
-      details.push(`${describeChange(change)} (${what})`);
+      const what = [before.kind === EntryKind.Leaf ? change.format.leafName(before) : "", scope]
+        .filter(Boolean)
+        .join(", ");
+      details.push(describeChange(change) + (what && ` (${what})`));
       details.push(`was: ${describeEntry(change.format, before)}`, `now: ${describeEntry(change.format, after)}`);
       if (source === Source.WalkEntry)
         details.push(`a cached walk still leads to that table, which now gives: ${held}`);
@@ -179,7 +212,9 @@ export class Explainer {
     else {
       const { name, table } = possible.session.root;
       const tables = cause === "controls" ? "before it, the tables" : `${name} at ${physicalText(table.pa)}`;
-      details.push(`${tables} gave, ${scope === "global" ? "for all" : `under ${scope}`}: ${held}`);
+      const isReused = cause === "switch" && scope !== "" && scope !== "global";
+      if (isReused) details.push(`${scope} is reused, and may still have the entries of its earlier address space`);
+      details.push(`${tables} gave${scope === "global" ? ", for all" : scope && `, under ${scope}`}: ${held}`);
     }
     return {
       label: cause === "switch" || cause === "polluted" ? "switched" : "changed",
@@ -192,7 +227,7 @@ export class Explainer {
     if (cause === "store")
       return { label: "cached", text: "not used before, but a speculative walk may have fetched it" };
     const text = "from here on, a speculative walk could fetch it";
-    return { label: "cached", place: placeOf(session.began), text };
+    return { label: session.beganByLink ? "linked" : "cached", place: placeOf(session.began), text };
   }
 
   private formatOf({ possible }: Candidate, walk: Walk): TableFormat {
@@ -202,8 +237,12 @@ export class Explainer {
   }
 }
 
-function subject({ access, va }: Use): string {
-  return `${ACCESS_NAMES[access]} ${["of", "to", "from"][access]} ${virtualText(va)}`;
+/** Whether the access is the fetch of an instruction that follows another closely, or shares its page. */
+function isFetchNear({ access, va }: Use, { pc }: Moment): boolean {
+  return (
+    access === Access.Fetch &&
+    (alignDown(va, 0x1000) === alignDown(pc, 0x1000) || (va > pc && va - pc <= NEXT_INSTRUCTIONS))
+  );
 }
 
 function accessOf({ at, access, va }: Use): Finding["access"] {

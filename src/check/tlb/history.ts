@@ -64,9 +64,13 @@ export interface Session {
   readonly ended: number;
   /** They met only because the MMU came on before earlier register writes had taken effect. */
   readonly whileEnabling?: boolean;
+  /** `began` is no register write, but the store that linked the entry's table. */
+  readonly beganByLink?: boolean;
 }
 
 export class Invalidation implements Moment {
+  /** Whether it removed an entry that disagreed with the tables. Set as it is logged. */
+  needed = false;
   readonly pc: number;
   readonly instructions: number;
   readonly mode: number;
@@ -96,6 +100,7 @@ export interface FlushCount {
 }
 
 const RECENT = 256;
+const MAX_ARCHIVED = 1 << 18;
 /** Further invalidation instructions are not listed. */
 const MAX_FLUSH_SITES = 10_000;
 
@@ -109,6 +114,8 @@ export class InvalidationLog {
   counts = new Map<number, FlushCount>();
   private ring: Invalidation[] = [];
   private next = 0;
+  /** While a run is replayed to explain it, all its invalidations are kept here too. It is in no snapshot. */
+  archive: Invalidation[] | undefined = undefined;
   /** Spares a loop the look-up. */
   private lastPc = -1;
   private lastCount: FlushCount | undefined = undefined;
@@ -118,7 +125,16 @@ export class InvalidationLog {
     return [...this.ring.slice(this.next), ...this.ring.slice(0, this.next)];
   }
 
+  /** The same, reaching further back during a replay. */
+  get known(): Invalidation[] {
+    const { archive = [], recent } = this;
+    return [...archive.filter(({ instructions }) => instructions < recent[0]?.instructions), ...recent];
+  }
+
   record(invalidation: Invalidation, needed: boolean): void {
+    invalidation.needed = needed;
+    if (this.archive !== undefined && this.archive.push(invalidation) > MAX_ARCHIVED)
+      this.archive.splice(0, MAX_ARCHIVED / 2);
     this.ring[this.next] = invalidation;
     this.next = this.next + 1 === RECENT ? 0 : this.next + 1;
     if (this.lastPc !== invalidation.pc || this.lastCount === undefined) {

@@ -128,7 +128,7 @@ export class Invalidator {
       if (contents.isFed(table)) contents.keepGlobalsBehind(table);
       this.needed ||= this.disagreements.isStaleWalkEntry(table);
       const grade = this.escapes(table) ? Grade.Loose : Grade.Doomed;
-      const from = { grade, session: table.session, change: table.change, invalidation };
+      const from = { grade, session: table.session, change: table.change, invalidation, muted: table.muted };
       table.live = false;
       if (this.deferred) contents.holdTable(table.holder as Holder, node, true, true, from, table.gone);
       if (table.live) return;
@@ -198,10 +198,12 @@ export class Invalidator {
   }
 
   private leadsTo(format: TableFormat, from: Entry, target: Entry, overwritten: boolean): boolean {
-    if (from.equals(target)) return true;
+    if (from.equals(target) || isRunOf(from, target)) return true;
     if (from.kind !== EntryKind.Table || !from.covers(target.va)) return false;
     const { core, barriers } = this.contents;
-    const group = target.attributes & REPLICATED && from.level === target.level ? format.replicas : format.ways;
+    const spansGroup =
+      target.attributes & REPLICATED && from.level === target.level && target.size > from.size / from.count;
+    const group = spansGroup ? format.replicas : format.ways;
     const first = format.index(from, target.va) & -group;
     const step = new Step();
     for (let index = first; index < Math.min(first + group, from.count); index++) {
@@ -215,4 +217,10 @@ export class Invalidator {
     }
     return false;
   }
+}
+
+/** Whether one leaf is a run with the contiguous hint, and the other a page of it. */
+function isRunOf(run: Entry, page: Entry): boolean {
+  if (run.kind !== EntryKind.Leaf || (run.attributes & REPLICATED) === 0 || run.size <= page.size) return false;
+  return run.attributes === page.attributes && run.covers(page.va) && run.translate(page.va) === page.pa;
 }

@@ -1,7 +1,7 @@
 // The verdict on an access.
 import { Access } from "../../engine/contracts.js";
 import { WAKING_BYTES } from "../../engine/memory/fast-tlb.js";
-import { type Entry, EntryKind, REPLICATED, UNTRANSLATED } from "../../mmu/entry.js";
+import { type Entry, EntryKind, REPLICATED, UNTRANSLATED, USER_READ } from "../../mmu/entry.js";
 import type { Root } from "../../mmu/format.js";
 import { blame } from "./blame.js";
 import { type Candidate, Candidates, Source } from "./candidates.js";
@@ -10,7 +10,7 @@ import type { Case, Explainer, Use } from "./explain.js";
 import { Grade, type Possible } from "./possible.js";
 import { Repeats } from "./repeats.js";
 import type { Replacement } from "./replacement.js";
-import type { Moment, TlbSetup } from "./rules.js";
+import type { Cause, Moment, TlbSetup } from "./rules.js";
 import { isGlobalLeaf } from "./table-node.js";
 import { allows, BARRIER, compare, Difference, type Kind, kindOf } from "./verdict.js";
 
@@ -56,16 +56,16 @@ export class Judge {
   }
 
   judge(va: number, access: Access, view: number, reportedVa: number): Entry {
-    let fresh = this.look(va);
-    while (this.evictRepeated(access, view)) fresh = this.look(va);
+    const fresh = this.look(va);
     const quiet = this.isQuiet(access, view);
     if (!quiet) {
       const { pc, instructions, mode } = this.setup.core;
-      this.report(
+      const cause = this.report(
         { at: { pc: access === Access.Fetch ? reportedVa : pc, instructions, mode }, access, va: reportedVa },
         view,
       );
       const oldest = this.setup.options.tlb === "sticky" ? this.oldestLoaded() : undefined;
+      if (cause === "early-enable") this.forgetEarlierRegisters();
       this.cacheable = false;
       if (oldest !== undefined) return oldest.entry;
     }
@@ -93,31 +93,37 @@ export class Judge {
   }
 
   private isQuiet(access: Access, view: number): boolean {
-    const { all, count, walk } = this.candidates;
+    const { all, count } = this.candidates;
     for (let position = 0; position < count; position++) {
-      if (compare(this.setup, all[position].entry, walk.result, walk.va, access, view) !== Difference.None)
-        return false;
+      if (this.differenceOf(all[position], access, view) !== Difference.None) return false;
     }
     return !this.checking || this.unsettled(access, view) === undefined;
   }
 
-  /** Forgets an entry whose origin has drawn enough findings, as a real TLB would in time. True if it did. */
-  private evictRepeated(access: Access, view: number): boolean {
-    const { contents, setup } = this;
-    const { all, count, walk } = this.candidates;
-    for (let position = 0; position < count; position++) {
-      const candidate = all[position];
-      if (compare(setup, candidate.entry, walk.result, walk.va, access, view) === Difference.None) continue;
-      const { origin, cause } = blame(contents, candidate, walk);
-      // Whatever the registers held before they were set up, one finding says all that there is to say.
-      if (!this.repeats.isExhausted(origin.pc, cause === "early-enable" ? 1 : undefined)) continue;
-      if (candidate.possible !== undefined) contents.remove(candidate.possible);
-      else if (candidate.source === Source.OldRegisters) contents.alternatives = [];
-      else continue;
-      contents.overflowed ||= cause !== "early-enable";
-      return true;
+  /** How a candidate differs from the tables, if that is to be reported. */
+  private differenceOf(candidate: Candidate, access: Access, view: number): Difference {
+    const { setup } = this;
+    const { walk } = this.candidates;
+    const difference = compare(setup, candidate.entry, walk.result, walk.va, access, view);
+    if (difference === Difference.None) return difference;
+    if (candidate.isUnpublished && !setup.options.strict) {
+      // Working kernels cope with a spurious fault on a user page, and leave out the ISB after the DSB.
+      const isDrained = candidate.possible?.change?.drains !== this.contents.barriers.drains;
+      if (isDrained || walk.result.attributes & USER_READ) return Difference.None;
     }
-    return false;
+    const isMuted = isHeld(candidate)
+      ? (candidate.possible.muted & (1 << difference)) !== 0
+      : this.repeats.isMuted(blame(this.contents, candidate, walk).origin, difference);
+    return isMuted ? Difference.None : difference;
+  }
+
+  /** Whatever the registers held before they were set up, one finding says all that there is to say. */
+  private forgetEarlierRegisters(): void {
+    const { contents } = this;
+    if (contents.isEnabling) contents.alternatives = contents.alternatives.filter(({ enabled }) => !enabled);
+    for (const { leaves, tables } of contents.holderList) {
+      for (const possible of [...leaves, ...tables]) if (possible.session.whileEnabling) contents.remove(possible);
+    }
   }
 
   private unsettled(access: Access, view: number): Moment | undefined {
@@ -158,14 +164,14 @@ export class Judge {
   }
 
   /** One access makes one finding: the gravest, and of those the likeliest, and of those the oldest. */
-  private report(use: Use, view: number): void {
+  private report(use: Use, view: number): Cause | undefined {
     const { setup, explainer } = this;
     const { list, walk } = this.candidates;
     let worst: { kind: Kind; difference: Difference; found: Case; weight: number } | undefined;
     for (const candidate of list.toSorted(
       (a, b) => (a.possible?.serial ?? Infinity) - (b.possible?.serial ?? Infinity),
     )) {
-      const difference = compare(setup, candidate.entry, walk.result, walk.va, use.access, view);
+      const difference = this.differenceOf(candidate, use.access, view);
       if (difference === Difference.None) continue;
       const kind = kindOf(setup.rules, difference, candidate);
       const found = {
@@ -183,15 +189,20 @@ export class Judge {
     if (write !== undefined && (worst === undefined || worst.kind.rank < BARRIER.rank)) {
       const allowed = allows(setup.permissions, walk.result, use.access, view);
       setup.host.findings.report(keyOf(BARRIER, write, use), () => explainer.unsettled(use, write, allowed));
-    } else if (worst !== undefined) {
-      const { kind, difference, found } = worst;
-      let isNew = false;
-      setup.host.findings.report(keyOf(kind, found.blame.origin, use), () => {
-        isNew = true;
-        return explainer.access(use, kind, difference, found);
-      });
-      this.repeats.note(found.blame.origin.pc, isNew);
+      return undefined;
     }
+    if (worst === undefined) return undefined;
+    const { kind, difference, found } = worst;
+    const { origin, cause } = found.blame;
+    const { findings } = setup.host;
+    const key = keyOf(kind, origin, use);
+    const logged = findings.report(key, () => explainer.access(use, kind, difference, found), origin, use.at);
+    // Another instruction's use of the entry may not be suppressed, and must still be seen.
+    if (logged.suppressedByAccess || !this.repeats.note(kind, origin, logged.count === 1)) return cause;
+    findings.stopCounting(key);
+    if (isHeld(found.candidate)) found.candidate.possible.muted |= 1 << difference;
+    else if (this.repeats.mute(origin, difference)) setup.core.tlb.flush();
+    return cause;
   }
 
   private oldestLoaded(): Possible | undefined {
@@ -204,11 +215,15 @@ export class Judge {
   }
 }
 
+function isHeld(candidate: Candidate): candidate is Candidate & { possible: Possible } {
+  return candidate.possible !== undefined && candidate.source !== Source.OldRegisters;
+}
+
 function isLoaded(possible: Possible | undefined): possible is Possible {
   return possible !== undefined && possible.loadedAt >= 0;
 }
 
 /** One origin and one access instruction make one finding, and so do all fetches from one page. */
-function keyOf({ severity }: Kind, origin: Moment, { at, access }: Use): string {
-  return `tlb ${severity} ${origin.pc} ${access === Access.Fetch ? `page ${Math.floor(at.pc / 0x1000)}` : at.pc}`;
+function keyOf({ kind, severity }: Kind, origin: Moment, { at, access }: Use): string {
+  return `${kind} ${severity} ${origin.pc} ${access === Access.Fetch ? `page ${Math.floor(at.pc / 0x1000)}` : at.pc}`;
 }

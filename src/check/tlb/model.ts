@@ -16,16 +16,20 @@ import { Parking } from "./parking.js";
 import type { Possible } from "./possible.js";
 import type { Repeats } from "./repeats.js";
 import { Replacement } from "./replacement.js";
-import type { Context, Operation, TlbSetup } from "./rules.js";
+import type { Context, Moment, Operation, TlbSetup } from "./rules.js";
 import { restoreContents, saveContents, type SavedContents } from "./snapshot.js";
 import { TableWatcher } from "./stores.js";
 import { type HeldEntry, heldEntries, inconsistentRanges, type Range } from "./survey.js";
 import { admitAlternatives, admitUndrained, keepsGlobals, switchTo } from "./switches.js";
 import { isGlobalLeaf } from "./table-node.js";
+import { type Checked, Tally } from "./tally.js";
+import { UnwatchedStores } from "./unwatched-stores.js";
 
 export interface TlbReport {
   readonly inconsistent: { readonly va: bigint; readonly size: bigint }[];
   readonly flushes: { readonly pc: bigint; readonly executed: number; readonly needed: number }[];
+  /** Absent with checking off. */
+  readonly checked?: Checked;
   /** Present if the guest exceeded a limit of the model, so that findings may have been missed. */
   readonly tlbLimitReached?: true;
   readonly [field: string]: unknown;
@@ -35,6 +39,8 @@ interface SavedModel {
   readonly contents: SavedContents;
   readonly log: SavedInvalidations;
   readonly repeats: ReturnType<Repeats["save"]>;
+  readonly tally: ReturnType<Tally["save"]>;
+  readonly unwatched: ReturnType<UnwatchedStores["save"]>;
 }
 
 const NO_ALTERNATIVES: readonly Context[] = [];
@@ -45,8 +51,10 @@ const NO_ALTERNATIVES: readonly Context[] = [];
  * drops from the fast TLB whatever they and the context make doubtful.
  */
 export class TlbModel implements Stateful<SavedModel> {
+  readonly log = new InvalidationLog();
+  readonly unwatched: UnwatchedStores;
   private readonly contents: Contents;
-  private readonly log = new InvalidationLog();
+  private readonly tally = new Tally();
   private readonly disagreements: Disagreements;
   private readonly invalidator: Invalidator;
   private readonly replacement: Replacement;
@@ -66,9 +74,10 @@ export class TlbModel implements Stateful<SavedModel> {
     this.invalidator = new Invalidator(this.contents, this.disagreements, rules);
     this.replacement = new Replacement(this.contents, this.disagreements, setup);
     this.parking = new Parking(this.contents);
-    this.explainer = new Explainer(this.contents, this.log, rules);
+    this.explainer = new Explainer(this.contents, this.log, rules, setup.nameAt);
     this.accesses = new Judge(this.contents, this.explainer, setup);
-    core.memory.watcher = new TableWatcher(this.contents, this.replacement, setup);
+    this.unwatched = new UnwatchedStores(this.contents, this.checking && rules.barriers);
+    core.memory.watcher = new TableWatcher(this.contents, this.replacement, this.unwatched, this.tally, setup);
   }
 
   /** What the architecture calls a tag: `ASID`, `PCID`. */
@@ -78,6 +87,12 @@ export class TlbModel implements Stateful<SavedModel> {
 
   get context(): Context {
     return this.contents.context;
+  }
+
+  /** The last register write that changed the context, and whether it turned the MMU on. */
+  get lastSwitch(): Moment & { readonly enables: boolean } {
+    const { written, enabledAt } = this.contents;
+    return { ...written, enables: written.instructions === enabledAt };
   }
 
   /** The walk of the tables for the last access. */
@@ -131,12 +146,14 @@ export class TlbModel implements Stateful<SavedModel> {
       this.parking.park();
       host.trace?.({ topic: "mmu", kind: "switch", text: describeContext(rules, context) });
       switchTo(contents, context, checking);
+      this.tally.noteContext(context);
     }
     const isPlain = alternatives.length === 1 && alternatives[0] === former;
     if (checking) {
       contents.alternatives = alternatives;
       if (!isPlain) admitAlternatives(contents);
       if (contents.barriers.count > 0) admitUndrained(contents);
+      this.unwatched.admitAtSwitch();
       contents.trim();
     }
     const isQuiet = isPlain && former.enabled && context.enabled && contents.barriers.count === 0;
@@ -157,11 +174,17 @@ export class TlbModel implements Stateful<SavedModel> {
     const needed = this.checking && !dropped && this.apply(invalidation);
     if (operation.implicit) return;
     this.log.record(invalidation, needed);
+    this.tally.invalidations++;
     host.trace?.({
       topic: "mmu",
       kind: "invalidation",
       text: describeInvalidation(rules, invalidation) + (dropped ? ", ignored" : needed ? ", needed" : ""),
     });
+  }
+
+  /** Has `onWatchedStore` called for a range within one frame, in place of any earlier range. */
+  watchRange(pa: number, bytes: number): void {
+    this.contents.index.pin(pa, bytes);
   }
 
   /** Whether `--drop-flush` names the current instruction. */
@@ -192,6 +215,7 @@ export class TlbModel implements Stateful<SavedModel> {
       if (barriers.count > 0 || doomed.length > 0) host.trace({ topic: "mmu", kind: "barrier", text });
     }
     barriers.drain(full);
+    this.unwatched.drain();
     if (doomed.length === 0) return;
     barriers.wantDrain();
     barriers.wantSynchronisation();
@@ -213,6 +237,7 @@ export class TlbModel implements Stateful<SavedModel> {
     const { contents } = this;
     this.replacement.interrupt();
     contents.barriers.drain(true);
+    this.unwatched.drain();
     contents.alternatives = NO_ALTERNATIVES;
     for (const { leaves, tables } of contents.holderList) {
       for (const possible of [...leaves, ...tables]) contents.remove(possible);
@@ -249,6 +274,7 @@ export class TlbModel implements Stateful<SavedModel> {
     return {
       inconsistent: this.inconsistent().map(({ va, size }) => ({ va: addressToBigInt(va), size: BigInt(size) })),
       flushes: [...this.log.counts].map(([pc, counts]) => ({ pc: addressToBigInt(pc), ...counts })),
+      ...(this.checking && { checked: this.tally.checked }),
       ...(this.checking && (overflowed || index.overflowed) ? { tlbLimitReached: true } : {}),
     };
   }
@@ -271,7 +297,13 @@ export class TlbModel implements Stateful<SavedModel> {
 
   save(): SavedModel {
     this.replacement.settle();
-    return { contents: saveContents(this.contents), log: this.log.save(), repeats: this.accesses.repeats.save() };
+    return {
+      contents: saveContents(this.contents),
+      log: this.log.save(),
+      repeats: this.accesses.repeats.save(),
+      tally: this.tally.save(),
+      unwatched: this.unwatched.save(),
+    };
   }
 
   restore(saved: SavedModel): void {
@@ -281,6 +313,8 @@ export class TlbModel implements Stateful<SavedModel> {
     this.contents.pathVersion++;
     this.log.restore(saved.log);
     this.accesses.repeats.restore(saved.repeats);
+    this.tally.restore(saved.tally);
+    this.unwatched.restore(saved.unwatched);
   }
 
   /** True if it removed an entry that disagreed with the tables. */

@@ -17,6 +17,10 @@ export interface NearMiss {
 
 /** An invalidation that ran so many instructions before the origin, or fewer, was probably meant for it. */
 const JUST_BEFORE = 200;
+/** One that ran later than this after it, and names something else, was probably not. */
+const SOON_AFTER = 10_000;
+/** In bytes. */
+const NEARBY = 1 << 22;
 
 /** For an entry that an invalidation matched. */
 export function missedBarrier(
@@ -41,42 +45,71 @@ export function missedBarrier(
   return { invalidation, text, cause: blame.change === undefined || possible.change ? "early-after-write" : undefined };
 }
 
-/** For an entry of a tag, or a global one, that none matched. `recent` has the oldest first. */
-export function nearMiss(
-  rules: Rules,
-  recent: readonly Invalidation[],
-  entry: Entry,
-  tag: number,
-  { origin, change }: Blame,
-): NearMiss | undefined {
-  let best: NearMiss | undefined;
-  let bestDistance = Infinity;
-  const consider = (distance: number, invalidation: Invalidation, reason: string): void => {
-    if (distance >= bestDistance) return;
-    bestDistance = distance;
-    best = { invalidation, text: `${invalidation.operation.name} ${reason}` };
-  };
-  const since = recent.filter(({ instructions }) => instructions >= origin.instructions);
-  const before = recent.filter(
-    ({ instructions: at }) => at < origin.instructions && at >= origin.instructions - JUST_BEFORE,
-  );
-  for (const invalidation of [...since, ...before.toReversed()]) {
-    const { operation, va, bytes } = invalidation;
-    const covers = !operation.byAddress || entry.overlaps(va, va + bytes);
-    const named = tag === NO_TAG ? operation.globals === true : operation.allTags === true || invalidation.tag === tag;
-    if (covers && named && invalidation.dropped) consider(0, invalidation, "was ignored, as --drop-flush asked");
-    else if (invalidation.instructions < origin.instructions) {
-      if (covers && named) consider(3, invalidation, `came before the ${change ? "store" : "register write"}`);
-    } else if (covers && named) {
-      consider(1, invalidation, "removed it, but a walk could fetch it again");
-    } else if (covers && tag === NO_TAG) consider(2, invalidation, "leaves global entries, and this one is global");
-    else if (covers) {
-      const { tagName } = rules;
-      consider(2, invalidation, `named ${tagName} ${invalidation.tag}; the entry has ${tagName} ${tag}`);
-    } else if (named) {
-      const range = `${formatSize(entry.size)} at ${virtualText(entry.va)}`;
-      consider(4 + Math.abs(va - entry.va), invalidation, `named ${virtualText(va)}; the entry covers ${range}`);
-    }
+/** The stale entry for which an invalidation may have been meant. */
+export interface Target {
+  readonly entry: Entry;
+  /** `NO_TAG` for a global entry. */
+  readonly tag: number;
+  readonly blame: Blame;
+  /** An invalidation before this instruction count had another purpose: start-up, a switch, or an earlier change. */
+  readonly since: number;
+}
+
+/** How well each reason explains a miss, the best first. */
+const enum Merit {
+  Dropped,
+  Refetched,
+  WrongTag,
+  TooEarly,
+  WrongAddress,
+  FullFlushTooEarly,
+  /** It was right for a page nearby, so the range may have been too short. */
+  Neighbour,
+  LaterLocalFlush,
+}
+
+/** For an entry that none matched: the one that was most likely meant for it. `known` has the oldest first. */
+export function nearMiss(rules: Rules, known: readonly Invalidation[], target: Target): NearMiss | undefined {
+  const { instructions } = target.blame.origin;
+  const earliest = Math.max(instructions - JUST_BEFORE, target.since);
+  const after = known.filter((each) => each.instructions >= instructions);
+  const before = known.filter((each) => each.instructions < instructions && each.instructions >= earliest);
+  let best: { merit: Merit; distance: number; invalidation: Invalidation; reason: string } | undefined;
+  for (const invalidation of [...after, ...before.toReversed()]) {
+    const [merit, reason = ""] = judgeMiss(rules, invalidation, target) ?? [];
+    if (merit === undefined) continue;
+    const distance = merit === Merit.Neighbour ? Math.abs(invalidation.va - target.entry.va) : 0;
+    if (best === undefined || (merit - best.merit || distance - best.distance) < 0)
+      best = { merit, distance, invalidation, reason };
   }
-  return best;
+  return best && { invalidation: best.invalidation, text: `${best.invalidation.operation.name} ${best.reason}` };
+}
+
+function judgeMiss(
+  rules: Rules,
+  invalidation: Invalidation,
+  { entry, tag, blame }: Target,
+): [Merit, string] | undefined {
+  const { operation, va, bytes, needed } = invalidation;
+  const delay = invalidation.instructions - blame.origin.instructions;
+  const covers = !operation.byAddress || entry.overlaps(va, va + bytes);
+  const named = tag === NO_TAG ? operation.globals === true : operation.allTags === true || invalidation.tag === tag;
+  if (delay < 0) {
+    if (!covers || !named || needed) return undefined;
+    const merit = operation.byAddress ? Merit.TooEarly : Merit.FullFlushTooEarly;
+    return [merit, `came before the ${blame.change ? "store" : "register write"}`];
+  }
+  if (covers && named && invalidation.dropped) return [Merit.Dropped, "was ignored, as --drop-flush asked"];
+  if (covers && named) return [Merit.Refetched, "removed it, but a walk could fetch it again"];
+  const isSoon = delay <= SOON_AFTER;
+  if (covers && tag === NO_TAG) {
+    return [isSoon ? Merit.WrongTag : Merit.LaterLocalFlush, "leaves global entries, and this one is global"];
+  }
+  if (covers) {
+    if (!isSoon && (!operation.byAddress || needed)) return undefined;
+    return [Merit.WrongTag, `named ${rules.tagName} ${invalidation.tag}; the entry has ${rules.tagName} ${tag}`];
+  }
+  if (!named || !isSoon || (needed && Math.abs(va - entry.va) > NEARBY)) return undefined;
+  const range = `${formatSize(entry.size)} at ${virtualText(entry.va)}`;
+  return [needed ? Merit.Neighbour : Merit.WrongAddress, `named ${virtualText(va)}; the entry covers ${range}`];
 }

@@ -29,6 +29,9 @@ export class Possible {
   /** The invalidation that doomed it, or that it escaped. */
   invalidation: Invalidation | undefined = undefined;
 
+  /** A bit for each `Difference` that it has been reported for enough. */
+  muted = 0;
+
   /** For a leaf: the instruction count at its first use, or -1, and that instruction. */
   loadedAt = -1;
   loadedPc = 0;

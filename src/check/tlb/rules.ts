@@ -2,7 +2,7 @@
 import type { Host } from "../../common/host.js";
 import type { Access } from "../../engine/contracts.js";
 import type { FastTlb } from "../../engine/memory/fast-tlb.js";
-import type { StoreWatcher } from "../../engine/memory/physical-memory.js";
+import type { PhysicalMemory } from "../../engine/memory/physical-memory.js";
 import type { AddressSpace, TableMemory } from "../../mmu/format.js";
 
 export type TlbMode = "fresh" | "sticky" | "off";
@@ -65,6 +65,8 @@ export type Cause =
   | "early-enable"
   /** A store had not taken effect at a switch. */
   | "undrained"
+  /** A store to a table had not taken effect when the table was linked. */
+  | "early-link"
   /** The invalidation is not complete. */
   | "incomplete"
   /** A new descriptor has not become visible. */
@@ -81,11 +83,19 @@ export interface Problem {
   readonly wholeTable: boolean;
   /** The old and the new entry must never be in the TLB together. */
   readonly breakBeforeMake: boolean;
+  /** The entry is for one page of a run with the contiguous hint. */
+  readonly inRun?: boolean;
+  /** It maps the very code that makes the change, so a barrier there would come too late for its own fetch. */
+  readonly runningCode?: boolean;
+  /** The register write turned the MMU on or off. */
+  readonly togglesMmu?: boolean;
 }
 
 export interface Rules {
   /** `ASID` or `PCID`. */
   readonly tagName: string;
+  /** The tag of a kernel that uses none, which reports do not name. */
+  readonly defaultTag?: number;
   /** Stores, invalidations and register writes take effect only at barriers. */
   readonly barriers: boolean;
   /** An entry that denies what the tables allow costs only a spurious fault. */
@@ -115,7 +125,7 @@ export interface Moment {
 
 /** The parts of the engine that the model uses; an `Engine` is one. */
 export interface Core extends Moment {
-  readonly memory: TableMemory & { watcher: StoreWatcher | undefined; watch(pa: number, watched: boolean): void };
+  readonly memory: TableMemory & Pick<PhysicalMemory, "watcher" | "watch" | "read">;
   readonly tlb: FastTlb;
 }
 
@@ -127,4 +137,14 @@ export interface TlbSetup {
   readonly options: TlbOptions;
   /** By `BarrierWord`, if translated code counts barriers. */
   readonly barrierWords?: Int32Array;
+  /** Where an entry is cached only once the walker has set this bit of its descriptor. */
+  readonly accessed?: {
+    readonly bit: number;
+    /** Whether the current store is an atomic swap whose old value the guest goes on to look at. */
+    isSwap(): boolean;
+  };
+  /** What lies at an address, if it is one of the processor's own tables: `the IDT`. */
+  readonly nameAt?: (va: number) => string | undefined;
+  /** Comes after each store to the range that `TlbModel.watchRange` names. */
+  readonly onWatchedStore?: () => void;
 }

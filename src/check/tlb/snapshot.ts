@@ -13,10 +13,11 @@ const CONTENTS_FIELDS = [
   "written",
   "reconfigured",
   "taggedAt",
+  "enabledAt",
   "serial",
   "overflowed",
 ] as const;
-const INDEX_FIELDS = ["overflowed", "hasReplicas", "paidAt"] as const;
+const INDEX_FIELDS = ["overflowed", "hasReplicas", "paidAt", "pinnedStart", "pinnedEnd"] as const;
 const NODE_FIELDS = ["validCount", "incomplete", "current", "hasGlobals", "idleStores"] as const;
 
 type Fields<Whole, Names extends readonly (keyof Whole)[]> = Pick<Whole, Names[number]>;
@@ -63,6 +64,7 @@ function copyFields(from: Possible): Possible {
   copy.serial = from.serial;
   copy.change = from.change;
   copy.invalidation = from.invalidation;
+  copy.muted = from.muted;
   copy.loadedAt = from.loadedAt;
   copy.loadedPc = from.loadedPc;
   copy.loadedMode = from.loadedMode;

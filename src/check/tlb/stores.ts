@@ -1,6 +1,6 @@
 // What a store to a page table does to the possible entries.
 import type { StoreWatcher } from "../../engine/memory/physical-memory.js";
-import { DIRTY, Entry, EntryKind, REPLICATED } from "../../mmu/entry.js";
+import { DIRTY, Entry, EntryKind, REPLICATED, USER_READ } from "../../mmu/entry.js";
 import type { Contents, Provenance } from "./contents.js";
 import { describeChange } from "./describe.js";
 import { Change } from "./history.js";
@@ -9,7 +9,9 @@ import type { Replacement } from "./replacement.js";
 import type { TlbSetup } from "./rules.js";
 import { admitAlternatives } from "./switches.js";
 import { FRAME } from "./table-index.js";
-import type { TableNode } from "./table-node.js";
+import type { Tally } from "./tally.js";
+import type { UnwatchedStores } from "./unwatched-stores.js";
+import { isGlobalLeaf, type TableNode } from "./table-node.js";
 
 /** A store to a frame with more nodes takes long enough for the run loop to want its turn. */
 const MANY_NODES = 64;
@@ -26,18 +28,23 @@ export class TableWatcher implements StoreWatcher {
   constructor(
     private readonly contents: Contents,
     private readonly replacement: Replacement,
+    private readonly unwatched: UnwatchedStores,
+    private readonly tally: Tally,
     private readonly setup: TlbSetup,
   ) {
     this.checking = setup.options.tlb !== "off";
   }
 
   absorbs(pa: number, bytes: number, oldLow: number, oldHigh: number, low: number, high: number): boolean {
-    return this.replacement.store(pa, bytes, oldLow, oldHigh, low, high);
+    if (this.contents.index.isPinned(pa, bytes) || this.swapsUnaccessed(oldLow)) return false;
+    if (!this.replacement.store(pa, bytes, oldLow, oldHigh, low, high)) return false;
+    this.tally.tableStores++;
+    return true;
   }
 
   needsStep(pa: number, bytes: number): boolean {
     const nodes = this.contents.index.nodesIn(pa);
-    if (nodes.length > MANY_NODES) return true;
+    if (nodes.length > MANY_NODES || this.contents.index.isPinned(pa, bytes)) return true;
     const { pc } = this.setup.core;
     for (let position = 0; position < nodes.length; position++) {
       const node = nodes[position];
@@ -74,6 +81,7 @@ export class TableWatcher implements StoreWatcher {
       for (let index = first; index <= last && !node.released; index++) this.storeTo(node, index);
       if (node.idleStores > IDLE_STORES && node.idleStores % IDLE_STORES === 1) this.letGo(node);
     }
+    if (contents.index.isPinned(pa, bytes)) this.setup.onWatchedStore?.();
     if (contents.alternatives.length > 0 && this.checking) {
       admitAlternatives(contents);
       this.setup.core.tlb.flush();
@@ -103,27 +111,51 @@ export class TableWatcher implements StoreWatcher {
     const { barriers } = contents;
     const change = new Change(core, format, table, index, oldLow, oldHigh, low, high, barriers.drains);
     const reachable = node.reachable;
-    if (before.equals(after)) return this.keepMeaning(change, reachable);
+    if (reachable) this.tally.tableStores++;
+    if (before.equals(after)) return this.keepMeaning(node, change, reachable);
     this.replacement.interrupt();
     host.trace?.({ topic: "mmu", kind: "table-store", text: describeChange(change) });
     if (wasValid && rules.barriers) barriers.noteStore(change);
 
-    const fed = this.checking && this.keepForHeldTables(node, change);
-    if (reachable && this.checking) this.keepForCurrentTables(node, change);
+    const wasCacheable = !this.checking || !this.swapsUnaccessed(oldLow) || this.isHeld(node, index);
+    const fed = this.checking && this.keepForHeldTables(node, change, wasCacheable);
+    if (reachable && this.checking && wasCacheable) this.keepForCurrentTables(node, change);
     contents.index.update(node, index, after, reachable || fed);
     node.stores?.set(index, change);
     if (!reachable && !fed) return;
     node.idleStores = 0;
+    if (after.kind === EntryKind.Table) this.unwatched.admitAtLink(node.children.get(index));
     if (wasValid) core.tlb.flushRange(before.va, before.size);
     const widens = (after.attributes & REPLICATED) !== 0 || format.ways > 1;
     if (widens || (fed && after.kind !== EntryKind.Invalid)) core.tlb.flushRange(after.va, after.size);
   }
 
+  /** Whether the guest is about to learn that no TLB can have taken the old descriptor (Intel SDM, 4.10.2.3). */
+  private swapsUnaccessed(oldLow: number): boolean {
+    const { accessed } = this.setup;
+    return accessed !== undefined && oldLow !== 0 && (oldLow & accessed.bit) === 0 && accessed.isSwap();
+  }
+
+  /** Whether the old entry is possible whatever its accessed bit says, as it is once software has cleared that. */
+  private isHeld(node: TableNode, index: number): boolean {
+    const { contents, before } = this;
+    const child = node.children.get(index);
+    if (child !== undefined) return contents.tableOf(contents.own, child, Grade.Firm) !== undefined;
+    let leaf = (isGlobalLeaf(before) ? contents.globals : contents.own).chain(before.va);
+    while (leaf !== undefined && !leaf.entry.equals(before)) leaf = leaf.next;
+    return leaf !== undefined;
+  }
+
   /** Only bits changed that no TLB entry holds, or that the hardware will have to set again. */
-  private keepMeaning(change: Change, reachable: boolean): void {
+  private keepMeaning(node: TableNode, change: Change, reachable: boolean): void {
     const { contents, before, after } = this;
-    const { core, rules, options } = this.setup;
+    const { core, rules, options, accessed } = this.setup;
     contents.index.changes++;
+    if (accessed !== undefined && this.checking && change.oldLow & ~change.newLow & accessed.bit) {
+      this.replacement.interrupt();
+      this.keepForHeldTables(node, change, true);
+      if (reachable) this.keepForCurrentTables(node, change);
+    }
     if (!rules.hardwareUpdates || !reachable) return;
     core.tlb.flushRange(before.va, before.size);
     if (!options.strict || !this.checking || before.kind !== EntryKind.Leaf) return;
@@ -136,30 +168,32 @@ export class TableWatcher implements StoreWatcher {
     const { contents, before, after } = this;
     const { own } = contents;
     if (before.kind === EntryKind.Leaf) {
-      const leaf = contents.holdLeaf(own, before, this.provenance(change, Grade.Firm, node));
+      const from = this.provenance(change, Grade.Firm, node);
+      const leaf = contents.holdDescriptor(own, node.format, change.index, before, from);
       // This spares the invalidation that usually follows a walk, to tell whether it was needed.
       const isMoved = after.kind === EntryKind.Leaf && after.translate(before.va) !== before.pa;
       if (node.format.ways === 1 && (isMoved || after.kind === EntryKind.Invalid)) leaf.staleAt = contents.version;
     } else if (before.kind === EntryKind.Table) {
       const child = node.children.get(change.index);
       if (child !== undefined) contents.holdChild(own, child, true, true, this.provenance(change, Grade.Firm, node));
-    } else if (this.setup.options.strict && this.setup.rules.barriers) {
+    } else if (this.setup.rules.barriers && (this.setup.options.strict || !isUserLeaf(after))) {
       // Until the barriers, a walk may still find the descriptor invalid.
       contents.holdLeaf(own, before, this.provenance(change, Grade.Doomed, node));
     }
   }
 
   /** Splits the old descriptor off every held table that stands for it. True if a walk entry leads to it now. */
-  private keepForHeldTables(node: TableNode, change: Change): boolean {
+  private keepForHeldTables(node: TableNode, change: Change, wasCacheable: boolean): boolean {
     const { contents, before } = this;
     this.splitDownTo(node);
     let fed = false;
     for (let position = 0; position < node.holds.length; position++) {
       const table = node.holds[position];
-      const { grade, session, invalidation } = table;
+      const { grade, session, invalidation, muted } = table;
       fed ||= contents.isFed(table) || (table.walks && this.isFedFromAbove(node));
-      const from = table.change === undefined ? { grade, session, change, invalidation } : table;
-      if (contents.split(table, change.index, before, from) !== undefined) node.idleStores = 0;
+      const from = table.change === undefined ? { grade, session, change, invalidation, muted } : table;
+      if (!wasCacheable && !contents.isFed(table)) table.setGone(change.index);
+      if (wasCacheable && contents.split(table, change.index, before, from) !== undefined) node.idleStores = 0;
     }
     return fed;
   }
@@ -207,4 +241,8 @@ export class TableWatcher implements StoreWatcher {
     const session = this.contents.sessionAt(Math.max(this.before.va, node?.start ?? 0));
     return { grade, session, change, invalidation: undefined };
   }
+}
+
+function isUserLeaf({ kind, attributes }: Entry): boolean {
+  return kind === EntryKind.Leaf && (attributes & USER_READ) !== 0;
 }

@@ -1,10 +1,11 @@
 // What a write to a translation register does to the possible entries.
 import { EntryKind } from "../../mmu/entry.js";
+import type { Root } from "../../mmu/format.js";
 import { Walk } from "../../mmu/walk.js";
 import type { Contents, Provenance } from "./contents.js";
-import { type Invalidation, momentOf } from "./history.js";
+import { type Change, type Invalidation, momentOf } from "./history.js";
 import { Grade, type Holder } from "./possible.js";
-import type { Context } from "./rules.js";
+import type { Context, Moment } from "./rules.js";
 import type { TableNode } from "./table-node.js";
 
 const MAX_UNDRAINED_AT_SWITCH = 64;
@@ -16,6 +17,7 @@ export function switchTo(contents: Contents, context: Context, checking: boolean
   const sameTag = context.tag === former.tag;
   contents.context = context;
   contents.written = now;
+  if (context.enabled && !former.enabled) contents.enabledAt = now.instructions;
   contents.version++;
   contents.pathVersion++;
   contents.sessions = context.space.map((root) => {
@@ -43,6 +45,7 @@ export function switchTo(contents: Contents, context: Context, checking: boolean
       holdRoot(contents, own, node, { grade: Grade.Firm, session, change: undefined, invalidation: undefined });
     });
   }
+  if (checking && former.space.length > 0 && !hasFormatOf(context, former.space[0])) endWalksOfOtherFormats(contents);
   if (checking && context.enabled) resume(contents, contents.own);
   for (const node of roots) if (node !== undefined) index.collect(node);
 }
@@ -59,7 +62,13 @@ export function admitAlternatives(contents: Contents, invalidation?: Invalidatio
     const isCurrentTag = context.enabled && tag === context.tag;
     for (const table of isCurrentTag ? [] : [...holder.tables]) {
       if (table.grade === Grade.Doomed) continue;
-      const from = { grade: Grade.Loose, session: table.session, change: table.change, invalidation };
+      const from = {
+        grade: Grade.Loose,
+        session: table.session,
+        change: table.change,
+        invalidation,
+        muted: table.muted,
+      };
       if (table.live && table.gone !== undefined) contents.holdTable(holder, table.node as TableNode, true, true, from);
       contents.keepGlobalsBehind(table, from);
     }
@@ -103,7 +112,12 @@ export function keepsGlobals(contents: Contents, formerRoots: Contents["roots"],
 
 /** Until a DSB, a walk under a new context may fetch the values that stores have replaced. */
 export function admitUndrained(contents: Contents): void {
-  const changes = contents.barriers.latest(MAX_UNDRAINED_AT_SWITCH).sort((a, b) => a.table.level - b.table.level);
+  admitReplaced(contents, contents.barriers.latest(MAX_UNDRAINED_AT_SWITCH));
+}
+
+/** Lets in the old values of those stores that a walk can reach, since the last switch or since the store at `link`. */
+export function admitReplaced(contents: Contents, stores: readonly Change[], link?: Moment): void {
+  const changes = stores.toSorted((a, b) => a.table.level - b.table.level);
   const walk = new Walk();
   for (const { enabled, tag, space } of [contents.context, ...contents.alternatives]) {
     const holder = contents.noteFed(contents.holderOf(tag));
@@ -114,11 +128,12 @@ export function admitUndrained(contents: Contents): void {
         ({ live, grade, entry }) => live && grade !== Grade.Doomed && entry.equals(table),
       );
       if (root?.format !== change.format || !(isCached || walk.passes(table))) continue;
-      const session = { root, began: contents.written, ended: Infinity };
+      const session = { root, began: link ?? contents.written, ended: Infinity, beganByLink: link !== undefined };
       const from = { grade: Grade.Loose, session, change, invalidation: undefined };
       const child = before.kind === EntryKind.Table ? contents.index.below(root, before) : undefined;
       if (child !== undefined) contents.keepGlobalsBehind(contents.holdChild(holder, child, true, true, from));
-      else if (before.kind === EntryKind.Leaf) contents.holdLeaf(holder, before, from);
+      else if (before.kind === EntryKind.Leaf)
+        contents.holdDescriptor(holder, change.format, change.index, before, from);
     }
   }
 }
@@ -128,8 +143,22 @@ function holdRoot(contents: Contents, holder: Holder, node: TableNode | undefine
   const { table } = from.session.root;
   if (table.kind === EntryKind.Leaf) contents.holdLeaf(holder, table, from);
   if (node === undefined) return;
-  contents.holdTable(holder, node, false, true, from);
+  contents.holdTable(holder, node, false, hasFormatOf(contents.context, from.session.root), from);
   contents.keepGlobals(node, from);
+}
+
+function hasFormatOf({ space }: Context, { format }: Root): boolean {
+  return space.length === 0 || space[0].format === format;
+}
+
+/**
+ * A walk reads a table as the controls now say, even if it starts from a walk entry. So what is held under earlier
+ * controls stands only for the leaves that it has given: a descriptor with a bit that is now reserved never joins them.
+ */
+function endWalksOfOtherFormats({ holderList, context }: Contents): void {
+  for (const { tables } of holderList) {
+    for (const table of tables) if (!hasFormatOf(context, table.session.root)) table.live = table.walks = false;
+  }
 }
 
 /** The tag's walk entries are fed again. Tables that the current roots reach need no entry. */

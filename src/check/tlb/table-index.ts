@@ -32,6 +32,9 @@ export class TableIndex {
   paidAt = 0;
   /** Counts the changes to tables that it has been told of, and the tables that it has stopped watching. */
   changes = 0;
+  /** A range of one frame that is watched although it holds no table that walks read. */
+  pinnedStart = 0;
+  pinnedEnd = 0;
   private readonly frames = new Map<number, TableNode[]>();
   private lastFrame = -1;
   private lastNodes = NO_NODES;
@@ -45,6 +48,17 @@ export class TableIndex {
       this.lastNodes = this.frames.get(frame) ?? NO_NODES;
     }
     return this.lastNodes;
+  }
+
+  pin(start: number, bytes: number): void {
+    const { memory } = this.core;
+    if (this.pinnedEnd > 0 && this.nodesIn(this.pinnedStart).length === 0) memory.watch(this.pinnedStart, false);
+    [this.pinnedStart, this.pinnedEnd] = bytes > 0 ? [start, start + bytes] : [0, 0];
+    if (bytes > 0) memory.watch(start, true);
+  }
+
+  isPinned(pa: number, bytes: number): boolean {
+    return pa < this.pinnedEnd && pa + bytes > this.pinnedStart;
   }
 
   find(format: TableFormat, table: Entry, start: number, end: number): TableNode | undefined {
@@ -211,7 +225,7 @@ export class TableIndex {
       if (others.length > 0) this.frames.set(frame, others);
       else {
         this.frames.delete(frame);
-        this.core.memory.watch(frame * FRAME, false);
+        if (!this.isPinned(frame * FRAME, FRAME)) this.core.memory.watch(frame * FRAME, false);
       }
     }
     for (const child of children) {

@@ -27,6 +27,7 @@ export interface Kind {
 
 const STALE: Kind = { kind: "tlb-stale", severity: "error", rank: 5 };
 export const BARRIER: Kind = { kind: "tlb-barrier", severity: "error", rank: 4 };
+const NEW_MAPPING: Kind = { kind: "tlb-barrier", severity: "warning", rank: 0 };
 const SPURIOUS_FAULT: Kind = { kind: "tlb-spurious-fault", severity: "warning", rank: 3 };
 const ATTRIBUTES: Kind = { kind: "tlb-attributes", severity: "warning", rank: 2 };
 const CONFLICT: Kind = { kind: "tlb-conflict", severity: "warning", rank: 1 };
@@ -51,7 +52,7 @@ export function compare(
   const differing = held.attributes ^ fresh.attributes;
   if (differing & UNTRANSLATED) return Difference.None;
   if (differing & MEMORY_TYPE) return Difference.MemoryType;
-  if (setup.rules.conflicts && (differing & GLOBAL || held.size !== fresh.size)) return Difference.Shape;
+  if (setup.rules.conflicts && (differing & GLOBAL || !held.hasSizeOf(fresh))) return Difference.Shape;
   const losesDirty = access === Access.Write && differing & held.attributes & DIRTY;
   return losesDirty && setup.options.strict ? Difference.Dirty : Difference.None;
 }
@@ -60,5 +61,6 @@ export function kindOf(rules: Rules, difference: Difference, candidate: Candidat
   if (difference === Difference.Shape) return CONFLICT;
   if (difference === Difference.MemoryType) return ATTRIBUTES;
   if (difference === Difference.Denies && rules.spuriousFaults) return SPURIOUS_FAULT;
+  if (candidate.isUnpublished) return NEW_MAPPING;
   return candidate.forWantOfBarrier ? BARRIER : STALE;
 }

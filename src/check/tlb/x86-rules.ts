@@ -18,6 +18,8 @@ export const INVPCID: readonly Operation[] = [
 export const CONTROL_FLUSH_ALL: Operation = { name: "the control register write", allTags: true, globals: true };
 /** Changing CR4.PAE, or setting CR4.SMEP. A global entry belongs to every PCID. */
 export const CONTROL_FLUSH_PCID: Operation = { name: "mov to CR4", globals: true };
+/** What a change of PDPTE would have needed. It follows the finding, so that the access can follow the tables. */
+export const POINTER_RELOAD: Operation = { name: "a PDPTE load", byAddress: true, globals: true, implicit: true };
 /** Once the faulting access has been judged. */
 export const PAGE_FAULT: Operation = { name: "a page fault", byAddress: true, globals: true, implicit: true };
 
@@ -30,11 +32,13 @@ function fix({ cause, va, tag, global, wholeTable }: Problem): string {
     return `after the store${tag === 0 || global ? "" : `, under PCID ${tag}`}: ${wholeTable ? table : invlpg}`;
   }
   if (global) return `after the switch: ${invlpg}, or ${everything} (or clear G in the descriptor)`;
+  if (tag === 0) return "after the switch: reload CR3, with bit 63 clear";
   return `load CR3 with bit 63 clear, or after the switch: invpcid type 1 for PCID ${tag}`;
 }
 
 export const X86_RULES: Rules = {
   tagName: "PCID",
+  defaultTag: 0,
   barriers: false,
   spuriousFaults: true,
   conflicts: false,

@@ -2,10 +2,12 @@ import { ARM_RULES, TLBIALL, TLBIASID, TLBIMVA, TLBIMVAA } from "../../check/tlb
 import { MMU_OFF } from "../../check/tlb/contents.js";
 import { TlbModel } from "../../check/tlb/model.js";
 import type { Context, Permissions, Rules, TlbOptions } from "../../check/tlb/rules.js";
+import type { Place } from "../../common/findings.js";
 import type { Host } from "../../common/host.js";
 import type { Access } from "../../engine/contracts.js";
 import type { Engine } from "../../engine/engine.js";
 import { type ArmMmu, BARRIER_WORDS, type MmuRegister, SYNCHRONISATION_WANTED, TlbOperation } from "./mmu.js";
+import { reportEarlyRead } from "./translation-result.js";
 
 /** Unsigned, by `MmuRegister`; an MMU may number further registers after those. */
 export type Registers = readonly number[];
@@ -17,6 +19,7 @@ interface Setting {
 
 interface SavedMmu {
   readonly settings: readonly Setting[];
+  readonly asked: Place | undefined;
   readonly model: ReturnType<TlbModel["save"]>;
 }
 
@@ -37,11 +40,13 @@ export abstract class CheckedMmu implements ArmMmu, Permissions {
   readonly model: TlbModel;
   /** The registers as last written, and then the other values that they may have until the next synchronisation. */
   private settings: readonly Setting[] = [{ registers: new Array<number>(REGISTER_COUNT).fill(0), context: MMU_OFF }];
+  /** The last address translation, until the next synchronisation. */
+  private asked: Place | undefined;
 
   constructor(
     protected readonly engine: Engine,
-    host: Host,
-    options: TlbOptions,
+    private readonly host: Host,
+    private readonly options: TlbOptions,
     rules: Rules = ARM_RULES,
   ) {
     const barrierWords = engine.state.words.subarray(BARRIER_WORDS[0], BARRIER_WORDS[0] + BARRIER_WORDS.length);
@@ -79,7 +84,18 @@ export abstract class CheckedMmu implements ArmMmu, Permissions {
     this.model.barrier(full);
   }
 
+  expectResult(): void {
+    if (this.options.tlb === "off") return;
+    this.asked = this.host.place();
+    this.wantSynchronisation();
+  }
+
+  useResult(): void {
+    if (this.asked !== undefined) reportEarlyRead(this.host, this.asked);
+  }
+
   synchronise(): void {
+    this.asked = undefined;
     if (this.settings.length > 1) this.settings = [this.settings[0]];
     this.model.synchronise();
   }
@@ -91,11 +107,12 @@ export abstract class CheckedMmu implements ArmMmu, Permissions {
   }
 
   save(): unknown {
-    return { settings: this.settings, model: this.model.save() } satisfies SavedMmu;
+    return { settings: this.settings, asked: this.asked, model: this.model.save() } satisfies SavedMmu;
   }
 
   restore(saved: unknown): void {
-    const { settings, model } = saved as SavedMmu;
+    const { settings, asked, model } = saved as SavedMmu;
+    this.asked = asked;
     this.settings = settings;
     this.model.restore(model);
   }

@@ -46,7 +46,7 @@ export class Exceptions {
     private readonly host: Host,
   ) {
     this.words = engine.state.words;
-    this.chain = new FaultChain(engine, host);
+    this.chain = new FaultChain(engine, mmu, host);
   }
 
   takeUndefined(): void {
@@ -97,9 +97,9 @@ export class Exceptions {
       text: `return from ${this.modeName} to ${MODE_NAMES[status & Psr.Mode] ?? this.modeName} at VA ${hex(address, 8)}`,
     });
     this.synchronise();
+    this.chain.leave(address, status);
     writeCpsr(engine, status);
     engine.pc = address;
-    this.chain.leave(address);
   }
 
   private synchronise(): void {

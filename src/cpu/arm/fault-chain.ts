@@ -1,29 +1,22 @@
 // An ARM core has no triple fault: it takes exceptions for ever. This file tells when that is all it will do.
-import type { Finding, Note, Place } from "../../common/findings.js";
+import type { Finding } from "../../common/findings.js";
 import { hex } from "../../common/format.js";
 import type { Host } from "../../common/host.js";
-import { Access, ACCESS_NAMES, type Stateful } from "../../engine/contracts.js";
+import { Access, type Stateful } from "../../engine/contracts.js";
 import type { Engine } from "../../engine/engine.js";
 import { FRAME_SIZE } from "../../engine/ir/packing.js";
-import { describeException, type Exception, PREFETCH_ABORT, statusRegister } from "./exception-kinds.js";
-import type { Abort } from "./mmu.js";
-import { LR, MODE_NAMES, processorModeOf, registerSlot, View } from "./state.js";
+import { PANIC_FIX } from "../diagnosis.js";
+import { describeException, type Exception, PREFETCH_ABORT } from "./exception-kinds.js";
+import { chainFinding, type Step } from "./fault-story.js";
+import type { Abort, ArmMmu } from "./mmu.js";
+import { type Open, OpenExceptions } from "./open-exceptions.js";
+import { LR, processorModeOf, registerSlot, SP, View } from "./state.js";
 
 /** A fault that comes back this often with the same registers is making no progress. */
 const HOPELESS_REPEATS = 1000;
 /** A vector that starts this many bytes of zeros was never written. */
 const BLANK_BYTES = 64;
 const MAX_STEPS = 8;
-
-interface Step {
-  readonly exception: Exception;
-  readonly cause: Abort | number | undefined;
-  readonly pc: number;
-  readonly instructions: number;
-  readonly mode: number;
-  /** A hash of the registers when it last happened. */
-  readonly registers: number;
-}
 
 interface ChainState {
   /** The faults that have not been resolved, each once, the first one first. */
@@ -40,7 +33,12 @@ interface ChainState {
   resumedAt: number;
 }
 
-export class FaultChain implements Stateful<ChainState> {
+interface SavedChain {
+  readonly state: ChainState;
+  readonly open: readonly Open[];
+}
+
+export class FaultChain implements Stateful<SavedChain> {
   private state: ChainState = {
     steps: [],
     repeats: 0,
@@ -52,11 +50,16 @@ export class FaultChain implements Stateful<ChainState> {
     mode: 0,
     resumedAt: -1,
   };
+  private readonly open: OpenExceptions;
 
   constructor(
     private readonly engine: Engine,
+    private readonly mmu: ArmMmu,
     private readonly host: Host,
-  ) {}
+  ) {
+    this.open = new OpenExceptions(engine, mmu);
+    host.onEnd(() => this.judgeEnd());
+  }
 
   /** The exception whose handler the core is in, if that is a fault's. */
   get unhandled(): string | undefined {
@@ -69,6 +72,7 @@ export class FaultChain implements Stateful<ChainState> {
   enter(exception: Exception, vector: number, cause: Abort | number | undefined): void {
     const { engine, state } = this;
     if (exception.kind === "fault") this.addFault(exception, cause);
+    if (exception.kind === "fault" || this.open.all.length > 0) this.open.enter(this.stepHere(exception, cause));
     state.exception = exception;
     state.vector = vector;
     state.cause = cause;
@@ -88,20 +92,22 @@ export class FaultChain implements Stateful<ChainState> {
     }
   }
 
-  /** Comes with an exception return to `address`. */
-  leave(address: number): void {
+  /** Comes just before an exception return to `address`, with this CPSR. */
+  leave(address: number, status: number): void {
     const { state } = this;
+    if (this.open.all.length > 0) this.open.leave(address, status);
     state.exception = undefined;
     state.resumedAt = this.engine.instructions + 1;
     if (state.steps.length > 0 && !state.steps.some((step) => step.pc === address)) state.steps = [];
   }
 
-  save(): ChainState {
-    return { ...this.state };
+  save(): SavedChain {
+    return { state: { ...this.state }, open: this.open.all };
   }
 
-  restore(saved: ChainState): void {
-    this.state = { ...saved };
+  restore(saved: SavedChain): void {
+    this.state = { ...saved.state };
+    this.open.all = saved.open;
   }
 
   /** A handler that has left its mode may never return, so what it does later is not held against its fault. */
@@ -112,12 +118,17 @@ export class FaultChain implements Stateful<ChainState> {
 
   private lastEntry(): Step {
     const { exception, cause, pc, instructions, mode } = this.state;
-    return { exception: exception as Exception, cause, pc, instructions, mode, registers: 0 };
+    return { exception: exception as Exception, cause, pc, instructions, mode, stack: 0, registers: 0 };
+  }
+
+  private stepHere(exception: Exception, cause: Abort | number | undefined, registers = 0): Step {
+    const { pc, instructions, mode, state } = this.engine;
+    return { exception, cause, pc, instructions, mode, stack: state.words[registerSlot(mode, SP)] >>> 0, registers };
   }
 
   private addFault(exception: Exception, cause: Abort | number | undefined): void {
     const { state } = this;
-    const { pc, instructions, mode } = this.engine;
+    const { pc, instructions } = this.engine;
     const retried = state.exception === undefined && state.resumedAt === instructions;
     if (!retried && !this.inFaultHandler) {
       state.steps = state.exception !== undefined && pc === state.vector ? [this.lastEntry()] : [];
@@ -125,7 +136,7 @@ export class FaultChain implements Stateful<ChainState> {
     const registers = this.hashRegisters();
     const known = state.steps.find((step) => step.exception === exception && step.pc === pc);
     state.repeats = known?.registers === registers ? state.repeats + 1 : 0;
-    const step = { exception, cause, pc, instructions, mode, registers };
+    const step = this.stepHere(exception, cause, registers);
     if (known === undefined) state.steps = [...state.steps.slice(0, MAX_STEPS - 1), step];
     else state.steps = state.steps.map((other) => (other === known ? { ...known, registers } : other));
   }
@@ -155,20 +166,20 @@ export class FaultChain implements Stateful<ChainState> {
   }
 
   private end(rule: string, problem: string, fix: string): void {
-    const { steps } = this.state;
-    const [first] = steps;
-    const abort = typeof first.cause === "object" ? first.cause : undefined;
-    const finding: Finding = {
-      kind: "fault",
-      rule,
-      severity: "error",
-      message: `${describeException(first.exception, first.cause)}; ${problem}`,
-      fix,
-      access: { ...placeOf(first), ...(abort && { type: ACCESS_NAMES[abort.access], va: BigInt(abort.va) }) },
-      notes: steps.flatMap((step, index) => notesOn(step, index === 0 ? "first" : "then")),
-    };
-    this.host.findings.report(`fault ${rule} ${first.pc}`, () => finding);
+    this.report(chainFinding(this.mmu, this.state.steps, rule, problem, fix));
     this.host.finish({ reason: "fault", message: problem });
+  }
+
+  private judgeEnd(): void {
+    const steps = this.host.gaveUp ? this.open.unresolved() : [];
+    if (steps.length === 0) return;
+    const finding = chainFinding(this.mmu, steps, "panic", "the kernel gave up in its handler", PANIC_FIX);
+    const notes = [...(finding.notes ?? []), { label: "ended", place: this.host.place(), text: "" }];
+    this.report({ ...finding, notes, unlessResumed: !this.inFaultHandler });
+  }
+
+  private report(finding: Finding): void {
+    this.host.findings.report(`fault ${finding.rule} ${finding.access?.pc}`, () => finding);
   }
 }
 
@@ -176,18 +187,3 @@ const FIX_UNFETCHABLE = "map the vectors as executable, at VBAR or, if SCTLR.V i
 const FIX_UNWRITTEN = "install a vector table, and point VBAR at it before the first exception";
 const FIX_RETRIED = "have the handler remove the cause, or return to the next instruction";
 const FIX_RECURSIVE = "give the handler's mode a mapped stack, and map all else that the handler touches";
-
-function placeOf({ pc, instructions, mode }: Step): Place {
-  return { pc: BigInt(pc), instructions, mode };
-}
-
-function notesOn(step: Step, label: string): Note[] {
-  const { exception, cause, mode } = step;
-  const what = `${describeException(exception, cause)}, in ${MODE_NAMES[processorModeOf(mode)]} mode`;
-  if (typeof cause !== "object") return [{ label, place: placeOf(step), details: [what] }];
-  const status = `${cause.access === Access.Fetch ? "IFSR" : "DFSR"} ${hex(statusRegister(cause))}`;
-  const [walk, ...rest] = cause.explain();
-  const text = cause.access === Access.Fetch ? "could not be fetched" : undefined;
-  const fault: Note = { label, place: placeOf(step), text, details: [`${what}; ${status}`] };
-  return walk === undefined ? [fault] : [fault, { label: "walk", text: walk, details: rest }];
-}

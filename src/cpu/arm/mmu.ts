@@ -1,6 +1,7 @@
 // What the ARM core asks of whichever MMU stands behind it.
 import { BarrierWord } from "../../check/tlb/barriers.js";
 import { Access, GuestFault, type Stateful, type Translator } from "../../engine/contracts.js";
+import type { Diagnosis } from "../diagnosis.js";
 import { layout } from "./state.js";
 
 /** The CP15 registers whose values the MMU holds. PRRR and NMRR are also MAIR0 and MAIR1. */
@@ -41,6 +42,13 @@ export interface ArmMmu extends Translator, Stateful {
   synchronise(): void;
   /** The PAR for an address-translation operation. It may throw an Abort. */
   addressTranslation(va: number, user: boolean, write: boolean): { readonly low: number; readonly high: number };
+  /** Come after the guest's address-translation operation, and before its read of the PAR. */
+  expectResult?(): void;
+  useResult?(): void;
+  /** The mistake behind an abort at this instruction count, if the MMU can name one. `stack` is the stack pointer. */
+  diagnose?(abort: Abort, instructions: number, stack: number): Diagnosis | undefined;
+  /** Where an address leads by the tables alone. */
+  physicalOf?(va: number): number | undefined;
   /** Whether fault status registers and the PAR have the long-descriptor format. */
   readonly longFormat: boolean;
 }

@@ -5,12 +5,17 @@ import { describeWalk } from "../../mmu/describe.js";
 import { domainOf, type Entry, EntryKind, UNTRANSLATED, WalkFault } from "../../mmu/entry.js";
 import type { AddressSpace } from "../../mmu/format.js";
 import { Walk, walk } from "../../mmu/walk.js";
+import { type Diagnosis, diagnoseOverflow } from "../diagnosis.js";
 import { CheckedMmu, type Registers } from "./checked-mmu.js";
 import { Domains, hasRight } from "./domains.js";
+import { diagnoseSwitch } from "./fault-story.js";
 import { Abort, AbortCause, faultStatus, faultWords, MmuRegister } from "./mmu.js";
 import { failedTranslation, successfulTranslation, type TranslationResult } from "./physical-address-register.js";
 import { View } from "./state.js";
 import { Contexts, highWordOf, isLongFormat } from "./translation-controls.js";
+
+/** TTBCR.EAE. */
+const LONG_DESCRIPTORS = 2 ** 31;
 
 export class TableMmu extends CheckedMmu {
   private readonly domains = new Domains(this.engine);
@@ -66,26 +71,58 @@ export class TableMmu extends CheckedMmu {
   probe(address: number, _bytes: number, access: Access, view: number): number {
     const leaf = this.model.probe(address, access, view);
     if (leaf === undefined) return REFUSED;
-    this.writable = access === Access.Read && this.model.allowsWrite(view);
-    return this.follow(leaf, address, view);
+    this.writable = access === Access.Read && this.model.allowsWrite(view) && !this.model.unwatched.isCopying;
+    return this.follow(leaf, address, access, view);
   }
 
   translate(address: number, _bytes: number, access: Access, view: number): number {
     const entry = this.model.judge(address, access, view);
     const cause = this.faultOf(entry, access, view);
     if (cause !== undefined) throw this.abort(cause, entry, address, access);
-    return this.follow(entry, address, view);
+    return this.follow(entry, address, access, view);
   }
 
   addressTranslation(va: number, user: boolean, write: boolean): TranslationResult {
-    const space = this.addressSpace();
-    const { result } = space ? walk(this.engine.memory, space, va) : new Walk().bypass(va);
+    const { result } = this.walk(va);
     const access = write ? Access.Write : Access.Read;
     const cause = this.faultOf(result, access, user ? View.User : View.Privileged);
     if (cause === undefined) return successfulTranslation(result, va, this.longFormat);
     const abort = this.abort(cause, result, va, access);
     if (cause === AbortCause.ExternalOnWalk) throw abort;
     return failedTranslation(abort.status, this.longFormat);
+  }
+
+  physicalOf(va: number): number | undefined {
+    const path = this.walk(va);
+    return path.mapped ? path.pa : undefined;
+  }
+
+  diagnose(abort: Abort, instructions: number, stack: number): Diagnosis | undefined {
+    const { memory } = this.engine;
+    const { va, access } = abort;
+    const { result, mapped } = this.walk(va);
+    if (access !== Access.Fetch) {
+      const overflow = diagnoseOverflow(va, stack, (address) => {
+        const path = this.walk(address >>> 0);
+        return (
+          path.mapped && hasRight(path.result.attributes, Access.Write, View.Privileged) && memory.isBacked(path.pa, 1)
+        );
+      });
+      if (overflow !== undefined) return overflow;
+    }
+    const { lastSwitch, context } = this.model;
+    if (!context.enabled) return undefined;
+    const other = this.registers.with(MmuRegister.TTBCR, this.longFormat ? 0 : LONG_DESCRIPTORS);
+    const otherWalk = walk(memory, this.contextFor(other).space, va);
+    return diagnoseSwitch(lastSwitch, abort, instructions, {
+      longFormat: this.longFormat,
+      mapped,
+      isFlatInOtherFormat: otherWalk.mapped && otherWalk.pa === va,
+      closedDomain:
+        mapped && !this.longFormat && this.domains.isClosed(result.attributes)
+          ? domainOf(result.attributes)
+          : undefined,
+    });
   }
 
   override save(): unknown {
@@ -102,7 +139,14 @@ export class TableMmu extends CheckedMmu {
     return this.contexts.for(registers);
   }
 
-  private follow(leaf: Entry, address: number, view: number): number {
+  private walk(va: number): Walk {
+    const space = this.addressSpace();
+    return space ? walk(this.engine.memory, space, va) : new Walk().bypass(va);
+  }
+
+  private follow(leaf: Entry, address: number, access: Access, view: number): number {
+    const { unwatched } = this.model;
+    if (access === Access.Write && unwatched.isCopying) unwatched.beforeWrite(address, leaf.translate(address));
     this.global = this.model.isGlobal();
     this.domains.noteUse(address, leaf.attributes, view);
     return leaf.translate(address);

@@ -8,6 +8,7 @@ import {
   INVPCID,
   MOV_CR3,
   PAGE_FAULT,
+  POINTER_RELOAD,
   X86_RULES,
 } from "../../check/tlb/x86-rules.js";
 import { hex } from "../../common/format.js";
@@ -20,6 +21,7 @@ import type { AddressSpace } from "../../mmu/format.js";
 import { Walk } from "../../mmu/walk.js";
 import { DEFAULT_PAT, PageBit, type X86Format, x86Format } from "../../mmu/x86/formats.js";
 import {
+  directoryOf,
   type DirectoryPointer,
   hasReservedBits,
   paeSpace,
@@ -30,8 +32,11 @@ import { Vector, X86Fault } from "./fault.js";
 import { RSP } from "./instruction.js";
 import { View } from "./mode.js";
 import { refusal } from "./page-rights.js";
+import { type ChangedPointer, stalePointerFinding } from "./stale-pointers.js";
 import { GENERAL } from "./state.js";
+import { Swaps } from "./swaps.js";
 import { NonCanonicalAccess, PageFault, PageFaultCode, pairText } from "./system/exceptions.js";
+import { systemTableAt } from "./system/fault-tables.js";
 import { CR0, Cr0, CR3, CR4, Cr4, EFER, Efer, PAT, PCID_MASK } from "./system/registers.js";
 
 /** The last register write that brought other tables in. */
@@ -43,6 +48,7 @@ export interface RootSwitch extends Moment {
 
 interface SavedMmu {
   readonly pointers: readonly DirectoryPointer[];
+  readonly changed: ReadonlyMap<number, ChangedPointer> | undefined;
   readonly lastSwitch: RootSwitch | undefined;
   readonly model: ReturnType<TlbModel["save"]>;
 }
@@ -61,18 +67,33 @@ export class X86Mmu implements Translator, Permissions, Stateful<SavedMmu> {
   private readonly words: Int32Array;
   private format: X86Format;
   private pointers: readonly DirectoryPointer[] = [];
+  /** By index, if any PDPTE has changed in memory since they were loaded. Never changed in place. */
+  private changed: ReadonlyMap<number, ChangedPointer> | undefined;
   /** By the value of CR3, under the current controls, so that a switch builds nothing. */
   private readonly contexts = new Map<number, Context>();
 
   constructor(
     private readonly engine: Engine,
-    host: Host,
-    options: TlbOptions,
+    private readonly host: Host,
+    private readonly options: TlbOptions,
   ) {
     this.words = engine.state.words;
     engine.state.write(PAT, DEFAULT_PAT);
     this.format = this.currentFormat();
-    this.model = new TlbModel({ rules: X86_RULES, core: engine, host, permissions: this, options });
+    const swaps = new Swaps(engine, (va) => {
+      const walk = this.walk(va);
+      return walk.mapped ? walk.pa : -1;
+    });
+    this.model = new TlbModel({
+      rules: X86_RULES,
+      core: engine,
+      host,
+      permissions: this,
+      options,
+      accessed: { bit: PageBit.Accessed, isSwap: () => swaps.isCurrent() },
+      nameAt: (va) => systemTableAt(this.words, va, false),
+      onWatchedStore: () => this.notePointerStore(),
+    });
   }
 
   permits(attributes: number, access: Access, view: number): boolean {
@@ -81,6 +102,7 @@ export class X86Mmu implements Translator, Permissions, Stateful<SavedMmu> {
 
   probe(address: number, _bytes: number, access: Access, view: number): number {
     if (address > 0xffffffff && (address >= NON_CANONICAL || !(this.words[EFER] & Efer.LMA))) return REFUSED;
+    if (this.changed?.has(address >>> 30)) return REFUSED;
     const entry = this.model.probe(address, access, view);
     if (entry === undefined) return REFUSED;
     this.cacheable = this.model.cacheable;
@@ -101,6 +123,7 @@ export class X86Mmu implements Translator, Permissions, Stateful<SavedMmu> {
     if (address >= NON_CANONICAL) throw new NonCanonicalAccess(address, access);
     // Outside long mode, an access that runs past 4 GiB wraps round.
     const va = words[EFER] & Efer.LMA ? address : address >>> 0;
+    if (this.changed !== undefined) this.judgePointer(va, access, view);
     const entry = model.judge(va, access, view);
     if (words[CR0] & Cr0.PG) {
       if (entry.kind !== EntryKind.Leaf || !this.permits(entry.attributes, access, view)) {
@@ -110,7 +133,7 @@ export class X86Mmu implements Translator, Permissions, Stateful<SavedMmu> {
       }
       if (entry === model.walk.result) this.markUsed(access);
     }
-    this.cacheable = model.cacheable && va === address;
+    this.cacheable = model.cacheable && va === address && this.changed?.has(va >>> 30) !== true;
     return entry.translate(va);
   }
 
@@ -131,6 +154,7 @@ export class X86Mmu implements Translator, Permissions, Stateful<SavedMmu> {
     const changesTables = changed0 & CR0_RELOADS || changed4 & (CR4_RELOADS | Cr4.PCIDE) || efer !== words[EFER];
     const isPae = cr0 & Cr0.PG && cr4 & Cr4.PAE && !(efer & Efer.LMA);
     if (isPae && (changed0 & CR0_RELOADS || changed4 & CR4_RELOADS)) this.loadPointers(words[CR3]);
+    else if (!isPae) this.watchPointers([]);
     words[CR0] = cr0;
     words[CR4] = cr4;
     words[EFER] = efer;
@@ -179,12 +203,13 @@ export class X86Mmu implements Translator, Permissions, Stateful<SavedMmu> {
   }
 
   save(): SavedMmu {
-    return { pointers: this.pointers, lastSwitch: this.lastSwitch, model: this.model.save() };
+    return { pointers: this.pointers, changed: this.changed, lastSwitch: this.lastSwitch, model: this.model.save() };
   }
 
   /** Comes after the engine's, which holds the registers. */
   restore(saved: SavedMmu): void {
     this.pointers = saved.pointers;
+    this.changed = saved.changed;
     this.lastSwitch = saved.lastSwitch;
     this.format = this.currentFormat();
     this.contexts.clear();
@@ -234,6 +259,46 @@ export class X86Mmu implements Translator, Permissions, Stateful<SavedMmu> {
       );
     }
     this.pointers = pointers;
+    this.watchPointers(pointers);
+  }
+
+  private watchPointers(pointers: readonly DirectoryPointer[]): void {
+    this.changed = undefined;
+    if (this.options.tlb !== "off") this.model.watchRange(pointers.at(0)?.address ?? 0, 8 * pointers.length);
+  }
+
+  private notePointerStore(): void {
+    const changed = new Map<number, ChangedPointer>();
+    readDirectoryPointers(this.engine.memory, this.pointers[0].address).forEach((now, index) => {
+      const [loaded, known] = [this.pointers[index], this.changed?.get(index)];
+      if (directoryOf(now) === directoryOf(loaded)) return;
+      const isKnown = known !== undefined && directoryOf(known.now) === directoryOf(now);
+      changed.set(index, isKnown ? known : { store: this.host.place(), loaded, now });
+    });
+    this.changed = changed.size > 0 ? changed : undefined;
+    if (changed.size > 0) this.engine.tlb.flush();
+  }
+
+  /** Reports an access whose outcome depends on a PDPTE that has changed. Unless `sticky`, the new one then serves. */
+  private judgePointer(va: number, access: Access, view: number): void {
+    const { model, host } = this;
+    const index = va >>> 30;
+    const change = this.changed?.get(index);
+    if (change === undefined) return;
+    const pointers = this.pointers.with(index, change.now);
+    const outcomes = [this.pointers, pointers].map((each) => {
+      const { mapped, result, pa } = new Walk().run(this.engine.memory, paeSpace(this.format, each), va);
+      return mapped && this.permits(result.attributes, access, view) ? pa : undefined;
+    });
+    if (outcomes[0] === outcomes[1]) return;
+    const use = host.place();
+    const key = `tlb-stale PDPTE ${change.store.pc} ${access === Access.Fetch ? `page ${va >>> 12}` : use.pc}`;
+    host.findings.report(key, () => stalePointerFinding(change, use, va, access, outcomes), change.store, use);
+    if (this.options.tlb === "sticky") return;
+    this.pointers = pointers;
+    this.notePointerStore();
+    model.setContext(this.currentContext());
+    model.invalidate(POINTER_RELOAD, 0, index * 2 ** 30, 2 ** 30);
   }
 
   private noteSwitch(): void {

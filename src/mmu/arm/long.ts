@@ -83,7 +83,13 @@ export class LongFormat implements TableFormat {
 
   leafName(leaf: Entry): string {
     const name = leaf.level === 3 ? "page" : "block";
-    return `${formatSize(leaf.size)} ${leaf.attributes & REPLICATED ? `run of ${name}s` : name}`;
+    if (leaf.size > 1 << SLOT_BITS[leaf.level]) return `${formatSize(leaf.size)} run of ${name}s`;
+    return `${formatSize(leaf.size)} ${name}${leaf.attributes & REPLICATED ? " of a contiguous run" : ""}`;
+  }
+
+  unhinted({ va, size, pa, attributes, level }: Entry, index: number): Entry {
+    const offset = ((index & 15) * size) / 16;
+    return new Entry().setLeaf(va + offset, size / 16, pa + offset, attributes, level);
   }
 
   remarks(entry: Entry): string[] {

@@ -20,6 +20,11 @@ export function readDirectoryPointers(memory: TableMemory, cr3: number): Directo
   });
 }
 
+/** The physical address of its page directory, if it is present. */
+export function directoryOf({ low, high }: DirectoryPointer): number | undefined {
+  return low & PageBit.Present ? frameOf(low, high) : undefined;
+}
+
 export function hasReservedBits({ low, high }: DirectoryPointer): boolean {
   return (low & PageBit.Present) !== 0 && ((low & POINTER_RESERVED) !== 0 || (high & ~HIGH_ADDRESS_MASK) !== 0);
 }

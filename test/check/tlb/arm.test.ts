@@ -78,6 +78,7 @@ describe("--strict", () => {
   test("reports a new mapping that is used before its barriers", async () => {
     const map = (barriers: string) => `str r5, [r4, #4]; ${barriers}; add r6, r6, #1 << 20; ldr r7, [r6]; dsb; isb`;
     expect(await findings(map("nop"))).toEqual([]);
+    expect(await findings(map("dsb"), { strict: true })).toMatchObject([{ rule: "new-mapping" }]);
     expect(await findings(map("nop"), { strict: true })).toMatchObject([{ kind: "tlb-barrier", rule: "new-mapping" }]);
     expect(await findings(map("dsb; isb"), { strict: true })).toEqual([]);
   });
@@ -119,6 +120,40 @@ test("a store with no DSB before a switch can be cached under the new ASID", asy
   expect(await findings(body("dsb"))).toEqual([]);
 });
 
+test("a new mapping of the kernel's own is a warning if it is used with no DSB", async () => {
+  const map = (barrier: string) => `bic r5, #0x800; str r5, [r4, #4]; ${barrier}; add r6, r6, #1 << 20; ldr r7, [r6]`;
+  expect(await findings(map("dmb"))).toMatchObject([{ kind: "tlb-barrier", rule: "new-mapping", severity: "warning" }]);
+  expect(await findings(map("dsb"))).toEqual([]);
+});
+
+test("a table that is linked with no DSB after it was filled may be walked as it was", async () => {
+  const body = (barrier: string) => `ldr r8, =0x400f0000; ldr r0, =0x4100003e; str r0, [r8]; dsb
+    add r0, r0, #1 << 24; fill: str r0, [r8]; ${barrier}
+    add r8, r8, #1; str r8, [r4, #4]; dsb; isb; add r6, r6, #1 << 20; ldr r7, [r6]`;
+  expect(await findings(body("nop"))).toMatchObject([
+    {
+      kind: "tlb-barrier",
+      rule: "new-table",
+      origin: { symbol: "fill" },
+      fix: expect.stringContaining("linking it: dsb"),
+    },
+  ]);
+  expect(await findings(body("dsb"))).toEqual([]);
+});
+
+test("the PAR needs an ISB after an address translation", async () => {
+  const body = (barrier: string) => `ask: mcr p15, 0, r6, c7, c8, 0; ${barrier}; mrc p15, 0, r0, c7, c4, 0`;
+  expect(await findings(body("dsb"))).toMatchObject([{ rule: "translation-result", origin: { symbol: "ask" } }]);
+  expect(await findings(body("isb"))).toEqual([]);
+});
+
+test("an ISB whose own fetch is in doubt is not told to add an ISB", async () => {
+  const source = ARM_MMU_ON.replace("0x40000c0e", "0x40100c0e");
+  const machine = await createMachine({ image: await assemble(source, { machine: "arm" }) });
+  machine.run({ maxInstructions: 12 });
+  expect(machine.findings[0]).toMatchObject({ kind: "tlb-barrier", fix: expect.stringContaining("identity mapping") });
+});
+
 test("turning the MMU on with no ISB before it is one finding", async () => {
   const { findings } = await run(`${ARM_MMU_ON.replace("isb", "")} ldr r7, [r6]; ldr r7, [r4]`);
   expect(findings).toMatchObject([{ kind: "tlb-barrier", rule: "mmu-enable", count: 1 }]);
@@ -139,10 +174,25 @@ _start: mov r0, #1 << 31; mcr p15, 0, r0, c2, c0, 2; ldr r0, =top; mov r1, #7 <<
   expect((await run(guest(8))).reportText()).toContain("TLBIASID named ASID 8; the entry has ASID 7");
 });
 
-describe("an origin that has drawn enough is forgotten", () => {
+describe("an entry whose origin has drawn enough is muted", () => {
   test("after many occurrences", async () => {
     const machine = await run(`${ARM_MMU_ON} str r5, [r4]; mov r8, #1 << 24; 1: ldr r7, [r6]; subs r8, r8, #1; bne 1b`);
-    expect(machine.report()).toMatchObject({ findings: [{ count: MAX_OCCURRENCES_OF_ORIGIN }], tlbLimitReached: true });
+    expect(machine.report()).toMatchObject({
+      findings: [{ count: MAX_OCCURRENCES_OF_ORIGIN }],
+      inconsistent: [{ va: "0x10000000" }],
+    });
+  });
+
+  test("but not the next entry that the same instruction makes stale", async () => {
+    const found = await findings(`bl set; .rept 300; ldr r7, [r6]; .endr; ${FLUSH}
+      add r5, r5, #1 << 20; bl set; late: ldr r7, [r6]; b 1f; set: str r5, [r4]; bx lr; 1:`);
+    expect(found.at(-1)).toMatchObject({ severity: "error", access: { symbol: "late" } });
+  });
+
+  test("only for the way in which it has differed", async () => {
+    const readOnlyUncached = "ldr r5, =0x41008c12; b 1f; .ltorg; 1: str r5, [r4]; dsb; isb";
+    const found = await findings(`${SKIP_ABORTS} ${readOnlyUncached}; .rept 300; ldr r7, [r6]; .endr; str r7, [r6]`);
+    expect([found[0].kind, found.at(-1)!.kind]).toEqual(["tlb-attributes", "tlb-stale"]);
   });
 
   test("after many findings, so that the next bug is still listed", async () => {

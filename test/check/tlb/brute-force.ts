@@ -10,6 +10,10 @@ export interface Leaf {
   global: boolean;
   writable: boolean;
   cached: boolean;
+  /** Long descriptors, in a lower table: the hint that its pages are one run. */
+  contiguous?: boolean;
+  /** x86: it has NX set, which is a reserved bit while EFER.NXE is clear. */
+  noExecute?: boolean;
 }
 /** Invalid, a lower table's name, or a leaf. */
 export type Descriptor = undefined | string | Leaf;
@@ -23,7 +27,11 @@ export interface Scope {
 }
 
 export type Event =
-  | { type: "store"; table: string; slot: number; descriptor: Descriptor }
+  /** With `swap`, by an x86 `xchg` whose result the guest looks at. A descriptor is stored with its accessed bit clear. */
+  | { type: "store"; table: string; slot: number; descriptor: Descriptor; swap?: boolean }
+  /** x86: software clears a descriptor's accessed bit. */
+  | { type: "age"; table: string; slot: number }
+  | { type: "nxe"; enabled: boolean }
   | { type: "root"; root: string }
   | { type: "tag"; tag: number }
   /** x86 changes both at once. */
@@ -41,9 +49,11 @@ interface Entry {
   table?: string;
   /** What its invalidation still waits for. */
   waits?: "dsb" | "isb";
+  /** For a leaf: the store whose descriptor gave it. */
+  source?: Descriptor;
 }
 
-type Outcome = (Leaf & { large: boolean; target: number }) | undefined;
+type Outcome = (Leaf & { source: Leaf; size: number | "run"; target: number }) | undefined;
 const GRAVEST_FIRST = ["tlb-stale", "tlb-spurious-fault", "tlb-attributes", "tlb-conflict"];
 
 class Tlb {
@@ -52,6 +62,10 @@ class Tlb {
   private descriptors = new Map<string, Descriptor[]>();
   private roots = ["A"];
   private tags = [1];
+  private hasNoExecute = true;
+  /** The leaves whose accessed bit is set. */
+  private readonly accessed = new Set<Descriptor>();
+  private readonly serials = new Map<Descriptor, number>();
 
   constructor(
     private readonly isArm: boolean,
@@ -63,9 +77,20 @@ class Tlb {
   run(event: Event): string | undefined {
     let verdict;
     if (event.type === "store") {
-      const key = event.table + event.slot;
-      this.descriptors.set(key, [event.descriptor, ...this.visible(event.table, event.slot)]);
-    } else if (event.type === "root") this.roots.unshift(event.root);
+      const earlier = this.visible(event.table, event.slot);
+      // The bit that the guest saw clear shows that no walk has taken the old descriptor.
+      if (event.swap && typeof earlier[0] === "object" && !this.accessed.has(earlier[0])) {
+        this.update((entry) => (entry.source === earlier[0] ? undefined : entry));
+      }
+      const descriptor = typeof event.descriptor === "object" ? { ...event.descriptor } : event.descriptor;
+      this.serials.set(descriptor, this.serials.size);
+      this.descriptors.set(event.table + event.slot, [descriptor, ...earlier]);
+    } else if (event.type === "age") {
+      // Whatever it has given so far stays possible, whatever a swap sees later.
+      const [descriptor] = this.visible(event.table, event.slot);
+      if (this.accessed.has(descriptor)) this.run({ ...event, type: "store", descriptor });
+    } else if (event.type === "nxe") this.hasNoExecute = event.enabled;
+    else if (event.type === "root") this.roots.unshift(event.root);
     else if (event.type === "tag") this.tags.unshift(event.tag);
     else if (event.type === "switch") {
       [this.roots, this.tags] = [[event.root], [event.tag]];
@@ -88,8 +113,8 @@ class Tlb {
 
   private add(entry: Entry): void {
     const tag = entry.leaf?.global ? "global" : entry.tag;
-    const { pages, leaf, table, waits } = entry;
-    this.entries.set(JSON.stringify([tag, pages, leaf, table, waits]), { ...entry, tag });
+    const { pages, leaf, table, waits, source } = entry;
+    this.entries.set(JSON.stringify([tag, pages, leaf, table, waits, this.serials.get(source)]), { ...entry, tag });
   }
 
   /** Iteration reaches the walk entries that it adds. */
@@ -110,9 +135,18 @@ class Tlb {
     for (const slot of [0, 1]) {
       const pages = all.slice((slot * all.length) / 2, ((slot + 1) * all.length) / 2);
       for (const next of this.visible(table!, slot)) {
-        if (next) this.add({ tag, pages, waits, ...(typeof next === "string" ? { table: next } : { leaf: next }) });
+        if (typeof next === "string") this.add({ tag, pages, waits, table: next });
+        else if (this.isValid(next)) {
+          this.add({ tag, pages, waits, leaf: next, source: next });
+          // A TLB may take the hint, or ignore it.
+          if (next.contiguous) this.add({ tag, pages: all, waits, leaf: next, source: next });
+        }
       }
     }
+  }
+
+  private isValid(leaf: Leaf | undefined): leaf is Leaf {
+    return leaf !== undefined && (this.hasNoExecute || !leaf.noExecute);
   }
 
   private invalidate({ page, tag, globals, allWalks }: Scope): void {
@@ -141,10 +175,11 @@ class Tlb {
 
   private resolve(from: Descriptor, pages: number, page: number, write: boolean): Outcome {
     if (typeof from === "string") {
-      return this.resolve(this.visible(from, Math.floor((2 * page) / pages) % 2)[0], pages / 2, page, write);
+      const [next] = this.visible(from, Math.floor((2 * page) / pages) % 2);
+      return typeof next === "string" || this.isValid(next) ? this.resolve(next, pages / 2, page, write) : undefined;
     }
     if (!from || (write && !from.writable)) return undefined;
-    return { ...from, large: pages === 2, target: 2 * from.frame + (page % 2) };
+    return { ...from, source: from, size: from.contiguous ? "run" : pages, target: 2 * from.frame + (page % 2) };
   }
 
   private access(page: number, write: boolean): string | undefined {
@@ -158,10 +193,11 @@ class Tlb {
       if (fresh && !other && !this.isArm) return "tlb-spurious-fault";
       if (other?.target !== fresh?.target) return "tlb-stale";
       if (other?.cached !== fresh?.cached) return "tlb-attributes";
-      return this.isArm && (other?.large !== fresh?.large || other?.global !== fresh?.global) ? "tlb-conflict" : "";
+      return this.isArm && (other?.size !== fresh?.size || other?.global !== fresh?.global) ? "tlb-conflict" : "";
     });
-    if (!fresh && this.isArm) this.synchronise();
-    else if (!fresh) this.invalidate({ page, tag: this.tags[0], globals: true });
+    if (fresh) this.accessed.add(fresh.source);
+    else if (this.isArm) this.synchronise();
+    else this.invalidate({ page, tag: this.tags[0], globals: true });
     return GRAVEST_FIRST.find((kind) => kinds.includes(kind as "tlb-stale"));
   }
 }

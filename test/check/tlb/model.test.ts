@@ -4,7 +4,19 @@ import { Contents } from "../../../src/check/tlb/contents.js";
 import { FastTlb } from "../../../src/engine/memory/fast-tlb.js";
 import { assemble, createMachine, type Emulator, type MachineOptions } from "../../../src/index.js";
 import { type Event, expectedFindings } from "./brute-force.js";
-import { armEvents, armGuest, fullFlushes, replacements, turns, x86Events, x86Guest } from "./scenarios.js";
+import {
+  armEvents,
+  armGuest,
+  fullFlushes,
+  hintedEvents,
+  longGuest,
+  replacements,
+  reservedEvents,
+  swapEvents,
+  turns,
+  x86Events,
+  x86Guest,
+} from "./scenarios.js";
 
 /** Raise it for a longer search. */
 const RUNS = Number(process.env.TLB_RUNS ?? 200);
@@ -56,15 +68,38 @@ const MACHINES = [
   },
 ];
 
+function expectFindings(emulator: Emulator, sequence: Event[]) {
+  const found = emulator.board.findings.all.map(({ kind, access }) => {
+    return `${Number(emulator.locate(access!.pc).source!.split(":")[1]) - 1} ${kind}`;
+  });
+  const expected = expectedFindings(sequence, emulator.name === "arm");
+  expect(found).toEqual(expected.flatMap((kind, index) => (kind ? [`${index} ${kind}`] : [])));
+}
+
+test.each([
+  ["the contiguous hint", "arm", hintedEvents, longGuest],
+  ["swaps and accessed bits", "x86", swapEvents, x86Guest],
+  ["a bit that becomes reserved", "x86", reservedEvents, x86Guest],
+])(
+  "random guests with %s draw the brute-force model's findings",
+  async (_, machine, events, guest) => {
+    let reuse: Emulator | undefined;
+    let findings = 0;
+    const property = fc.asyncProperty(events, async (sequence) => {
+      reuse = await createMachine({ image: await assemble(guest(sequence), { machine }), memory: 32 << 20, reuse });
+      expect(reuse.run().reason).toBe("halt");
+      expectFindings(reuse, sequence);
+      findings += reuse.board.findings.all.length;
+    });
+    await fc.assert(property, { seed: 5, numRuns: RUNS });
+    expect(findings).toBeGreaterThan(RUNS / 4);
+  },
+  600_000,
+);
+
 describe.each(MACHINES)("on $machine", ({ machine, events, guest, kinds, examples }) => {
   async function start(sequence: Event[], options: MachineOptions = {}) {
     return createMachine({ image: await assemble(guest(sequence), { machine }), memory: 32 << 20, ...options });
-  }
-
-  function expectBruteForceFindings(emulator: Emulator, sequence: Event[]) {
-    const found = emulator.findings.map(({ kind, access }) => `${Number(access!.source!.split(":")[1]) - 1} ${kind}`);
-    const expected = expectedFindings(sequence, machine === "arm");
-    expect(found).toEqual(expected.flatMap((kind, index) => (kind ? [`${index} ${kind}`] : [])));
   }
 
   test("random stores, invalidations, switches and accesses draw the brute-force model's findings", async () => {
@@ -73,7 +108,7 @@ describe.each(MACHINES)("on $machine", ({ machine, events, guest, kinds, example
     const property = fc.asyncProperty(events, async (sequence) => {
       const emulator = (reuse = await start(sequence, { reuse }));
       expect(emulator.run().reason).toBe("halt");
-      expectBruteForceFindings(emulator, sequence);
+      expectFindings(emulator, sequence);
       for (const { kind } of emulator.findings) seen.add(kind);
     });
     await fc.assert(property, { seed: 1, numRuns: RUNS, examples: examples.map((sequence) => [sequence]) });
@@ -95,7 +130,7 @@ describe.each(MACHINES)("on $machine", ({ machine, events, guest, kinds, example
         expect(noted.board.tlbModel!.entries()).toEqual(full.board.tlbModel!.entries());
       }
       expect(noted.report()).toEqual(full.report());
-      expectBruteForceFindings(noted, sequence);
+      expectFindings(noted, sequence);
     });
     await fc.assert(property, { seed: 3, numRuns: RUNS / 2 });
     expect(renew.mock.calls.length).toBeGreaterThan(RUNS / 8);
@@ -118,7 +153,7 @@ describe.each(MACHINES)("on $machine", ({ machine, events, guest, kinds, example
         for (const emulator of [keeping, missing]) expect(emulator.run().reason).toBe("halt");
         expect(keeping.board.tlbModel!.entries()).toEqual(missing.board.tlbModel!.entries());
         expect(keeping.report()).toEqual(missing.report());
-        expectBruteForceFindings(keeping, sequence);
+        expectFindings(keeping, sequence);
       });
       await fc.assert(property, { seed: 4, numRuns: RUNS / 2 });
       expect(comeBack.mock.calls.length).toBeGreaterThan(RUNS / 8);

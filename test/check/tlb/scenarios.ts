@@ -30,19 +30,22 @@ const barrier = fc.oneof(event("dsb", { full: mostly }), event("isb", {}));
 const armSwitch = fc.oneof(event("root", { root }), event("tag", { tag }));
 const FENCE: Event[] = [{ type: "dsb", full: true }, { type: "isb" }];
 
-/** A stated limit of the model: a store is taken to be visible wherever its table comes into use only later. */
+/** A stated limit of the model: in a table that is not in use, it knows only what a descriptor was at the last DSB. */
 function drainUnusedTables(events: Event[]): Event[] {
   let current = "A";
   const linked = new Map<string, Descriptor>();
+  const undrained = new Set<string>();
   return events.flatMap((each) => {
     if (each.type === "root") current = each.root;
+    if (each.type === "dsb") undrained.clear();
     if (each.type !== "store") return [each];
-    linked.set(each.table + each.slot, each.descriptor);
+    const key = each.table + each.slot;
+    linked.set(key, each.descriptor);
     const inUse = [current, linked.get(current + 0), linked.get(current + 1)].includes(each.table);
-    const linksTwice =
-      typeof each.descriptor === "string" && linked.get(each.table + (1 - each.slot)) === each.descriptor;
-    const drain: Event = { type: "dsb", full: false };
-    return linksTwice ? [drain, each, drain] : inUse ? [each] : [each, drain];
+    const drains = !inUse && undrained.has(key);
+    if (drains) undrained.clear();
+    undrained.add(key);
+    return drains ? [{ type: "dsb", full: false } as const, each] : [each];
   });
 }
 
@@ -78,6 +81,37 @@ function underCurrentPcid(events: Event[]): Event[] {
 export const x86Events = fc
   .array(fc.oneof(store, store, access, access, access, x86Invalidation, x86Switch), { maxLength: 80, size: "max" })
   .map(underCurrentPcid);
+
+/** The same with long descriptors, some of whose pages have the contiguous hint. */
+export const hintedEvents = fc
+  .tuple(armEvents, fc.array(fc.boolean(), { minLength: 7, maxLength: 7 }))
+  .map(([events, hints]) =>
+    events.map((each, index): Event => {
+      if (each.type !== "store" || typeof each.descriptor !== "object" || ROOTS.includes(each.table)) return each;
+      return { ...each, descriptor: { ...each.descriptor, contiguous: hints[index % hints.length] } };
+    }),
+  );
+
+/** One lower table, linked in each address space. Its pages are not global: see the limits in docs/tlb-model.md. */
+function inOneTable(...others: fc.Arbitrary<Event>[]): fc.Arbitrary<Event[]> {
+  const local = fc.record({ frame: slot, global: no, writable: mostly, cached: yes, noExecute: mostly.map((x) => !x) });
+  const change = event("store", {
+    table: fc.constant("T"),
+    slot,
+    descriptor: fc.oneof(local, local, invalid),
+    swap: fc.boolean(),
+  });
+  const use = event("access", { page: slot, write: fc.boolean() });
+  const links = ROOTS.map((table): Event => ({ type: "store", table, slot: 0, descriptor: "T" }));
+  return fc
+    .array(fc.oneof(change, change, use, use, x86Invalidation, ...others), { maxLength: 40, size: "max" })
+    .map((events) => underCurrentPcid([...links, ...events]));
+}
+
+export const swapEvents = inOneTable(event("age", { table: fc.constant("T"), slot }));
+export const reservedEvents = inOneTable(event("nxe", { enabled: fc.boolean() })).map((events) =>
+  events.map((each) => (each.type === "store" ? { ...each, swap: false } : each)),
+);
 
 /**
  * Mostly the textbook replacement of a page in one table, which the model only notes: a store, its invalidation, their
@@ -179,7 +213,7 @@ function armDescriptor(table: string, index: number, descriptor: Descriptor): st
     : `${base + index * 0x1000 + 0x30 + (readOnly << 9) + (local << 11)}`;
 }
 
-function armLine(each: Event): string {
+function armLine(each: Event, large = 0x100000): string {
   const write = (value: string | number, register: string) => `ldr r0, =${value}; mcr p15, 0, r0, ${register}`;
   switch (each.type) {
     case "store": {
@@ -191,11 +225,11 @@ function armLine(each: Event): string {
     case "tag":
       return write(each.tag, "c13, c0, 1");
     case "invalidate": {
-      const operand = (each.page === undefined ? 0 : addressOf(each.page, 0x100000)) + (each.tag ?? 0);
+      const operand = (each.page === undefined ? 0 : addressOf(each.page, large)) + (each.tag ?? 0);
       return write(operand, `c8, c7, ${each.page === undefined ? (each.tag ? 2 : 0) : each.tag ? 1 : 3}`);
     }
     case "access":
-      return `ldr r1, =${addressOf(each.page, 0x100000)}; ${each.write ? "str" : "ldr"} r0, [r1]`;
+      return `ldr r1, =${addressOf(each.page, large)}; ${each.write ? "str" : "ldr"} r0, [r1]`;
     case "dsb":
       return each.full ? "dsb" : "dsb st";
     default:
@@ -207,7 +241,7 @@ function armLine(each: Event): string {
 export function armGuest(events: readonly Event[]): string {
   const rootTable = (name: string) =>
     `.balign 16384; table_${name}: .skip 0x1000; .word 0x40000c0e; .org table_${name} + 16384`;
-  return `main: ${events.map(armLine).join("\n")}
+  return `main: ${events.map((each) => armLine(each)).join("\n")}
     wfi
     .balign 32
 vectors: .skip 16; subs pc, lr, #4
@@ -222,6 +256,43 @@ _start: ldr r0, =vectors; mcr p15, 0, r0, c12, c0, 0
     ${LOWER_TABLES.map((name) => `table_${name}: .skip 1024`).join("\n")}`;
 }
 
+function longDescriptor(table: string, index: number, descriptor: Descriptor): [low: string, high: number] {
+  if (typeof descriptor !== "object") return [descriptor ? `table_${descriptor} + 3` : "0", 0];
+  const { frame, global, writable, cached, contiguous }: Leaf = descriptor;
+  const bits = 0x441 + (cached ? 0 : 4) + (writable ? 0 : 0x80) + (global ? 0 : 0x800);
+  const low = 0x41000000 + frame * 0x200000 + bits + (ROOTS.includes(table) ? 0 : 2 + index * 0x1000);
+  return [`${low}`, contiguous ? 1 << 20 : 0];
+}
+
+/** TTBR0 serves the first gigabyte from level 2, and TTBR1 has the code and the ASID. */
+function longLine(each: Event): string {
+  const pair = (low: string, high: number) => `ldr r2, =${low}; ldr r3, =${high}`;
+  if (each.type === "root") return `${pair(`table_${each.root}`, 0)}; mcrr p15, 0, r2, r3, c2`;
+  if (each.type === "tag") return `${pair("kernel", each.tag << 16)}; mcrr p15, 1, r2, r3, c2`;
+  if (each.type !== "store") return armLine(each, 0x200000);
+  const offset = 8 * (each.slot + (ROOTS.includes(each.table) ? 0x80 : 0));
+  return `${pair(...longDescriptor(each.table, each.slot, each.descriptor))}; ldr r1, =table_${each.table} + ${offset}; strd r2, r3, [r1]`;
+}
+
+/** Event N is on line N + 1. */
+export function longGuest(events: readonly Event[]): string {
+  return `main: ${events.map(longLine).join("\n")}
+    wfi
+    .balign 32
+vectors: .skip 16; subs pc, lr, #4
+_start: ldr r0, =vectors; mcr p15, 0, r0, c12, c0, 0
+    ldr r0, =0x80400002; mcr p15, 0, r0, c2, c0, 2
+    ldr r0, =0x44ff; mcr p15, 0, r0, c10, c2, 0
+    ${longLine({ type: "root", root: "A" })}; ${longLine({ type: "tag", tag: 1 })}; isb
+    mrc p15, 0, r0, c1, c0, 0; orr r0, r0, #1; mcr p15, 0, r0, c1, c0, 0; isb
+    b main
+    .ltorg
+    .data
+    .balign 4096
+    ${[...ROOTS, ...LOWER_TABLES].map((name) => `table_${name}: .skip 4096`).join("\n")}
+kernel: .word 0, 0, 0x40000401, 0, 0, 0, 0, 0`;
+}
+
 function x86Descriptor(table: string, index: number, descriptor: Descriptor): string {
   if (typeof descriptor !== "object") return descriptor ? `table_${descriptor} + 3` : "0";
   const { frame, global, writable, cached }: Leaf = descriptor;
@@ -234,8 +305,15 @@ function x86Line(each: Event): string {
   switch (each.type) {
     case "store": {
       const offset = 8 * (each.slot + (ROOTS.includes(each.table) ? 0x80 : 0));
-      return `movq $${x86Descriptor(each.table, each.slot, each.descriptor)}, table_${each.table} + ${offset}`;
+      const noExecute = typeof each.descriptor === "object" && each.descriptor.noExecute ? "bts $63, %rax;" : "";
+      const value = `mov $${x86Descriptor(each.table, each.slot, each.descriptor)}, %eax; ${noExecute}`;
+      const place = `table_${each.table} + ${offset}`;
+      return each.swap ? `${value} xchg %rax, ${place}; test $0x20, %al` : `${value} mov %rax, ${place}`;
     }
+    case "age":
+      return `lock andb $~0x20, table_${each.table} + ${8 * each.slot}`;
+    case "nxe":
+      return `mov $0xc0000080, %ecx; rdmsr; ${each.enabled ? "bts" : "btr"} $11, %eax; wrmsr`;
     case "switch":
       return `mov $top_${each.root} + ${each.tag}, %rax; ${each.flush ? "" : "bts $63, %rax;"} mov %rax, %cr3`;
     case "invalidate": {
@@ -261,6 +339,7 @@ skip: add $8, %rsp; addq $2, (%rsp); iretq
 _start: mov $stack, %rsp
     mov $skip, %eax; mov %ax, gate; mov %cs, gate + 2; movw $0x8e00, gate + 4; shr $16, %eax; mov %ax, gate + 6
     lidt limit
+    ${x86Line({ type: "nxe", enabled: true })}
     mov $top_A, %rax; mov %rax, %cr3
     mov %cr0, %rax; bts $16, %rax; mov %rax, %cr0
     mov %cr4, %rax; or $0x20080, %rax; mov %rax, %cr4

@@ -73,6 +73,7 @@ function systemControl({ engine, mmu, coprocessors }: ArmCpu): Behaviours {
 }
 
 const invalidate = defineHelper<ArmCpu>(({ mmu }, operation, operand) => mmu.invalidate(operation, operand >>> 0));
+const useResult = defineHelper<ArmCpu>(({ mmu }) => mmu.useResult?.());
 
 function virtualMemory({ engine, mmu }: ArmCpu): Behaviours {
   const { words } = engine.state;
@@ -97,15 +98,17 @@ function virtualMemory({ engine, mmu }: ArmCpu): Behaviours {
       write: (value) =>
         mmu.write(MmuRegister.TTBCR, (value & TABLE_CONTROL_FIELDS[value < 0 ? "long" : "short"]) >>> 0),
     },
-    physicalAddress: ({ wide }) =>
-      wide
-        ? { slot: PAR_LOW, readHigh: () => words[PAR_HIGH], write: (_, high) => (words[PAR_HIGH] = high) }
-        : { slot: PAR_LOW },
+    physicalAddress: ({ wide }) => ({
+      slot: PAR_LOW,
+      emitCheck: (ir) => void ir.call(useResult),
+      ...(wide && { readHigh: () => words[PAR_HIGH], write: (_, high) => (words[PAR_HIGH] = high) }),
+    }),
     translate({ name }) {
       const [user, write] = [name.at(-2) === "U", name.at(-1) === "W"];
       return {
         write(address) {
           ({ low: words[PAR_LOW], high: words[PAR_HIGH] } = mmu.addressTranslation(address >>> 0, user, write));
+          mmu.expectResult?.();
         },
       };
     },

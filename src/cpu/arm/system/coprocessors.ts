@@ -40,6 +40,8 @@ export interface Behaviour {
   write?(low: number, high: number): void;
   /** `write` sets the address of the next instruction itself. */
   readonly jumps?: boolean;
+  /** Code that comes before the guest's read. */
+  emitCheck?(ir: IrBuilder): void;
   /** The code of the guest's write, in place of all the above. */
   emit?(ir: IrBuilder, value: Value): void;
 }
@@ -197,6 +199,7 @@ export class Coprocessors {
 }
 
 function emitRead(ir: IrBuilder, register: SystemRegister, index: number): Value {
+  register.emitCheck?.(ir);
   if (register.read !== undefined) return ir.call(readLow, index);
   return register.slot === undefined ? ir.constant(register.reset) : ir.get(register.slot);
 }
