@@ -1,0 +1,131 @@
+import { Pause } from "../../engine/engine.js";
+import type { Machine } from "../machine.js";
+import { type Checkpoint, History, type HistoryLimits, type Moment } from "./history.js";
+
+/** Whatever came from outside the machine: console input, or a change to a register or to memory. */
+interface Intervention extends Moment {
+  /** Guest time, which passes without a step while the core sleeps. */
+  readonly clock: number;
+  apply(): void;
+}
+
+export const NEVER: Moment = { steps: Infinity, instructions: Infinity };
+
+/** In milliseconds of running. The interval between checkpoints bounds the replay that a step back needs. */
+const SHORTEST_INTERVAL = 4;
+const LONGEST_INTERVAL = 100;
+/** Between those two, the interval is this share of all the running so far. */
+const SHARE = 1 / 100;
+/** The machine runs at least so many times as long as a checkpoint takes, before it takes the next. */
+const RUNNING_PER_SAVING = 12;
+
+/** A run that can be gone through again: the machine is deterministic, and all that it was given is logged. */
+export class Timeline {
+  readonly history: History;
+  /** The furthest step that this run has reached. */
+  end = 0;
+  private readonly interventions: Intervention[] = [];
+  private applied = 0;
+  /** The step of the last checkpoint that the machine passed, and the time that it has run since. */
+  private base = 0;
+  private running = 0;
+  private interval = SHORTEST_INTERVAL;
+  private lastCost = 0;
+  private allRunning = 0;
+
+  constructor(
+    private readonly board: Machine,
+    limits: HistoryLimits,
+  ) {
+    this.history = new History(this.capture(), limits);
+  }
+
+  /** Finding that the core cannot go on is a step too, so that there is a moment before it. */
+  get steps(): number {
+    const { engine, stop } = this.board;
+    return engine.instructions + engine.detours + Number(stop?.reason === "halt" || stop?.reason === "unsupported");
+  }
+
+  get now(): Moment {
+    return { steps: this.steps, instructions: this.board.engine.instructions };
+  }
+
+  /** Runs for a short while, and not past the goal. The goal's count of instructions may be too low, but not too high. */
+  advance(goal: Moment): Pause {
+    const { board } = this;
+    const limit = Math.min(goal.instructions, this.interventions.at(this.applied)?.instructions ?? Infinity);
+    if (board.engine.instructions < limit) return this.move(() => board.runUntil(limit));
+    return board.engine.atBreakpoint ? Pause.Breakpoint : this.step();
+  }
+
+  step(): Pause {
+    return this.move(() => this.board.step());
+  }
+
+  /** Changes the machine from outside. The old future is gone. */
+  intervene(apply: () => void): void {
+    const clock = this.board.engine.clock.now;
+    apply();
+    this.interventions.length = this.applied;
+    this.applied = this.interventions.push({ ...this.now, clock, apply });
+    this.history.dropAfter(this.steps);
+    this.end = this.steps;
+  }
+
+  restore(checkpoint: Checkpoint): void {
+    this.board.restore(checkpoint.snapshot);
+    this.applied = checkpoint.applied;
+    [this.base, this.running] = [checkpoint.steps, 0];
+    this.replayInterventions();
+  }
+
+  checkpoint(): void {
+    if (this.board.stop || this.history.upTo(this.steps).steps === this.steps) return;
+    const began = performance.now();
+    this.history.add(this.capture());
+    [this.base, this.running] = [this.steps, 0];
+    // One slow checkpoint may only have met the garbage collector.
+    const cost = performance.now() - began;
+    this.interval = Math.max(
+      SHORTEST_INTERVAL,
+      Math.min(LONGEST_INTERVAL, SHARE * this.allRunning),
+      RUNNING_PER_SAVING * Math.min(cost, this.lastCost),
+    );
+    this.lastCost = cost;
+  }
+
+  private capture(): Checkpoint {
+    return { ...this.now, snapshot: this.board.snapshot(), applied: this.applied };
+  }
+
+  private move(run: () => Pause): Pause {
+    const { board } = this;
+    if (board.stop) return Pause.Stopped;
+    const began = performance.now();
+    const pause = run();
+    const spent = performance.now() - began;
+    this.running += spent;
+    this.allRunning += spent;
+    if (board.stop) board.conclude();
+    this.end = Math.max(this.end, this.steps);
+    if (this.replayInterventions()) return Pause.Limit;
+    if (this.running >= this.interval && (pause === Pause.Turn || pause === Pause.Limit)) {
+      const { steps } = this.history.upTo(this.steps);
+      if (steps > this.base) [this.base, this.running] = [steps, 0];
+      else this.checkpoint();
+    }
+    return pause;
+  }
+
+  private replayInterventions(): boolean {
+    const { engine } = this.board;
+    const before = this.applied;
+    for (let next; (next = this.interventions.at(this.applied)) && next.steps <= this.steps; this.applied++) {
+      for (let last = -1; engine.clock.now < next.clock && engine.clock.now > last; engine.prepare()) {
+        last = engine.clock.now;
+      }
+      next.apply();
+    }
+    return this.applied > before;
+  }
+}
