@@ -13,6 +13,7 @@ import {
 } from "../../image/device-tree.js";
 import { type Image, physicalEntry } from "../../image/image.js";
 import { readUImage, U_IMAGE_HEADER_BYTES } from "./u-image.js";
+import { loadableParts } from "../../image/placement.js";
 import type { BoardSetup } from "../setup.js";
 import { describeBoard } from "./device-tree.js";
 import { FLASH, RAM_BASE, type Window } from "./memory-map.js";
@@ -59,6 +60,8 @@ class Loader {
   get end(): number {
     return Math.max(RAM_BASE, ...this.loaded.map(({ base, size }) => base + size));
   }
+
+  readonly isBacked = (base: number, size: number): boolean => this.memory.isBacked(base, size);
 
   isFree({ base, size }: Window): boolean {
     return this.memory.isBacked(base, size) && this.overlapping({ base, size }) === undefined;
@@ -144,7 +147,7 @@ function loadImage(loader: Loader, image: Image, isUnderFirmware: boolean): numb
     return loader.place(name, RAM_BASE + KERNEL_OFFSET + U_IMAGE_HEADER_BYTES, uImage.data).base + uImage.entry;
   }
   if (format === "raw" && segments.length === 0) return loader.place(name, RAM_BASE + KERNEL_OFFSET, file).base;
-  for (const { physicalAddress, bytes, size } of segments) {
+  for (const { physicalAddress, bytes, size } of loadableParts(image, loader.isBacked)) {
     loader.place(`a segment of ${name}`, Number(physicalAddress), bytes, size);
   }
   return Number(physicalEntry(image));
