@@ -8,7 +8,7 @@ import { codeRows, dumpLines, sourceRows } from "../inspect/listings.js";
 import { aliasLines, layoutLines, layoutOf, sectionLines, tlbLines, walkLines } from "../inspect/mmu.js";
 import { findRegister, registerLines } from "../inspect/registers.js";
 import { frameLines } from "../inspect/stops.js";
-import { HISTORY_LIMITS } from "../session/history.js";
+import { HISTORY_LIMITS } from "../../machines/replay/history.js";
 import { type Context, type DebugCommand, readCount, readLocation, readSpace } from "./command.js";
 import { pointLine } from "./stopping.js";
 

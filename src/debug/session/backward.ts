@@ -2,7 +2,7 @@
 import type { Place } from "../../common/findings.js";
 import { Pause } from "../../engine/engine.js";
 import { ARRIVED } from "./forward.js";
-import type { Moment } from "./history.js";
+import type { Moment } from "../../machines/replay/history.js";
 import type { Hit } from "./points.js";
 import type { DebugSession, Motion } from "./session.js";
 

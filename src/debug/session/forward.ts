@@ -4,7 +4,7 @@ import { Pause } from "../../engine/engine.js";
 import { peek, stackPointer } from "../inspect/machine.js";
 import type { Hit } from "./points.js";
 import type { DebugSession, Halt, Motion } from "./session.js";
-import { NEVER } from "./timeline.js";
+import { NEVER } from "../../machines/replay/timeline.js";
 
 export const ARRIVED: Halt = { reason: "arrived" };
 

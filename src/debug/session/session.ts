@@ -2,9 +2,9 @@ import { InputError } from "../../common/errors.js";
 import { type LoggedFinding, MAX_FINDINGS } from "../../common/findings.js";
 import type { Emulator } from "../../library/emulator.js";
 import type { Machine } from "../../machines/machine.js";
-import { HISTORY_LIMITS, type HistoryLimits } from "./history.js";
+import { HISTORY_LIMITS, type HistoryLimits } from "../../machines/replay/history.js";
 import { type Hit, Points } from "./points.js";
-import { Timeline } from "./timeline.js";
+import { Timeline } from "../../machines/replay/timeline.js";
 
 /** Why a motion ended. */
 export interface Halt {
