@@ -46,7 +46,7 @@ export async function buildScripts(settings, outdir, name, kept) {
     plugins: [keeping(kept)],
   });
   for (const { path, text } of outputFiles) {
-    const { code } = await transform(toFunction(text), { minifyWhitespace: true, minifyIdentifiers: true });
+    const { code } = await transform(toFunction(text), { minifyWhitespace: true, minifyIdentifiers: !process.env.NAMES });
     writeFileSync(path, code);
   }
 }
