@@ -31,8 +31,10 @@ const FOLDERS = [...CORE, ...Object.keys(HOSTED), "tools", "test"];
 
 const layerRules = Object.entries({ ...LAYERS, ...HOSTED }).map(([layer, allowed]) => {
   const barred = FOLDERS.filter((folder) => folder !== layer && !allowed.includes(folder));
+  // Each CPU has a `system` folder of its own, and no file lies at the top of `cpu`.
+  const steps = layer === "cpu" ? "{2,}" : "+";
   const patterns = [
-    { regex: `^(\\.\\./)+(${barred.join("|")})/`, message: "Imports point one way: see docs/architecture.md." },
+    { regex: `^(\\.\\./)${steps}(${barred.join("|")})/`, message: "Imports point one way: see docs/architecture.md." },
   ];
   if (CORE.includes(layer)) {
     patterns.push({ regex: "^node:", message: "The core does no I/O, so that it can run in a browser or a worker." });

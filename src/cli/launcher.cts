@@ -32,7 +32,7 @@ function load(name: string): unknown {
     // V8 ignores a cache that another version of it made.
     const cachedData = existsSync(`${path}.cache`) ? readFileSync(`${path}.cache`) : undefined;
     const script = new Script(readFileSync(path, "utf8"), { filename: path, cachedData });
-    loaded.set(path, (entry = { script, exports: script.runInThisContext()(load) }));
+    loaded.set(path, (entry = { script, exports: script.runInThisContext()(load, path) }));
   }
   return entry.exports;
 }

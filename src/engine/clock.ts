@@ -16,6 +16,8 @@ interface SavedClock {
 export class Clock implements Stateful<SavedClock> {
   /** The earliest deadline. */
   next = Infinity;
+  /** Changes whenever the time is asked for. */
+  reads = 0;
   private skipped = 0;
   private deadlines: number[] = [];
   private readonly actions: (() => void)[] = [];
@@ -23,6 +25,7 @@ export class Clock implements Stateful<SavedClock> {
   constructor(private readonly core: { readonly instructions: number; attend(): void }) {}
 
   get now(): number {
+    this.reads = (this.reads + 1) & 0xffff;
     return this.core.instructions + this.skipped;
   }
 
@@ -32,6 +35,7 @@ export class Clock implements Stateful<SavedClock> {
     this.deadlines.push(Infinity);
     return {
       set: (tick) => {
+        if (this.deadlines[index] === Math.ceil(tick)) return;
         this.deadlines[index] = Math.ceil(tick);
         this.next = Math.min(...this.deadlines);
         this.core.attend();

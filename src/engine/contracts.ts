@@ -1,5 +1,6 @@
 // What a CPU and an MMU give the engine. The engine knows no instruction set and no table format.
 import type { IrBuilder } from "./ir/builder.js";
+import type { Slot } from "./state.js";
 
 export const enum Access {
   Read,
@@ -82,8 +83,24 @@ export const enum Wakefulness {
   Never,
 }
 
+/** What the engine asks of a CPU, to tell that a loop only waits. The questions have no effect on the guest. */
+export interface Idling {
+  /** The slots that change in a loop that gets nowhere, such as counts of barriers. */
+  readonly bookkeeping: readonly Slot[];
+  /** By the tables alone. */
+  physicalAddress(address: number): number | undefined;
+  /** Whether an interrupt that is not masked is pending, or may yet come. */
+  interruptible(): boolean;
+  /** How many bytes the guest has printed. */
+  written(): number;
+  /** Has the core wait until it takes an interrupt, as a branch to itself does. */
+  sleep(): void;
+}
+
 export interface Processor<Instruction extends Decoded = Decoded> {
   readonly translator: Translator;
+  /** Without it, every round of a wait loop runs. */
+  readonly idling?: Idling;
   /** Depends on the bytes and the mode alone. It may run ahead of execution, so bad encodings fault in `emit`'s code. */
   decode(code: CodeReader, mode: number): Instruction;
   /** Depends on the instruction and the builder alone. It may throw UnsupportedError, which counts once reached. */

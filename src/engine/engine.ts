@@ -1,4 +1,4 @@
-import { InputError } from "../common/errors.js";
+import { InputError, UnsupportedError } from "../common/errors.js";
 import { formatSize } from "../common/format.js";
 import { addressHigh, foldAddress } from "./address.js";
 import { Clock } from "./clock.js";
@@ -11,6 +11,7 @@ import { MAX_REGION_INSTRUCTIONS } from "./compiler/region.js";
 import {
   Access,
   GuestFault,
+  type Idling,
   type Processor,
   type Stateful,
   TRANSIENT_MODE_MASK,
@@ -18,14 +19,17 @@ import {
   Wakefulness,
 } from "./contracts.js";
 import { type CoreModule, instantiateCore } from "./core-module.js";
-import { HELPERS } from "./helper.js";
+import { HELPER_ROLES, HELPERS, Role } from "./helper.js";
 import { FRAME_BITS, FRAME_SIZE, siteIndex, siteMode, siteOffset } from "./ir/packing.js";
 import { ABANDONED, CODE_DROPPED, GUEST_MEMORY, HOT_BLOCK, MAX_GUEST_MEMORY } from "./layout.js";
 import { FastTlb } from "./memory/fast-tlb.js";
-import { Frame, type MemoryRegion, PhysicalMemory, type SavedMemory } from "./memory/physical-memory.js";
+import { type MemoryRegion, PhysicalMemory, type SavedMemory } from "./memory/physical-memory.js";
 import { TlbShape } from "./memory/tlb-shape.js";
 import { VirtualMemory } from "./memory/virtual-memory.js";
 import { ATTENTION, MODE, programSlots, SLEEPING, type Slot, State } from "./state.js";
+import { helperSource } from "./waiting/inputs.js";
+import { INCONCLUSIVE, Trial, type WaitLoop } from "./waiting/trial.js";
+import { type SavedWaits, Waits } from "./waiting/waits.js";
 import { instructionsLeft, ONE_CALL, ONE_INSTRUCTION } from "./wasm/budget.js";
 import type { SlowPaths } from "./wasm/linkage.js";
 
@@ -69,6 +73,7 @@ export interface SavedEngine {
   readonly detours: number;
   readonly clock: ReturnType<Clock["save"]>;
   readonly memory: SavedMemory;
+  readonly waits: SavedWaits;
 }
 
 /** V8 cannot swap a running function for its optimised version, so hot loops are left this often. */
@@ -84,6 +89,7 @@ export class Engine implements Stateful<SavedEngine> {
   readonly memory: PhysicalMemory;
   readonly virtual: VirtualMemory;
   readonly clock = new Clock(this);
+  readonly waits: Waits;
   readonly addressBits: 32 | 64;
   /** How many instructions have completed. */
   instructions = 0;
@@ -103,6 +109,9 @@ export class Engine implements Stateful<SavedEngine> {
   private readonly breakpoints: Breakpoints;
   private stopRequested = false;
   private stepping = false;
+  private trial: Trial | undefined = undefined;
+  /** Where the outcome lies of a device access whose instruction has to be finished alone; else 0. */
+  private performed = 0;
   /** While translated code runs: the instruction count at which its budget is zero. */
   private countAtZero = 0;
   /** What a slow path threw. It waits here, because unwinding through WebAssembly is slow. */
@@ -122,7 +131,8 @@ export class Engine implements Stateful<SavedEngine> {
     this.state = new State(memory.buffer);
     this.tlb = new FastTlb(memory.buffer, shape);
     this.memory = new PhysicalMemory(memory.buffer, regions, this.tlb);
-    this.virtual = new VirtualMemory(processor, this.memory, this.tlb, addressBits, granuleBits);
+    this.virtual = new VirtualMemory(processor, this.memory, this.tlb, addressBits, granuleBits, this);
+    this.waits = new Waits(this, processor);
     this.core = instantiateCore(memory, shape, this.slowPaths());
     this.cache = new CodeCache(memory.buffer, this.memory, this.core);
     this.translator = new BlockTranslator(processor, this.memory, this.virtual, { addressBits, pageBits, granuleBits });
@@ -164,6 +174,41 @@ export class Engine implements Stateful<SavedEngine> {
     return addresses.size > 0 && addresses.has(this.pc);
   }
 
+  get clockReads(): number {
+    return this.clock.reads;
+  }
+
+  noteInput(source: number, low: number, high: number, timed: boolean): void {
+    this.waits.noteInput(source, low, high, timed);
+  }
+
+  /** The wait loop that the guest is in or about to enter, if there is one. */
+  tryAhead(): WaitLoop | undefined {
+    const { instructions, frameSlot } = this;
+    const idling = this.processor.idling as Idling;
+    const ignored = [ATTENTION, frameSlot, (frameSlot + 1) as Slot, ...idling.bookkeeping];
+    try {
+      return (this.trial = new Trial(this, idling, this.waits.inputs, ignored)).run();
+    } finally {
+      this.trial = undefined;
+      this.instructions = instructions;
+    }
+  }
+
+  rehearse(physical: number): void {
+    const trial = this.trial as Trial;
+    const fetch = (address: number): number => {
+      const next = trial.translate(address);
+      if (!this.memory.readsAsMemory(next)) throw INCONCLUSIVE;
+      return next;
+    };
+    try {
+      this.interpret(this.single(fetch(this.pc), fetch), physical);
+    } catch (error) {
+      throw error instanceof GuestFault || error instanceof UnsupportedError ? INCONCLUSIVE : error;
+    }
+  }
+
   /** Has the processor polled before the next instruction. */
   attend(): void {
     this.words[ATTENTION] = 1;
@@ -199,7 +244,8 @@ export class Engine implements Stateful<SavedEngine> {
       if (pause !== undefined) return pause;
       if (this.atBreakpoint) return Pause.Breakpoint;
       const mustStep = this.words[ATTENTION] !== 0 || this.onInstruction !== undefined;
-      if (mustStep || !this.runBlocks(Math.min(limit - this.instructions, this.clock.next - this.clock.now))) {
+      const allowed = Math.min(Math.min(limit, this.waits.due) - this.instructions, this.clock.next - this.clock.now);
+      if (mustStep || !this.runBlocks(allowed)) {
         if (this.atBreakpoint) return Pause.Breakpoint;
         this.runAlone();
       }
@@ -226,6 +272,7 @@ export class Engine implements Stateful<SavedEngine> {
       detours,
       clock: this.clock.save(),
       memory: this.memory.save(),
+      waits: this.waits.save(),
     };
   }
 
@@ -235,6 +282,7 @@ export class Engine implements Stateful<SavedEngine> {
     this.detours = saved.detours;
     this.clock.restore(saved.clock);
     this.memory.restore(saved.memory);
+    this.waits.restore(saved.waits);
   }
 
   /** What happens between two instructions: timers, waiting and interrupts. `run` and `step` begin with it. */
@@ -259,7 +307,10 @@ export class Engine implements Stateful<SavedEngine> {
       this.processor.poll();
       if (this.pc !== pc) this.detours++;
     }
-    return this.stopRequested ? Pause.Stopped : undefined;
+    if (this.stopRequested) return Pause.Stopped;
+    if (this.instructions < this.waits.due || words[ATTENTION] !== 0) return undefined;
+    this.waits.act();
+    return words[ATTENTION] === 0 ? undefined : this.prepare();
   }
 
   /** Runs at most `allowed` instructions. False if the next one must run alone. */
@@ -300,24 +351,29 @@ export class Engine implements Stateful<SavedEngine> {
   /** Runs the next instruction with every check, fault and side effect. */
   private runAlone(): void {
     this.onInstruction?.();
-    const { pc, mode, memory } = this;
+    const fetch = (address: number): number => this.virtual.translate(address, 1, Access.Fetch, viewOf(this.mode));
     this.stepping = true;
     try {
-      const physical = this.virtual.translate(pc, 1, Access.Fetch, viewOf(mode));
-      const host = memory.hostOf(physical);
-      const isMemory = host !== 0 && (memory.frames[host >>> FRAME_BITS] & Frame.Covered) === 0;
-      let record = isMemory ? this.cache.findSingle(host, mode)?.record : undefined;
-      if (record === undefined) {
-        const translation = this.translator.single(pc, physical, mode);
-        const lasts = isMemory && translation.continuation === 0;
-        record = lasts ? this.cache.add(pc, host, mode, translation).record : this.cache.addTransient(translation);
-      }
-      this.interpret(record, physical);
+      const physical = fetch(this.pc);
+      this.interpret(this.single(physical, fetch), physical);
     } catch (error) {
       this.deliver(error);
     } finally {
       this.stepping = false;
+      this.performed = 0;
     }
+  }
+
+  /** The bytecode of the next instruction by itself. `fetch` translates the address of any bytes in another page. */
+  private single(physical: number, fetch: (address: number) => number): number {
+    const { pc, mode, memory, cache } = this;
+    const host = memory.hostOf(physical);
+    const isMemory = memory.readsAsMemory(physical);
+    const known = isMemory ? cache.findSingle(host, mode) : undefined;
+    if (known !== undefined) return known.record;
+    const translation = this.translator.single(pc, physical, mode, fetch);
+    const lasts = isMemory && translation.continuation === 0;
+    return lasts ? cache.add(pc, host, mode, translation).record : cache.addTransient(translation);
   }
 
   /** Runs one block and no more. `place` has the block's offset in its frame. */
@@ -341,7 +397,7 @@ export class Engine implements Stateful<SavedEngine> {
     }
     this.instructions = this.countAtZero - instructionsLeft(budget);
     if (words[HOT_BLOCK / 4] !== 0) {
-      const block = this.stepping ? undefined : this.cache.blockOf(words[HOT_BLOCK / 4]);
+      const block = this.stepping || this.trial !== undefined ? undefined : this.cache.blockOf(words[HOT_BLOCK / 4]);
       words[HOT_BLOCK / 4] = 0;
       if (block !== undefined) this.compiler?.onHot(block, this.pc);
     }
@@ -349,14 +405,14 @@ export class Engine implements Stateful<SavedEngine> {
   }
 
   private deliver(thrown: unknown): void {
-    if (!(thrown instanceof GuestFault)) throw thrown;
+    if (!(thrown instanceof GuestFault) || this.trial !== undefined) throw thrown;
     const { instructions, detours } = this;
     this.processor.deliver(thrown);
     this.detours = this.instructions === instructions ? detours + 1 : detours;
   }
 
   private slowPaths(): SlowPaths {
-    const { words, virtual, pcSlot, frameSlot } = this;
+    const { words, virtual, clock, pcSlot, frameSlot } = this;
     const helpers = HELPERS as ((cpu: Processor, a: number, b: number, c: number) => number)[];
     // Translated code keeps neither pc nor the count up to date, so every way out of it begins here.
     const arrive = (site: number, budget: number): void => {
@@ -374,6 +430,14 @@ export class Engine implements Stateful<SavedEngine> {
         arrive(site, budget);
         const address = foldAddress(low, high);
         try {
+          if (this.trial !== undefined) return this.trial.locate(address, request);
+          if (this.performed !== 0) return this.performed;
+          const staged = virtual.locateDevice(address, request);
+          if (staged !== 0) {
+            if ((words[ATTENTION] | words[CODE_DROPPED / 4]) === 0 || this.stepping) return staged;
+            this.performed = staged;
+            return abandon();
+          }
           const host = virtual.locateQuietly(address, request);
           return (host !== 0 ? host : this.stepping ? virtual.locate(address, request) : abandon()) | 0;
         } catch (error) {
@@ -383,7 +447,13 @@ export class Engine implements Stateful<SavedEngine> {
       call: (helper, a, b, c, site, budget) => {
         arrive(site, budget);
         try {
-          return helpers[helper](this.processor, a, b, c) | 0;
+          const role = HELPER_ROLES[helper];
+          if (this.trial !== undefined && role !== Role.Pure) return this.trial.call(helper, a);
+          const { reads } = clock;
+          const result = helpers[helper](this.processor, a, b, c) | 0;
+          if (role === Role.Input) this.waits.noteInput(helperSource(helper, a), result, 0, clock.reads !== reads);
+          else if (role === Role.Output && clock.reads !== reads) this.waits.noteLatch();
+          return result;
         } catch (error) {
           return abandon(error);
         }
@@ -395,7 +465,7 @@ export class Engine implements Stateful<SavedEngine> {
       },
       commit: () => {
         try {
-          virtual.commit();
+          (this.trial ?? virtual).commit();
         } catch (error) {
           abandon(error);
         }

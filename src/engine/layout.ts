@@ -10,6 +10,8 @@ export const HOT_BLOCK = ABANDONED + 4;
 
 /** Non-zero once translated code has been dropped: the open calls may not return into it. */
 export const CODE_DROPPED = ABANDONED + 8;
+/** All ones during a trial run, whose accesses must all take the slow path. */
+export const FORCED_MISS = ABANDONED + 12;
 /** The value of a single store, for the slow path; also where a store that the slow path made lands again. */
 export const STORE_VALUE = ABANDONED + 16;
 /** The bytes of an access that is not one run of host memory. */

@@ -31,8 +31,9 @@ function toFunction(chunk) {
     .replace(/^import (".+");$/gm, "$load($1);")
     .replace(/^var (?=[A-Z_0-9]+ = |\w+ = class)/gm, "const ")
     .replace(/\bimport\(("[^"]+")\)/g, "Promise.resolve($load($1))")
+    .replaceAll("import.meta.url", "$path")
     .replace(/^export (\{[^}]*\});$/m, (_, names) => `return ${names.replace(/([\w$]+) as ([\w$]+)/g, "$2: $1")};`);
-  return `(function ($load) {"use strict";\n${body}\n})`;
+  return `(function ($load, $path) {"use strict";\n${body}\n})`;
 }
 
 export async function buildScripts(settings, outdir, name, kept) {
@@ -46,7 +47,10 @@ export async function buildScripts(settings, outdir, name, kept) {
     plugins: [keeping(kept)],
   });
   for (const { path, text } of outputFiles) {
-    const { code } = await transform(toFunction(text), { minifyWhitespace: true, minifyIdentifiers: !process.env.NAMES });
+    const { code } = await transform(toFunction(text), {
+      minifyWhitespace: true,
+      minifyIdentifiers: false,
+    });
     writeFileSync(path, code);
   }
 }

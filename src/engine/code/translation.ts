@@ -91,8 +91,8 @@ export class BlockTranslator {
     return ir;
   }
 
-  /** The instruction at `pc`, to run alone. Its first byte has been judged and lies at `physical`; this judges the rest. */
-  single(pc: number, physical: number, mode: number): Translation {
+  /** The instruction at `pc`, to run alone. Its first byte has been judged and lies at `physical`; `fetch` finds the rest. */
+  single(pc: number, physical: number, mode: number, fetch: (address: number) => number): Translation {
     const { reader } = this;
     const granule = 1 << this.geometry.granuleBits;
     const inGranule = granule - (pc & (granule - 1));
@@ -100,12 +100,7 @@ export class BlockTranslator {
     reader.available = 0;
     reader.beyond = (offset) => {
       if (offset < inGranule) return this.fetchByte(physical + offset);
-      second ??= this.virtual.translate(
-        advanceAddress(pc, inGranule, this.geometry.addressBits),
-        1,
-        Access.Fetch,
-        viewOf(mode),
-      );
+      second ??= fetch(advanceAddress(pc, inGranule, this.geometry.addressBits));
       return this.fetchByte(second + offset - inGranule);
     };
     const instruction = this.processor.decode(reader, mode);
@@ -176,6 +171,7 @@ export class BlockTranslator {
     const start = ir.nodes.length;
     try {
       this.processor.emit(ir, instruction);
+      ir.endInstruction(start);
     } catch (error) {
       if (!(error instanceof UnsupportedError)) throw error;
       ir.discardFrom(start);

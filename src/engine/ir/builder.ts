@@ -1,9 +1,19 @@
 import { Access, TRANSIENT_MODE_MASK, viewOf } from "../contracts.js";
 import type { Helper } from "../helper.js";
-import { MODE, programSlots, type Slot, slotType } from "../state.js";
+import { ATTENTION, MODE, programSlots, type Slot, slotType } from "../state.js";
 import { loadOpcode, storeOpcode } from "../wasm/opcodes.js";
 import { integerType, Kind, Node, type Operand, Type, type Value } from "./node.js";
-import { MAX_ACCESS_BYTES, packRequest, packSite, Purpose } from "./packing.js";
+import {
+  MAX_ACCESS_BYTES,
+  packRequest,
+  packSite,
+  Purpose,
+  requestAccess,
+  requestBytes,
+  requestElementBytes,
+  RequestField,
+  requestPurpose,
+} from "./packing.js";
 import { VectorOpcode } from "./vector-operators.js";
 import { VectorArithmetic } from "./vectors.js";
 
@@ -89,6 +99,18 @@ export class IrBuilder extends VectorArithmetic {
   /** The store to match `peekAt`. It takes effect at once, so it must follow the instruction's accesses. */
   pokeAt(slot: Slot, offset: Operand, size: AccessSize, value: Value): void {
     this.write(this.toValue(offset, Type.Word), 4 * slot, size, value);
+  }
+
+  /** `peekAt` for the 16 bytes from a slot up. */
+  peekVector(slot: Slot): Value {
+    return this.append(
+      new Node(Kind.Load, Type.Vector, this.constant(0), undefined, undefined, 4 * slot, VectorOpcode.Load),
+    );
+  }
+
+  pokeVector(slot: Slot, value: Value): void {
+    const stored = this.toValue(value, Type.Vector);
+    this.append(new Node(Kind.Store, Type.Vector, this.constant(0), stored, undefined, 4 * slot, VectorOpcode.Store));
   }
 
   /** `get` sees the new value at once; faults do not. */
@@ -207,6 +229,11 @@ export class IrBuilder extends VectorArithmetic {
     );
   }
 
+  /** `resumeAfter`, but only if the run loop wants attention. */
+  resumeIfAttended(): void {
+    this.when(this.peek(ATTENTION), () => this.resumeAfter());
+  }
+
   /** Makes the instruction run alone, so that no access in it starts it again. It costs a trip to the run loop. */
   alone(): void {
     if (this.stepping) return;
@@ -234,6 +261,19 @@ export class IrBuilder extends VectorArithmetic {
     this.offset = offset;
     this.length = length;
     this.mode = this.nextMode = mode;
+  }
+
+  /** The engine's call after each `emit`, with the position of the instruction's first node. */
+  endInstruction(start: number): void {
+    let sole: Node | undefined;
+    for (let position = start; position < this.nodes.length; position++) {
+      const { kind } = this.nodes[position];
+      if (sole !== undefined && (kind === Kind.Locate || kind === Kind.Retry)) return;
+      if (kind === Kind.Locate) sole = this.nodes[position];
+    }
+    if (sole === undefined || requestBytes(sole.x) !== requestElementBytes(sole.x)) return;
+    const purpose = requestAccess(sole.x) === Access.Read ? Purpose.Load : Purpose.Store;
+    if (requestPurpose(sole.x) === purpose) sole.x |= 1 << RequestField.Sole;
   }
 
   /** The engine's check that the code at `delta` from this instruction is still what lies at `host`. */

@@ -68,7 +68,7 @@ export class Node {
     readonly a: Node | undefined,
     readonly b: Node | undefined,
     readonly c: Node | undefined,
-    readonly x: number,
+    public x: number,
     readonly y: number,
   ) {}
 

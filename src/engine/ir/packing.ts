@@ -42,6 +42,8 @@ export const enum RequestField {
   ElementBytes = 6,
   Alignment = 10,
   Bytes = 16,
+  /** Set if it is one value, and nothing else in its instruction can start that again: a device may see it at once. */
+  Sole = 24,
 }
 
 export function packRequest(
@@ -66,4 +68,5 @@ export const requestAccess = (request: number): Access => (request >>> RequestFi
 export const requestView = (request: number): number => (request >>> RequestField.View) & 3;
 export const requestElementBytes = (request: number): number => (request >>> RequestField.ElementBytes) & 15;
 export const requestAlignment = (request: number): number => (request >>> RequestField.Alignment) & 63;
-export const requestBytes = (request: number): number => request >>> RequestField.Bytes;
+export const requestBytes = (request: number): number => (request >>> RequestField.Bytes) & 0xff;
+export const isSoleRequest = (request: number): boolean => request >>> RequestField.Sole !== 0;

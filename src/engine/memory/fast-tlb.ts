@@ -3,6 +3,7 @@ import { Access } from "../contracts.js";
 import { FRAME_BITS } from "../ir/packing.js";
 import { FAST_TLB } from "../layout.js";
 import {
+  DEVICE,
   ENTRY_SHIFT,
   FAST_TLB_END,
   GUARDED,
@@ -17,6 +18,7 @@ import {
 const MAX_FILLED = 1 << 17;
 /** In the read word: the entry is on the list of filled entries, though nothing may be read through it. */
 const LISTED = 4;
+const DEVICE_PAGE_SHIFT = 6;
 const KNOWN = USABLE | GUARDED;
 /** A suspended word keeps its state this far up, where nothing heeds it. */
 const SUSPENDED_SHIFT = 3;
@@ -99,6 +101,7 @@ export class FastTlb {
       const entry = filled[position];
       let states = 0;
       for (let word = entry; word < entry + TAG_WORD; word++) {
+        if ((words[word] & DEVICE) !== 0) words[word] = word === entry ? LISTED : 0;
         const state = words[word] & KNOWN;
         words[word] += (state << SUSPENDED_SHIFT) - state;
         states |= words[word];
@@ -201,6 +204,22 @@ export class FastTlb {
     return ((address | 0) + (word & ~KNOWN)) >>> 0;
   }
 
+  /** The physical address, if the page is known to be no memory; else -1. */
+  findDevice(address: number, access: Access, view: number): number {
+    const tag = this.tagOf(address);
+    const entry = this.entryOf(address, tag, view);
+    const word = this.words[entry + access];
+    if ((word & DEVICE) === 0 || this.words[entry + TAG_WORD] !== tag) return -1;
+    const pageSize = 1 << this.pageBits;
+    return (word >>> DEVICE_PAGE_SHIFT) * pageSize + (address & (pageSize - 1));
+  }
+
+  fillDevice(address: number, access: Access, view: number, physical: number, global: boolean): void {
+    const page = Math.floor(physical / (1 << this.pageBits));
+    if (page < 2 ** (32 - DEVICE_PAGE_SHIFT))
+      this.enter(address, access, view, (page << DEVICE_PAGE_SHIFT) | DEVICE, global);
+  }
+
   /** What translated code would find for the two words of a 64-bit address: the host address, or 0. */
   findUsable(low: number, high: number, access: Access, view: number): number {
     const entry = this.entryOf(low, high, view);
@@ -210,6 +229,10 @@ export class FastTlb {
 
   /** `state` is `USABLE` or `GUARDED`. */
   fill(address: number, access: Access, view: number, host: number, state: number, global: boolean): void {
+    this.enter(address, access, view, (host | 0) - (address | 0) + state, global);
+  }
+
+  private enter(address: number, access: Access, view: number, word: number, global: boolean): void {
     const { words } = this;
     const tag = this.tagOf(address);
     const entry = this.entryOf(address, tag, view);
@@ -226,7 +249,7 @@ export class FastTlb {
     }
     this.fills++;
     words[entry + TAG_WORD] = tag;
-    words[entry + access] = (host | 0) - (address | 0) + state;
+    words[entry + access] = word;
   }
 
   /** The addend that most of a view's latest pages of data have, if there is one, as under a linear mapping. */

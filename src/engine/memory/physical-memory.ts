@@ -142,6 +142,12 @@ export class PhysicalMemory implements Stateful<SavedMemory> {
     return host - bounds[index + 2] + bounds[index];
   }
 
+  /** False where a device, or nothing, answers reads. */
+  readsAsMemory(physical: number): boolean {
+    const host = this.hostOf(physical);
+    return host !== 0 && (this.frames[host >>> FRAME_BITS] & Frame.Covered) === 0;
+  }
+
   regionAt(physical: number): MemoryRegion | undefined {
     return this.regions.find(({ base, size }) => physical >= base && physical < base + size);
   }
@@ -166,7 +172,12 @@ export class PhysicalMemory implements Stateful<SavedMemory> {
   }
 
   deviceAt(physical: number): DeviceMapping | undefined {
-    return this.devices.find(({ base, size }) => physical >= base && physical < base + size);
+    const { devices } = this;
+    for (let index = 0; index < devices.length; index++) {
+      const mapping = devices[index];
+      if (physical >= mapping.base && physical < mapping.base + mapping.size) return mapping;
+    }
+    return undefined;
   }
 
   /** Sends all accesses to some frames of memory to their device (flash in a command mode), or stops doing so. */

@@ -10,6 +10,8 @@ export const TAG_WORD = 3;
 export const USABLE = 1;
 /** The translation is known, but a store must take the slow path. */
 export const GUARDED = 2;
+/** The page is no memory. The bits above this one are its physical page number. */
+export const DEVICE = 32;
 
 export const INDEX_BITS = Math.log2(FAST_TLB_VIEW_BYTES) - ENTRY_SHIFT;
 export const INDEX_MASK = (1 << INDEX_BITS) - 1;

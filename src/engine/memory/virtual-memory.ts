@@ -2,6 +2,7 @@ import { advanceAddress } from "../address.js";
 import { Access, type Processor, REFUSED } from "../contracts.js";
 import {
   FRAME_BITS,
+  isSoleRequest,
   MAX_ACCESS_BYTES,
   packRequest,
   Purpose,
@@ -14,6 +15,7 @@ import {
 } from "../ir/packing.js";
 import { STAGING, STORE_VALUE } from "../layout.js";
 import { type Piece, readPiece, writePiece } from "./bus.js";
+import { DeviceAccess, type InputListener } from "./device-access.js";
 import type { FastTlb } from "./fast-tlb.js";
 import { Frame, type PhysicalMemory } from "./physical-memory.js";
 import { GUARDED, USABLE } from "./tlb-shape.js";
@@ -38,6 +40,7 @@ export class VirtualMemory {
   private uncommittedElementBytes = 0;
   /** The page that was last filled for reads, if a store needs only its dirty bit. It counts until the next fill. */
   private readonly clean = { fills: -1, page: 0, view: 0, descriptor: REFUSED };
+  private readonly devices: DeviceAccess;
   private readonly granuleMask: number;
   private readonly pageMask: number;
 
@@ -47,7 +50,9 @@ export class VirtualMemory {
     private readonly tlb: FastTlb,
     private readonly addressBits: 32 | 64,
     granuleBits: number,
+    private readonly inputs: InputListener,
   ) {
+    this.devices = new DeviceAccess(memory, inputs);
     this.granuleMask = (1 << granuleBits) - 1;
     this.pageMask = (1 << tlb.shape.pageBits) - 1;
   }
@@ -96,6 +101,15 @@ export class VirtualMemory {
     return this.locateQuietly(address, packRequest(purpose, access, view, 1, bytes, 1));
   }
 
+  /** Makes the access if it is to a device whose page is in the fast TLB, and gives a host address for it; else 0. */
+  locateDevice(address: number, request: number): number {
+    if (!isSoleRequest(request)) return 0;
+    const [access, bytes] = [requestAccess(request), requestBytes(request)];
+    const physical = this.tlb.findDevice(address, access, requestView(request));
+    const mapping = physical < 0 || (address & (bytes - 1)) !== 0 ? undefined : this.memory.deviceAt(physical);
+    return mapping === undefined ? 0 : this.devices.perform(mapping, physical, bytes, access);
+  }
+
   /** The host address for a request that missed inline, or 0 if its instruction must run again, alone. */
   locateQuietly(address: number, request: number): number {
     if ((address & (requestAlignment(request) - 1)) !== 0) return 0;
@@ -124,9 +138,14 @@ export class VirtualMemory {
         this.uncommitted = pieces;
         this.uncommittedElementBytes = elementBytes;
         return STAGING;
-      default:
+      default: {
+        const { clockReads } = this.inputs;
+        const isDevice = !this.memory.readsAsMemory(pieces[0].physical);
+        if (isDevice) this.memory.bytes.fill(0xff, STAGING, STAGING + 8);
         this.load(pieces, this.memory.bytes.subarray(STAGING, STAGING + bytes), elementBytes);
+        if (isDevice) this.devices.noteRead(pieces[0].physical, clockReads);
         return STAGING;
+      }
     }
   }
 
@@ -145,6 +164,10 @@ export class VirtualMemory {
     const host = this.memory.hostOf(physical);
     if (host === 0 && this.memory.deviceAt(physical) === undefined) {
       this.processor.unbacked(address, physical, bytes, access);
+    } else if (host === 0) {
+      const { cacheable, global = false } = this.processor.translator;
+      const isQuiet = cacheable && access !== Access.Fetch && this.observers.length === 0;
+      if (isQuiet) this.tlb.fillDevice(address, access, view, physical, global);
     } else if (this.isOrdinary(address, physical, host, access) && this.processor.translator.cacheable) {
       this.fill(address, access, view, host);
     }

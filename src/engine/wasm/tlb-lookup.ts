@@ -1,7 +1,7 @@
 // The inline look-up in the fast TLB. memory/fast-tlb.ts has the same index in JavaScript.
 import { Operator, widen } from "../ir/operators.js";
 import { RequestField } from "../ir/packing.js";
-import { FAST_TLB_VIEW_BYTES } from "../layout.js";
+import { FAST_TLB_VIEW_BYTES, FORCED_MISS } from "../layout.js";
 import {
   ENTRY_SHIFT,
   INDEX_MASK,
@@ -72,9 +72,10 @@ export function lookUpRequest(
       .with(Operator.And, 2 ** (next - lowest) - 1);
 
   pushField(RequestField.Alignment, RequestField.Bytes).with(Operator.Subtract, 1);
-  pushLowWord(code, shape, address).byte(Operator.And).branchIf(miss, Likelihood.Unlikely);
+  pushLowWord(code, shape, address).byte(Operator.And).constant(0).load(FORCED_MISS);
+  code.byte(Operator.Or).branchIf(miss, Likelihood.Unlikely);
   pushLowWord(code, shape, address).with(Operator.And, pageSize - 1);
-  pushField(RequestField.Bytes, 32).byte(Operator.Add);
+  pushField(RequestField.Bytes, RequestField.Sole).byte(Operator.Add);
   code.with(Operator.GreaterUnsigned, pageSize).branchIf(miss, Likelihood.Unlikely);
 
   pushField(RequestField.View, RequestField.ElementBytes).with(Operator.Multiply, FAST_TLB_VIEW_BYTES);

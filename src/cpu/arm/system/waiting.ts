@@ -1,11 +1,13 @@
 // WFI, WFE and the branch to itself: the ways in which a guest waits, so that guest time can skip ahead.
-import { Access, viewOf } from "../../../engine/contracts.js";
+import { Access, type Idling, viewOf } from "../../../engine/contracts.js";
 import type { Engine } from "../../../engine/engine.js";
-import { defineHelper } from "../../../engine/helper.js";
+import { defineHelper, Role } from "../../../engine/helper.js";
 import { MODE } from "../../../engine/state.js";
 import type { Semantics, SemanticsTable } from "../context.js";
+import type { ArmBoard } from "../cpu.js";
+import { BARRIER_WORDS } from "../mmu.js";
 import { BRANCHES } from "../semantics/branches.js";
-import { layout, MASKS, MODE_IT, MODE_THUMB } from "../state.js";
+import { layout, LINES, MASKS, MODE_IT, MODE_THUMB } from "../state.js";
 import { Psr } from "../status.js";
 
 /** What ends the current wait: the IRQ and FIQ lines at their positions in the CPSR, and CONSOLE_INPUT. */
@@ -34,17 +36,33 @@ function spin(engine: Engine): void {
   waitFor(engine, BOTH_LINES & ~engine.state.words[MASKS]);
 }
 
+export function idling(engine: Engine, board: ArmBoard & { physicalAddress(virtual: bigint): number | undefined }): Idling {
+  const { words } = engine.state;
+  return {
+    bookkeeping: BARRIER_WORDS,
+    physicalAddress: (address) => board.physicalAddress(BigInt(address)),
+    interruptible: () => ((words[LINES] | board.expectedLines()) & BOTH_LINES & ~words[MASKS]) !== 0,
+    written: () => board.console.written,
+    sleep: () => spin(engine),
+  };
+}
+
 const branchToItself = defineHelper<{ engine: Engine }>(({ engine }) => spin(engine));
 
-/** WFI ends at a masked interrupt too. A WFE that is not in an endless loop ends at once, as a hint may. */
-const wait = defineHelper<{ engine: Engine }>(({ engine }, length, forInterrupt) => {
+/** WFI ends at a masked interrupt too. */
+const waitForInterrupt = defineHelper<{ engine: Engine }>(({ engine }, length) => {
   if (loopsOnItself(engine, length)) spin(engine);
-  else if (forInterrupt) waitFor(engine, BOTH_LINES);
-});
+  else waitFor(engine, BOTH_LINES);
+}, Role.Sleep);
+
+/** A WFE that is not in an endless loop ends at once, as a hint may. */
+const waitForEvent = defineHelper<{ engine: Engine }>(({ engine }, length) => {
+  if (loopsOnItself(engine, length)) spin(engine);
+}, Role.Hint);
 
 function hint(forInterrupt: boolean): Semantics {
   return ({ ir }) => {
-    ir.call(wait, ir.length, Number(forInterrupt));
+    ir.call(forInterrupt ? waitForInterrupt : waitForEvent, ir.length);
     ir.resumeAfter();
   };
 }
