@@ -4,6 +4,7 @@ import {
   type Access,
   type CodeReader,
   type GuestFault,
+  type Idling,
   type Processor,
   type Stateful,
   Wakefulness,
@@ -26,7 +27,7 @@ import {
   undefinedInstruction,
 } from "./system/exception-instructions.js";
 import { STATUS_INSTRUCTIONS } from "./system/status-instructions.js";
-import { AWAITED, CONSOLE_INPUT, WAITING } from "./system/waiting.js";
+import { AWAITED, CONSOLE_INPUT, idling, WAITING } from "./system/waiting.js";
 import { type Fetched, InstructionTranslator } from "./translate.js";
 
 /** Supervisor mode with everything masked. The flags are UNKNOWN at reset; QEMU's have Z set. */
@@ -43,6 +44,8 @@ export interface ArmBoard extends Host {
   semihostingCall(): boolean;
   /** Which of Psr.Irq and Psr.Fiq could rise while the core does nothing. */
   expectedLines(): number;
+  /** By the tables alone. */
+  physicalAddress(virtual: bigint): number | undefined;
   /** Whether the board itself deals with a fault, in place of an exception. */
   intercept(fault: GuestFault): boolean;
   /** Told before the external abort for an address where nothing is. It may end the run instead. */
@@ -56,6 +59,7 @@ export class ArmCpu<Mmu extends ArmMmu = ArmMmu> implements Processor<Fetched> {
   readonly translator: Mmu;
   readonly coprocessors: Coprocessors;
   readonly exceptions: Exceptions;
+  readonly idling: Idling;
   /** What holds state outside the engine. */
   readonly parts: readonly Stateful[];
   private readonly instructions: InstructionTranslator;
@@ -69,6 +73,7 @@ export class ArmCpu<Mmu extends ArmMmu = ArmMmu> implements Processor<Fetched> {
     writeCpsr(this.engine, RESET_STATUS);
     this.mmu = this.translator = createMmu(this.engine);
     this.exceptions = new Exceptions(this.engine, this.mmu, board);
+    this.idling = idling(this.engine, board);
     this.coprocessors = new Coprocessors(this.engine);
     addControlRegisters(this);
     this.parts = [this.mmu, this.exceptions.chain];
