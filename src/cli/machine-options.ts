@@ -6,6 +6,7 @@ import { chooseBoard, createMachine, hasDrive, type MachineOptions } from "../li
 import type { Emulator } from "../library/emulator.js";
 import { isSource, loadImage } from "../library/load.js";
 import { bootFrom } from "../library/media.js";
+import { splitSymbolsOption } from "../library/names.js";
 import { BOARDS } from "../machines/boards.js";
 import { parseSuppressions } from "../report/suppressions.js";
 import { readInput } from "../system/files.js";
@@ -31,7 +32,10 @@ export const MACHINE_OPTIONS: Readonly<Record<string, OptionSpecs>> = {
   Image: {
     base: { value: "ADDRESS", help: "the address of a raw binary, or of a source's .text" },
     entry: { short: "e", value: "ADDRESS", help: "where to start, as a number or a symbol" },
-    symbols: { value: "FILE", help: "take names from this ELF file or System.map too" },
+    symbols: {
+      value: "FILE[@OFFSET]",
+      help: "take names from this ELF file or System.map too; OFFSET is how far its code has moved",
+    },
     ...SOURCE_OPTIONS,
   },
   Checking: {
@@ -52,11 +56,15 @@ export const GDB_OPTIONS: OptionSpecs = {
   "gdb-architecture": { choices: ["i386", "x86-64"], help: "what GDB is told an x86 is; default: from the image" },
 };
 
-const FILE_OPTIONS = ["bios", "initrd", "dtb", "symbols", "suppress", "eeprom", "disk", "cdrom", "floppy"];
+const FILE_OPTIONS = ["bios", "initrd", "dtb", "suppress", "eeprom", "disk", "cdrom", "floppy"];
 
 /** The files that the options name, which no output may overwrite. */
 export function inputFiles(options: OptionValues): string[] {
-  return [...FILE_OPTIONS.flatMap((name) => options.list(name)), ...options.list("module").map(modulePath)];
+  return [
+    ...FILE_OPTIONS.flatMap((name) => options.list(name)),
+    ...options.list("symbols").map((text) => splitSymbolsOption(text).path),
+    ...options.list("module").map(modulePath),
+  ];
 }
 
 /** All but the image and the options of a single board. */

@@ -1,17 +1,15 @@
 import { InputError } from "../common/errors.js";
 import { formatSize } from "../common/format.js";
-import { parseInteger } from "../common/options.js";
 import { didYouMean } from "../common/suggest.js";
 import type { EngineSettings } from "../engine/engine.js";
 import type { Image } from "../image/image.js";
-import { Names } from "../image/names.js";
 import { type Board, BOARDS } from "../machines/boards.js";
 import { type BoardSettings, DEFAULT_MEMORY } from "../machines/setup.js";
 import { type Suppression, suppressor } from "../report/suppressions.js";
-import { type Address, resolveAddress } from "./address.js";
 import { Emulator } from "./emulator.js";
-import { isSource, loadImage, loadSymbols } from "./load.js";
+import { isSource, loadImage } from "./load.js";
 import { bootFrom, type MediaOptions, openMedia } from "./media.js";
+import { flushDropper, loadNames } from "./names.js";
 
 export interface MachineOptions extends Omit<BoardSettings, keyof MediaOptions>, MediaOptions, EngineSettings {
   /** `arm`, `x86`, `card` or `gpt`. By default it follows from the image. */
@@ -56,8 +54,7 @@ export async function createMachine(options: MachineOptions): Promise<Emulator> 
   const image = typeof given === "string" ? await loadImage(given, { machine: name }) : given;
   const board = chooseBoard(name, image, rest);
   checkSettings(board, settings, options);
-  const named = symbols.map((each) => (typeof each === "string" ? loadSymbols(each) : each));
-  const names = new Names(image ? [image, ...named] : named);
+  const names = loadNames(image, symbols);
   const { memory = DEFAULT_MEMORY, tlb = "fresh", dropFlush = [] } = settings;
   const dropsFlush = dropFlush.length > 0 ? flushDropper(names, dropFlush) : undefined;
 
@@ -118,18 +115,4 @@ function checkSettings(board: Board, settings: BoardSettings, options: MachineOp
   if (memory !== undefined && !(memory > 0 && memory % 4096 === 0)) {
     throw new InputError(`--memory must be a multiple of 4K, not ${formatSize(memory)}`);
   }
-}
-
-/** A bare symbol stands for every instruction that reports would name by it. */
-function flushDropper(names: Names, places: readonly Address[]): (pc: bigint) => boolean {
-  const addresses = new Set<bigint>();
-  const functions = new Set<bigint>();
-  for (const place of places) {
-    const isSymbol = typeof place === "string" && parseInteger(place) === undefined && !/[+:-]/.test(place);
-    for (const address of names.withLoadAddress(resolveAddress(names, place))) {
-      addresses.add(address);
-      if (isSymbol) functions.add(address);
-    }
-  }
-  return (pc) => addresses.has(pc) || (functions.size > 0 && functions.has(names.rangeAt(pc)?.address ?? -1n));
 }

@@ -8,6 +8,7 @@ import { readSystemMap } from "../image/system-map.js";
 import { readUImage, type UImage } from "../machines/arm/u-image.js";
 import type { SourceOptions } from "../machines/source.js";
 import { describeSystemError, readIfPresent, readInput } from "../system/files.js";
+import { decompress } from "../system/packages.js";
 import { type Address, resolveAddress } from "./address.js";
 
 export interface LoadOptions extends Omit<SourceOptions, "entry"> {
@@ -55,7 +56,7 @@ export function parseImage(name: string, file: Uint8Array, { base, entry }: Load
   if (file.length === 0) throw new InputError(`${name} is empty`);
   if (isElf(file)) {
     if (base !== undefined) throw new InputError(`--base is for raw binaries and source; ${name} is an ELF file`);
-    return withEntry(readElf(name, file, inflate), entry);
+    return withEntry(readElf(name, file, decompress), entry);
   }
   const uImage = base === undefined ? readUImage(name, file) : undefined;
   if (uImage) return withEntry(unpackUImage(name, file, uImage), entry);
@@ -102,7 +103,7 @@ function gunzip(name: string, compressed: Uint8Array): Uint8Array {
 export function loadSymbols(path: string): Image {
   const file = readInput(path);
   if (!isElf(file)) return readSystemMap(path, decodeText(file));
-  const image = readElf(path, file, inflate);
+  const image = readElf(path, file, decompress);
   if (image.symbols.length === 0) throw new InputError(`${path} holds no symbols`);
   return image;
 }
@@ -112,9 +113,4 @@ function withEntry(image: Image, entry: Address | undefined): Image {
   // A symbol's own value keeps the Thumb bit.
   const symbol = image.symbols.find(({ name }) => name === entry);
   return { ...image, entry: symbol?.value ?? resolveAddress(new Names([image]), entry) };
-}
-
-/** Few files need zlib, and loading it is slow. */
-function inflate(compressed: Uint8Array, size: number): Uint8Array {
-  return process.getBuiltinModule("node:zlib").inflateSync(compressed, { maxOutputLength: size });
 }
