@@ -1,12 +1,22 @@
-import { UnsupportedError } from "../../common/errors.js";
+/** The MC146818A real-time clock, and its memory. */
 import { type Clock, TICKS_PER_SECOND, type Timer } from "../../engine/clock.js";
 import { PlainDevice, type PortDevice } from "./ports.js";
 
 const enum Index {
-  StatusA = 0xa,
+  Seconds = 0,
+  Minutes = 2,
+  Hours = 4,
+  Weekday = 6,
+  Day,
+  Month,
+  Year,
+  StatusA,
   StatusB,
   StatusC,
   StatusD,
+  Floppies = 0x10,
+  Equipment = 0x14,
+  Century = 0x32,
 }
 
 /** The bits of status register B. Register C has the three interrupts' flags in the same places. */
@@ -16,38 +26,51 @@ const enum Status {
   Update = 0x10,
   Alarm = 0x20,
   Periodic = 0x40,
+  Interrupts = Update | Alarm | Periodic,
+  Set = 0x80,
 }
 
-const HOURS = 4;
-/** So that runs repeat, the clock always starts here. */
-const EPOCH = Date.UTC(2000, 0, 1);
-const FIELDS: Readonly<Record<number, ((date: Date) => number) | undefined>> = {
-  0: (date) => date.getUTCSeconds(),
-  2: (date) => date.getUTCMinutes(),
-  [HOURS]: (date) => date.getUTCHours(),
-  6: (date) => date.getUTCDay() + 1,
-  7: (date) => date.getUTCDate(),
-  8: (date) => date.getUTCMonth() + 1,
-  9: (date) => date.getUTCFullYear() % 100,
-  0x32: (date) => Math.floor(date.getUTCFullYear() / 100),
-};
+const FIELDS = [
+  Index.Seconds,
+  Index.Minutes,
+  Index.Hours,
+  Index.Weekday,
+  Index.Day,
+  Index.Month,
+  Index.Year,
+  Index.Century,
+];
+/** Each is followed by its alarm. */
+const ALARMED = [Index.Seconds, Index.Minutes, Index.Hours];
+/** An alarm byte from here up matches any value. */
+const ANY = 0xc0;
+const AFTERNOON = 0x80;
+const DAY = 86_400;
 /** Register A announces an update for this long before it. */
 const UPDATE_WARNING = 244_000;
+const UPDATE_IN_PROGRESS = 0x80;
+const DIVIDER_RESET = 0x60;
+const FLOPPY_1440K = 0x40;
 
-/** The MC146818 clock, which follows guest time, and its memory with the sizes of RAM. */
+/** It follows guest time. So that runs repeat, it always starts on Saturday, 1 January 2000. */
 export class Cmos extends PlainDevice implements PortDevice {
-  protected state = { index: 0, bytes: new Uint8Array(128), flagsReadAt: 0 };
+  protected state = { index: 0, bytes: new Uint8Array(128), caughtUpAt: 0, nextUpdate: TICKS_PER_SECOND };
   private readonly timer: Timer;
 
   constructor(
     private readonly clock: Clock,
     private readonly interrupt: (level: boolean) => void,
     memory: number,
+    hasFloppy: boolean,
   ) {
     super();
-    this.timer = clock.timer(() => interrupt(true));
+    this.timer = clock.timer(() => this.update());
     const { bytes } = this.state;
     bytes.set([0x26, Status.Hours24, 0, 0x80], Index.StatusA);
+    this.fields = [0, 0, 0, 7, 1, 1, 0, 20];
+    bytes[Index.Floppies] = hasFloppy ? FLOPPY_1440K : 0;
+    // A coprocessor and a mouse.
+    bytes[Index.Equipment] = 6 | Number(hasFloppy);
     const extended = Math.min(memory / 1024 - 1024, 0xffff);
     const above16M = Math.max(Math.floor(memory / 0x10000) - 0x100, 0);
     for (const [index, size] of [
@@ -60,56 +83,141 @@ export class Cmos extends PlainDevice implements PortDevice {
   }
 
   get armed(): boolean {
-    return this.nextInterrupt < Infinity && this.nextInterrupt > this.clock.now;
+    return this.nextInterrupt < Infinity;
   }
 
   read(port: number): number {
     const { index, bytes } = this.state;
-    const { now } = this.clock;
     if (!(port & 1)) return 0xff;
-    if (index === Index.StatusA)
-      return bytes[index] | (now % TICKS_PER_SECOND > TICKS_PER_SECOND - UPDATE_WARNING ? 0x80 : 0);
-    if (index === Index.StatusC) return this.takeFlags();
-    const value = FIELDS[index]?.(new Date(EPOCH + (now * 1000) / TICKS_PER_SECOND));
-    if (value === undefined) return bytes[index];
-    const isTwelveHour = index === HOURS && !(bytes[Index.StatusB] & Status.Hours24);
-    const number = isTwelveHour ? value % 12 || 12 : value;
-    const coded = bytes[Index.StatusB] & Status.Binary ? number : number + 6 * Math.floor(number / 10);
-    return coded | (isTwelveHour && value >= 12 ? 0x80 : 0);
+    this.catchUp();
+    const value = bytes[index];
+    if (index === Index.StatusA && this.isCounting && this.clock.now >= this.state.nextUpdate - UPDATE_WARNING) {
+      return value | UPDATE_IN_PROGRESS;
+    }
+    if (index !== Index.StatusC) return value;
+    const request = this.isRequesting ? 0x80 : 0;
+    bytes[index] = 0;
+    this.update();
+    return value | request;
   }
 
   write(port: number, value: number): void {
-    const { index, bytes } = this.state;
-    if (!(port & 1)) return void (this.state.index = value & 0x7f);
-    if (FIELDS[index]) throw new UnsupportedError("setting the real-time clock");
-    if (index === Index.StatusB && value & Status.Alarm) throw new UnsupportedError("the real-time clock's alarm");
-    if (index !== Index.StatusC && index !== Index.StatusD)
-      bytes[index] = index === Index.StatusA ? value & 0x7f : value;
-    this.timer.set(this.nextInterrupt);
+    const { state } = this;
+    const { index, bytes } = state;
+    // Bit 7 masks the chipset's NMIs, of which there are none.
+    if (!(port & 1)) return void (state.index = value & 0x7f);
+    this.catchUp();
+    if (index === Index.StatusA) {
+      // The first update comes half a second after the divider is let go.
+      if (!this.isDividing) state.nextUpdate = this.clock.now + TICKS_PER_SECOND / 2;
+      bytes[index] = value & ~UPDATE_IN_PROGRESS;
+    } else if (index === Index.StatusB) {
+      // The data sheet has software rewrite the time in a new format. QEMU converts it, and kernels rely on that.
+      const { fields, isCounting } = this;
+      bytes[index] = value & Status.Set ? value & ~Status.Update : value;
+      if (isCounting) this.fields = fields;
+    } else if (index !== Index.StatusC && index !== Index.StatusD) bytes[index] = value;
+    this.update();
   }
 
-  /** When a flag was or will be set, since they were last read. */
-  private flagTime(flag: Status): number {
+  private get isDividing(): boolean {
+    return (this.state.bytes[Index.StatusA] & DIVIDER_RESET) !== DIVIDER_RESET;
+  }
+
+  private get isCounting(): boolean {
+    return this.isDividing && !this.has(Status.Set);
+  }
+
+  private get isRequesting(): boolean {
+    return this.has(this.state.bytes[Index.StatusC] & Status.Interrupts);
+  }
+
+  /** The values of `FIELDS`. */
+  private get fields(): number[] {
+    return FIELDS.map((index) => this.decode(index, this.state.bytes[index]));
+  }
+
+  private set fields(values: readonly number[]) {
+    FIELDS.forEach((index, place) => (this.state.bytes[index] = this.encode(index, values[place])));
+  }
+
+  /** When the periodic flag is next set. */
+  private get nextPeriod(): number {
     const rate = this.state.bytes[Index.StatusA] & 15;
-    if (flag === Status.Periodic && rate === 0) return Infinity;
-    const period = flag === Status.Update ? TICKS_PER_SECOND : TICKS_PER_SECOND * 2 ** (rate + (rate < 3 ? 7 : 0) - 16);
-    return (Math.floor(this.state.flagsReadAt / period) + 1) * period;
+    if (rate === 0 || !this.isDividing) return Infinity;
+    const period = TICKS_PER_SECOND * 2 ** (rate + (rate < 3 ? 7 : 0) - 16);
+    return (Math.floor(this.state.caughtUpAt / period) + 1) * period;
   }
 
   private get nextInterrupt(): number {
-    const enabled = [Status.Update, Status.Periodic].filter((flag) => this.state.bytes[Index.StatusB] & flag);
-    return Math.min(...enabled.map((flag) => this.flagTime(flag)));
+    if (this.isRequesting) return Infinity;
+    const updates = this.has(Status.Update) ? 1 : this.has(Status.Alarm) ? this.updatesToAlarm(DAY) : Infinity;
+    const update = this.isCounting ? this.state.nextUpdate + (updates - 1) * TICKS_PER_SECOND : Infinity;
+    return Math.min(update, this.has(Status.Periodic) ? this.nextPeriod : Infinity);
   }
 
-  private takeFlags(): number {
+  private has(bits: Status): boolean {
+    return (this.state.bytes[Index.StatusB] & bits) !== 0;
+  }
+
+  private decode(index: Index, byte: number): number {
+    const isTwelveHour = index === Index.Hours && !this.has(Status.Hours24);
+    const digits = isTwelveHour ? byte & ~AFTERNOON : byte;
+    const value = this.has(Status.Binary) ? digits : digits - 6 * (digits >> 4);
+    return isTwelveHour ? (value % 12) + (byte & AFTERNOON ? 12 : 0) : value;
+  }
+
+  private encode(index: Index, value: number): number {
+    const isTwelveHour = index === Index.Hours && !this.has(Status.Hours24);
+    const number = isTwelveHour ? value % 12 || 12 : value;
+    const digits = this.has(Status.Binary) ? number : number + 6 * Math.floor(number / 10);
+    return digits | (isTwelveHour && value >= 12 ? AFTERNOON : 0);
+  }
+
+  /** After how many updates the time matches the alarm. Infinity if that takes more than `most`. */
+  private updatesToAlarm(most: number): number {
+    const { bytes } = this.state;
+    const [seconds, minutes, hours] = this.fields;
+    const alarm = ALARMED.map((index) => (bytes[index + 1] >= ANY ? -1 : this.decode(index, bytes[index + 1])));
+    const matches = (place: number, value: number): boolean => alarm[place] === -1 || alarm[place] === value;
+    for (let updates = 1; updates <= Math.min(most, DAY); updates++) {
+      const time = (3600 * hours + 60 * minutes + seconds + updates) % DAY;
+      if (matches(0, time % 60) && matches(1, Math.floor(time / 60) % 60) && matches(2, Math.floor(time / 3600))) {
+        return updates;
+      }
+    }
+    return Infinity;
+  }
+
+  /** Does what the chip has done since it was last looked at. */
+  private catchUp(): void {
+    const { state } = this;
     const { now } = this.clock;
-    const flags = [Status.Update, Status.Periodic].reduce(
-      (all, flag) => all | (this.flagTime(flag) <= now ? flag : 0),
-      0,
-    );
-    this.state.flagsReadAt = now;
-    this.interrupt(false);
+    if (this.nextPeriod <= now) state.bytes[Index.StatusC] |= Status.Periodic;
+    state.caughtUpAt = now;
+    if (now < state.nextUpdate) return;
+    const updates = Math.floor((now - state.nextUpdate) / TICKS_PER_SECOND) + 1;
+    state.nextUpdate += updates * TICKS_PER_SECOND;
+    if (!this.isCounting) return;
+    state.bytes[Index.StatusC] |= Status.Update | (this.updatesToAlarm(updates) < Infinity ? Status.Alarm : 0);
+    const [seconds, minutes, hours, weekday, day, month, year, century] = this.fields;
+    const date = new Date(Date.UTC(100 * century + year, month - 1, day, hours, minutes, seconds + updates));
+    const days = Math.floor((3600 * hours + 60 * minutes + seconds + updates) / DAY);
+    this.fields = [
+      date.getUTCSeconds(),
+      date.getUTCMinutes(),
+      date.getUTCHours(),
+      ((weekday + days + 6) % 7) + 1,
+      date.getUTCDate(),
+      date.getUTCMonth() + 1,
+      date.getUTCFullYear() % 100,
+      Math.floor(date.getUTCFullYear() / 100),
+    ];
+  }
+
+  private update(): void {
+    this.catchUp();
+    this.interrupt(this.isRequesting);
     this.timer.set(this.nextInterrupt);
-    return flags | (flags & this.state.bytes[Index.StatusB] ? 0x80 : 0);
   }
 }

@@ -1,9 +1,10 @@
 import { RegisterBank, type RuleReporter } from "../registers.js";
-import { type LocalApic, Message } from "./local-apic.js";
+import { Message } from "./apic-message.js";
+import type { LocalApic } from "./local-apic.js";
 import { PlainDevice } from "./ports.js";
 
 export const IO_APIC_BASE = 0xfec00000;
-const PINS = 24;
+export const PINS = 24;
 const FIRST_ENTRY = 0x10;
 const VERSION = ((PINS - 1) << 16) | 0x20;
 const REMOTE_REQUEST = 1 << 14;
@@ -27,16 +28,22 @@ export class IoApic extends PlainDevice {
 
   constructor(
     private readonly apic: LocalApic,
+    private readonly changed: () => void,
     report: RuleReporter,
   ) {
     super();
     const select = (value: number): void => void (this.state.selected = value & 0xff);
     const registers = {
-      IOREGSEL: { offset: 0x00, sizes: [1, 4], read: () => this.state.selected, write: select },
+      IOREGSEL: { offset: 0x00, sizes: [1, 2, 4], read: () => this.state.selected, write: select },
       IOWIN: { offset: 0x10, read: () => this.readSelected(), write: (value: number) => this.writeSelected(value) },
       EOI: { offset: 0x40, access: "write-only", write: (value: number) => this.end(value & 0xff) },
     } as const;
-    this.registers = new RegisterBank({ name: "I/O APIC", registers }, report);
+    this.registers = new RegisterBank({ name: "I/O APIC", registers, tolerant: true }, report);
+  }
+
+  /** The PIC's output is on pin 0. */
+  get passesPic(): boolean {
+    return (this.state.entries[0] & (Message.Masked | Message.DeliveryMode)) === Message.External;
   }
 
   /** Whether a request on this pin would make the core take an interrupt, or with `maskable` false an NMI. */
@@ -71,7 +78,9 @@ export class IoApic extends PlainDevice {
   private send(pin: number): void {
     const { entries } = this.state;
     if (!this.isOpen(pin)) return;
-    if (entries[pin] & Message.LevelTriggered) entries[pin] |= REMOTE_REQUEST;
+    // Only the fixed modes can be level-triggered (section 3.2.4).
+    const isFixed = (entries[pin] & Message.DeliveryMode) <= Message.LowestPriority;
+    if (entries[pin] & Message.LevelTriggered && isFixed) entries[pin] |= REMOTE_REQUEST;
     this.apic.receive(entries[pin]);
   }
 
@@ -94,5 +103,6 @@ export class IoApic extends PlainDevice {
     if (selected & 1) destinations[pin] = value >>> 24;
     else entries[pin] = (value & WRITABLE) | (value & Message.LevelTriggered ? entries[pin] & REMOTE_REQUEST : 0);
     this.resend(pin);
+    this.changed();
   }
 }

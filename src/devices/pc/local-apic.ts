@@ -2,34 +2,23 @@
 import { UnsupportedError } from "../../common/errors.js";
 import type { Clock, Timer } from "../../engine/clock.js";
 import type { Stateful } from "../../engine/contracts.js";
-import { type Register, RegisterBank, type RuleReporter } from "../registers.js";
+import type { PhysicalMemory } from "../../engine/memory/physical-memory.js";
+import type { RegisterBank, RuleReporter } from "../registers.js";
+import { Message } from "./apic-message.js";
+import { apicRegisters, type Bitmap, ENTRY_BITS, LocalVector, type Name } from "./apic-registers.js";
+import { MovableDevice } from "./movable-device.js";
 
 export const LOCAL_APIC_BASE = 0xfee00000;
 const GLOBAL_ENABLE = 1 << 11;
 const BOOT_PROCESSOR = 1 << 8;
 const SOFTWARE_ENABLE = 1 << 8;
+const PAGE = 0x1000;
+const FIRST_LEGAL_VECTOR = 16;
 const NONE = -1;
 
-/** The fields that the local vector table, the ICR and the I/O APIC's entries share. */
-export const enum Message {
-  DeliveryMode = 7 << 8,
-  Fixed = 0,
-  LowestPriority = 1 << 8,
-  NonMaskable = 4 << 8,
-  Init = 5 << 8,
-  StartUp = 6 << 8,
-  External = 7 << 8,
-  Logical = 1 << 11,
-  Asserted = 1 << 14,
-  LevelTriggered = 1 << 15,
-  Masked = 1 << 16,
-  Periodic = 1 << 17,
-}
-
-const enum LocalVector {
-  Timer = 0,
-  Lint0 = 3,
-  Count = 6,
+const enum ApicError {
+  SendIllegalVector = 0x20,
+  ReceiveIllegalVector = 0x40,
 }
 
 const enum Shorthand {
@@ -51,72 +40,43 @@ interface SavedApic {
   readonly registers: Uint32Array;
   readonly baseRegister: number;
   readonly deadline: number;
+  readonly divisor: number;
+  readonly errors: number;
 }
-
-type Name =
-  | "ID"
-  | "VERSION"
-  | "TPR"
-  | "APR"
-  | "PPR"
-  | "EOI"
-  | "LDR"
-  | "DFR"
-  | "SVR"
-  | "ESR"
-  | "ICR"
-  | "ICR_HIGH"
-  | "LVT"
-  | "INITIAL"
-  | "CURRENT"
-  | "DIVIDE"
-  | Bitmap;
-type Bitmap = "ISR" | "TMR" | "IRR";
 
 /** It starts as a BIOS leaves it: enabled, with the PIC passing through LINT0. Its timer counts guest time. */
 export class LocalApic implements Stateful<SavedApic> {
   readonly registers: RegisterBank<Name>;
   private baseRegister = LOCAL_APIC_BASE + GLOBAL_ENABLE + BOOT_PROCESSOR;
   private deadline = Infinity;
+  private divisor = 2;
+  /** Those since ESR was last written. */
+  private errors = 0;
   private readonly timer: Timer;
+  private readonly window: MovableDevice;
 
   constructor(
     private readonly clock: Clock,
+    private readonly memory: PhysicalMemory,
     private readonly wiring: ApicWiring,
     report: RuleReporter,
   ) {
     this.timer = clock.timer(() => this.expire());
-    const changed = (): void => wiring.changed();
-    const bitmap = (offset: number): Register => ({ offset, count: 8, stride: 16, access: "read-only" });
-    const registers: Record<Name, Register> = {
-      ID: { offset: 0x20, writable: 0xff000000 },
-      VERSION: { offset: 0x30, access: "read-only", reset: 0x50014 },
-      TPR: { offset: 0x80, writable: 0xff, write: changed },
-      APR: { offset: 0x90, access: "read-only" },
-      PPR: { offset: 0xa0, access: "read-only", read: () => this.priority },
-      EOI: { offset: 0xb0, access: "write-only", write: () => this.endInterrupt() },
-      LDR: { offset: 0xd0, writable: 0xff000000 },
-      DFR: { offset: 0xe0, writable: 0xf0000000, reset: 0xffffffff },
-      SVR: { offset: 0xf0, writable: 0x3ff, reset: 0x1ff, write: () => this.maskIfDisabled() },
-      ISR: bitmap(0x100),
-      TMR: bitmap(0x180),
-      IRR: bitmap(0x200),
-      ESR: { offset: 0x280, writable: 0 },
-      ICR: { offset: 0x300, writable: 0xccfff, write: (command) => this.send(command) },
-      ICR_HIGH: { offset: 0x310, writable: 0xff000000 },
-      LVT: {
-        offset: 0x320,
-        count: LocalVector.Count,
-        stride: 16,
-        writable: 0x3a7ff,
-        reset: [Message.Masked, Message.Masked, Message.Masked, Message.External, Message.NonMaskable, Message.Masked],
-        write: () => this.maskIfDisabled(),
-      },
-      INITIAL: { offset: 0x380, write: (count) => this.countDown(count) },
-      CURRENT: { offset: 0x390, access: "read-only", read: () => this.current },
-      DIVIDE: { offset: 0x3e0, writable: 0xb },
+    const behaviour = {
+      TPR: { write: () => wiring.changed() },
+      PPR: { read: () => this.priority },
+      EOI: { write: () => this.endInterrupt() },
+      SVR: { write: () => this.maskIfDisabled() },
+      ESR: { write: () => this.latchErrors() },
+      ICR: { write: (command: number) => this.send(command) },
+      LVT: { write: (entry: number, index: number) => this.setEntry(entry, index) },
+      INITIAL: { write: (count: number) => this.countDown(count) },
+      CURRENT: { read: () => this.current },
+      DIVIDE: { write: (field: number) => this.divide(field) },
     };
-    this.registers = new RegisterBank({ name: "local APIC", registers }, report);
+    this.registers = apicRegisters(behaviour, report);
+    this.window = new MovableDevice(memory, PAGE, this.registers);
+    this.place();
   }
 
   /** IA32_APIC_BASE. */
@@ -125,14 +85,16 @@ export class LocalApic implements Stateful<SavedApic> {
   }
 
   set base(value: number) {
-    if (value & GLOBAL_ENABLE && value - (value % 0x1000) !== LOCAL_APIC_BASE)
-      throw new UnsupportedError("moving the local APIC's registers");
+    if (value & GLOBAL_ENABLE && this.memory.regionAt(value))
+      throw new UnsupportedError("moving the local APIC's registers over memory");
     if (!(value & GLOBAL_ENABLE)) {
       this.registers.reset();
       this.registers.set("SVR", 0xff);
       this.countDown(0);
+      this.divide(0);
     }
     this.baseRegister = value;
+    this.place();
     this.maskIfDisabled();
   }
 
@@ -184,7 +146,8 @@ export class LocalApic implements Stateful<SavedApic> {
     if (mode === Message.StartUp) return;
     if (mode > Message.LowestPriority)
       throw new UnsupportedError(`APIC delivery mode ${mode >> 8}, such as INIT or SMI, to the boot processor`);
-    if (!this.isEnabled || vector < 16) return;
+    if (!this.isEnabled) return;
+    if (vector < FIRST_LEGAL_VECTOR) return this.signalError(ApicError.ReceiveIllegalVector);
     this.mark("IRR", vector, true);
     this.mark("TMR", vector, (message & Message.LevelTriggered) !== 0);
     this.wiring.changed();
@@ -199,12 +162,14 @@ export class LocalApic implements Stateful<SavedApic> {
   }
 
   save(): SavedApic {
-    return { registers: this.registers.save(), baseRegister: this.baseRegister, deadline: this.deadline };
+    const { baseRegister, deadline, divisor, errors } = this;
+    return { registers: this.registers.save(), baseRegister, deadline, divisor, errors };
   }
 
   restore(saved: SavedApic): void {
     this.registers.restore(saved.registers);
-    ({ baseRegister: this.baseRegister, deadline: this.deadline } = saved);
+    ({ baseRegister: this.baseRegister, deadline: this.deadline, divisor: this.divisor, errors: this.errors } = saved);
+    this.place();
   }
 
   private get isEnabled(): boolean {
@@ -213,11 +178,6 @@ export class LocalApic implements Stateful<SavedApic> {
 
   private get priority(): number {
     return Math.max(this.taskPriority, Math.max(this.highest("ISR"), 0) & 0xf0);
-  }
-
-  private get divisor(): number {
-    const field = this.registers.get("DIVIDE");
-    return 1 << (((field & 3) + ((field & 8) >> 1) + 1) & 7);
   }
 
   private get current(): number {
@@ -249,8 +209,29 @@ export class LocalApic implements Stateful<SavedApic> {
     this.wiring.changed();
   }
 
+  /** While the APIC is disabled in IA32_APIC_BASE, nothing answers at its address. */
+  private place(): void {
+    this.window.place(this.baseRegister & GLOBAL_ENABLE ? this.baseRegister - (this.baseRegister % PAGE) : undefined);
+  }
+
+  private signalError(error: ApicError): void {
+    const entry = this.registers.get("LVT", LocalVector.Error);
+    this.errors |= error;
+    if (!(entry & Message.Masked) && (entry & 0xff) >= FIRST_LEGAL_VECTOR) this.receive(entry & 0xff);
+  }
+
+  private latchErrors(): void {
+    this.registers.set("ESR", this.errors);
+    this.errors = 0;
+  }
+
+  private setEntry(entry: number, index: number): void {
+    this.registers.set("LVT", entry & ENTRY_BITS[index], index);
+    this.maskIfDisabled();
+  }
+
   private maskIfDisabled(): void {
-    for (let index = 0; index < LocalVector.Count && !this.isEnabled; index++) {
+    for (let index = 0; index < ENTRY_BITS.length && !this.isEnabled; index++) {
       this.registers.set("LVT", this.registers.get("LVT", index) | Message.Masked, index);
     }
     this.wiring.changed();
@@ -259,6 +240,8 @@ export class LocalApic implements Stateful<SavedApic> {
   private send(command: number): void {
     const shorthand: Shorthand = (command >> 18) & 3;
     const isInitDeassert = (command & (Message.DeliveryMode | Message.Asserted)) === Message.Init;
+    const isFixed = (command & Message.DeliveryMode) <= Message.LowestPriority;
+    if (isFixed && (command & 0xff) < FIRST_LEGAL_VECTOR) this.signalError(ApicError.SendIllegalVector);
     if (isInitDeassert || shorthand === Shorthand.Others) return;
     if (shorthand !== Shorthand.None || this.isAddressed(command, this.registers.get("ICR_HIGH") >>> 24)) {
       this.receive(command & ~Message.LevelTriggered);
@@ -268,6 +251,13 @@ export class LocalApic implements Stateful<SavedApic> {
   private countDown(count: number): void {
     this.deadline = count === 0 ? Infinity : this.clock.now + count * this.divisor;
     this.timer.set(this.deadline);
+  }
+
+  /** The count goes on from where it is, at the new rate. */
+  private divide(field: number): void {
+    const { current } = this;
+    this.divisor = 1 << (((field & 3) + ((field & 8) >> 1) + 1) & 7);
+    this.countDown(current);
   }
 
   private expire(): void {

@@ -1,6 +1,6 @@
-import { UnsupportedError } from "../../common/errors.js";
 import { PlainDevice, type PortDevice } from "./ports.js";
 
+export const PIC_LINES = 16;
 const CASCADE = 2;
 const NONE = -1;
 /** The ports of the edge/level control registers. */
@@ -20,6 +20,8 @@ class Chip {
   polls = false;
   specialMask = false;
   autoEnd = false;
+  /** Special fully nested mode: a slave that is in service may still interrupt. */
+  nestsFully = false;
   rotatesOnAutoEnd = false;
 
   constructor(public base: number) {}
@@ -32,9 +34,12 @@ function highest({ first }: Chip, lines: number): number {
 
 /** The line of these requests that the chip would pass on. */
 function winner(chip: Chip, requests = chip.requests): number {
-  const blocking = chip.specialMask ? chip.inService & ~chip.mask : chip.inService;
-  const line = highest(chip, (requests & ~chip.mask) | blocking);
-  return line === NONE || blocking & (1 << line) ? NONE : line;
+  const open = requests & ~chip.mask;
+  if (open === 0) return NONE;
+  const ignored = (chip.specialMask ? chip.mask : 0) | (chip.nestsFully ? open & (1 << CASCADE) : 0);
+  const blocking = chip.inService & ~ignored;
+  const line = highest(chip, open | blocking);
+  return blocking & (1 << line) ? NONE : line;
 }
 
 function accept(chip: Chip, line: number): void {
@@ -94,8 +99,11 @@ export class Pic extends PlainDevice implements PortDevice {
   }
 
   write(port: number, value: number): void {
-    if (port >= TRIGGER_PORTS) this.state[port & 1].levelTriggered = value & (port & 1 ? 0xde : 0xf8);
-    else if (port & 1) this.writeData(this.state[port >> 7], value);
+    if (port >= TRIGGER_PORTS) {
+      const chip = this.state[port & 1];
+      chip.levelTriggered = value & (port & 1 ? 0xde : 0xf8);
+      chip.requests = (chip.requests & ~chip.levelTriggered) | (chip.levels & chip.levelTriggered);
+    } else if (port & 1) this.writeData(this.state[port >> 7], value);
     else this.command(this.state[port >> 7], value);
     this.update();
   }
@@ -105,7 +113,7 @@ export class Pic extends PlainDevice implements PortDevice {
     if (word === undefined) chip.mask = value;
     else if (word === 2) chip.base = value & 0xf8;
     else if (word === 4) {
-      if (value & 0x10) throw new UnsupportedError("the PIC's special fully nested mode");
+      chip.nestsFully = (value & 0x10) !== 0 && chip === this.state[0];
       chip.autoEnd = (value & 2) !== 0;
     }
   }
@@ -127,7 +135,9 @@ export class Pic extends PlainDevice implements PortDevice {
       if (value & 0x40) target.specialMask = (value & 0x20) !== 0;
     } else if (value & 0x60) {
       // An end of interrupt (bit 5), a rotation (bit 7) or both, of a named line (bit 6) or of the highest.
-      const line = value & 0x40 ? value & 7 : highest(target, target.inService);
+      // In special mask mode, the highest is that of the lines which are not masked.
+      const line =
+        value & 0x40 ? value & 7 : highest(target, target.inService & ~(target.specialMask ? target.mask : 0));
       if (line !== NONE && value & 0x20) target.inService &= ~(1 << line);
       if (line !== NONE && value & 0x80) target.first = (line + 1) & 7;
     } else target.rotatesOnAutoEnd = (value & 0x80) !== 0;

@@ -1,4 +1,3 @@
-import { UnsupportedError } from "../../common/errors.js";
 import { type Clock, TICKS_PER_SECOND, type Timer } from "../../engine/clock.js";
 import { PlainDevice, type PortDevice } from "./ports.js";
 
@@ -12,7 +11,10 @@ class Channel {
   mode = 3;
   /** 1: the low byte; 2: the high byte; 3: one and then the other. */
   bytes = 3;
+  isDecimal = false;
   count = 0x10000;
+  /** A count that takes over at `time`, or when the gate next rises. */
+  pending: { count: number; time: number } | undefined = undefined;
   /** When counting began, if it has. */
   start: number | undefined = undefined;
   /** The pulses counted when the gate fell. */
@@ -22,6 +24,14 @@ class Channel {
   latched: number[] = [];
 
   constructor(public gate: boolean) {}
+}
+
+function modulusOf({ isDecimal }: Channel): number {
+  return isDecimal ? 10_000 : 0x10000;
+}
+
+function fromDecimal(digits: number): number {
+  return [12, 8, 4, 0].reduce((value, shift) => 10 * value + ((digits >> shift) & 15), 0);
 }
 
 /** The 8254 timer, which follows guest time. Channel 0 raises an interrupt. */
@@ -37,6 +47,7 @@ export class Pit extends PlainDevice implements PortDevice {
     this.timer = clock.timer(() => {
       interrupt(true);
       interrupt(false);
+      this.catchUp();
       this.schedule();
     });
   }
@@ -48,6 +59,7 @@ export class Pit extends PlainDevice implements PortDevice {
   read(port: number): number {
     const { channels, speaker } = this.state;
     if (port === CONTROL_PORT) return 0xff;
+    this.catchUp();
     if (port === SPEAKER_PORT) {
       return speaker | (((this.clock.now / REFRESH_PERIOD) & 1) << 4) | (Number(this.output(channels[2])) << 5);
     }
@@ -60,6 +72,7 @@ export class Pit extends PlainDevice implements PortDevice {
   }
 
   write(port: number, value: number): void {
+    this.catchUp();
     if (port === SPEAKER_PORT) return this.setSpeaker(value);
     if (port === CONTROL_PORT) this.control(value);
     else this.load(this.state.channels[port & 3], value);
@@ -71,14 +84,25 @@ export class Pit extends PlainDevice implements PortDevice {
     if (value >> 6 === 3) {
       for (const each of channels.filter((_, index) => value & (2 << index))) {
         if (!(value & 0x20)) this.latch(each);
-        const status = (Number(this.output(each)) << 7) | (each.bytes << 4) | (each.mode << 1);
+        const isNull = each.start === undefined || each.pending !== undefined;
+        const status =
+          (Number(this.output(each)) << 7) |
+          (Number(isNull) << 6) |
+          (each.bytes << 4) |
+          (each.mode << 1) |
+          Number(each.isDecimal);
         if (!(value & 0x10) && each.latched.length < 3) each.latched.unshift(status);
       }
     } else if (value & 0x30) {
-      if (value & 1) throw new UnsupportedError("counting in BCD on the PIT");
       const mode = (value >> 1) & 7;
       const { gate, count } = channels[value >> 6];
-      channels[value >> 6] = { ...new Channel(gate), count, bytes: (value >> 4) & 3, mode: mode > 5 ? mode - 4 : mode };
+      channels[value >> 6] = {
+        ...new Channel(gate),
+        count,
+        isDecimal: (value & 1) !== 0,
+        bytes: (value >> 4) & 3,
+        mode: mode > 5 ? mode - 4 : mode,
+      };
     } else this.latch(channels[value >> 6]);
   }
 
@@ -89,12 +113,33 @@ export class Pit extends PlainDevice implements PortDevice {
   }
 
   private load(channel: Channel, byte: number): void {
-    if (channel.bytes === 3 && channel.lowWritten === undefined) return void (channel.lowWritten = byte);
-    channel.count = (channel.bytes === 1 ? byte : (byte << 8) | (channel.lowWritten ?? 0)) || 0x10000;
+    if (channel.bytes === 3 && channel.lowWritten === undefined) {
+      // In mode 0 the first byte stops the count.
+      if (channel.mode === 0) Object.assign(channel, { count: this.value(channel) || 1, start: undefined });
+      return void (channel.lowWritten = byte);
+    }
+    const written = channel.bytes === 1 ? byte : (byte << 8) | (channel.lowWritten ?? 0);
+    const count = (channel.isDecimal ? fromDecimal(written) : written) || modulusOf(channel);
+    const { mode, start, gate } = channel;
     channel.lowWritten = undefined;
-    channel.paused = 0;
-    // Modes 1 and 5 wait for the gate to rise.
-    if (channel.mode % 4 !== 1) channel.start = this.clock.now;
+    // Modes 1 and 5 wait for the gate to rise, and a periodic mode for the end of its period.
+    if (mode % 4 === 1) channel.pending = { count, time: Infinity };
+    else if (mode >> 1 === 1 && start !== undefined && gate) channel.pending = { count, time: this.periodEnd(channel) };
+    else Object.assign(channel, { count, paused: 0, start: this.clock.now });
+  }
+
+  /** Puts the counts that were waiting to use. */
+  private catchUp(): void {
+    for (const channel of this.state.channels) {
+      const { pending } = channel;
+      if (!pending || this.clock.now <= pending.time) continue;
+      Object.assign(channel, { count: pending.count, start: pending.time, pending: undefined });
+    }
+  }
+
+  private periodEnd(channel: Channel): number {
+    const { start = Infinity, count } = channel;
+    return start + (Math.floor(this.pulses(channel) / count) + 1) * count * PULSE;
   }
 
   private setSpeaker(value: number): void {
@@ -103,8 +148,11 @@ export class Pit extends PlainDevice implements PortDevice {
     this.state.speaker = value & 15;
     if (gate === channel.gate) return;
     if (!gate) channel.paused = this.pulses(channel);
-    else if (channel.mode % 4 !== 0) channel.start = this.clock.now;
-    else if (channel.start !== undefined) channel.start = this.clock.now - channel.paused * PULSE;
+    else if (channel.mode % 4 !== 0) {
+      const { pending, count, start } = channel;
+      if (pending || start !== undefined) channel.start = this.clock.now;
+      Object.assign(channel, { count: pending?.count ?? count, pending: undefined });
+    } else if (channel.start !== undefined) channel.start = this.clock.now - channel.paused * PULSE;
     channel.gate = gate;
   }
 
@@ -116,7 +164,10 @@ export class Pit extends PlainDevice implements PortDevice {
   private value(channel: Channel): number {
     const { mode, count } = channel;
     const pulses = this.pulses(channel);
-    return (count - (mode === 2 ? pulses % count : mode === 3 ? (2 * pulses) % count : pulses)) & 0xffff;
+    const modulus = modulusOf(channel);
+    const left = count - (mode === 2 ? pulses % count : mode === 3 ? (2 * pulses) % count : pulses % modulus);
+    const value = (left + modulus) % modulus;
+    return channel.isDecimal ? parseInt(String(value), 16) : value;
   }
 
   private output(channel: Channel): boolean {
@@ -132,9 +183,8 @@ export class Pit extends PlainDevice implements PortDevice {
   private get nextEdge(): number {
     const [channel] = this.state.channels;
     const { start, mode, count } = channel;
-    const periods = Math.floor(this.pulses(channel) / count);
-    if (start === undefined || (mode >> 1 !== 1 && periods > 0)) return Infinity;
-    return Math.floor(start + (periods + 1) * count * PULSE) + 1;
+    if (start === undefined || (mode >> 1 !== 1 && this.pulses(channel) >= count)) return Infinity;
+    return Math.floor(this.periodEnd(channel)) + 1;
   }
 
   private schedule(): void {

@@ -34,7 +34,7 @@ received: inb %dx, %al; outb %al, %dx; cmpb $'.', %al; je pass
 test("the screen is shown on request, and its control characters stay glyphs", async () => {
   const source = "movl $0x07690748, 0xb8000; movw $0x071b, 0xb8000 + 2 * 160 + 2; hlt";
   expect((await run(source, { screen: true })).report().screen).toEqual(["Hi", "", " ←"]);
-  expect((await run(source)).reportText()).toContain("--screen");
+  expect((await run(source)).output).toBe("Hi\n\n ←\n");
 });
 
 test.each([
@@ -45,7 +45,7 @@ test.each([
   ["mov $0xfe, %al; out %al, $0x64", { message: "the guest reset the machine" }],
   ["mov $0xcf8, %dx; mov $0x80000400, %eax; out %eax, %dx; hlt", { reason: "halt" }],
   ["pshufb %mm0, %mm1", { reason: "unsupported", message: expect.stringContaining("pshufb") }],
-  ["mov $0x3ce, %dx; mov $0x0506, %ax; out %ax, %dx", { reason: "unsupported" }],
+  ["mov $0x3ce, %dx; mov $0x2005, %ax; out %ax, %dx", { reason: "unsupported" }],
 ])("%s ends the run", async (source, stop) => {
   expect((await run(source)).stop).toMatchObject(stop);
 });
