@@ -7,6 +7,7 @@ import {
   ACCESS_NAMES,
   type CodeReader,
   type GuestFault,
+  type Idling,
   type Processor,
   type Stateful,
   type Translator,
@@ -17,6 +18,7 @@ import type { IrBuilder } from "../../engine/ir/builder.js";
 import { decodeFrom } from "./decode.js";
 import { formatInstruction } from "./disassemble.js";
 import { Vector, X86Fault } from "./fault.js";
+import { idling } from "./idling.js";
 import { CS, type Instruction } from "./instruction.js";
 import { X86Mmu } from "./mmu.js";
 import { codeSizeOf, Mode } from "./mode.js";
@@ -37,6 +39,8 @@ export interface X86Platform {
   };
   /** IA32_APIC_BASE, and the register behind CR8. */
   readonly apic: { base: number; taskPriority: number };
+  /** By the tables alone. */
+  physicalAddress(virtual: bigint): number | undefined;
   /** The vector of the interrupt that the core now takes. */
   acknowledge(): number;
   /** Whether an interrupt, or with `maskable` false an NMI, could come while the core does nothing. */
@@ -60,6 +64,7 @@ export class X86Cpu implements Processor<Fetched>, X86Core {
   readonly linear: LinearMemory;
   readonly debug = new DebugUnit(this);
   readonly events: Events;
+  readonly idling: Idling;
   /** What holds state outside the engine. */
   readonly parts: readonly Stateful[];
 
@@ -74,6 +79,7 @@ export class X86Cpu implements Processor<Fetched>, X86Core {
     this.mmu = this.translator = new X86Mmu(this.engine, host, options);
     this.linear = new LinearMemory(this.engine);
     this.events = new Events(this);
+    this.idling = idling(this);
     this.parts = [this.mmu, this.events.chain, { save: () => undefined, restore: () => this.restored() }];
   }
 

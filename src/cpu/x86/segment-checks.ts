@@ -1,6 +1,6 @@
 /** Turns an offset in a segment into a linear address, with the checks of the SDM, volume 3, sections 5.3 and 5.4. */
 import { hex } from "../../common/format.js";
-import { defineHelper } from "../../engine/helper.js";
+import { defineHelper, Role } from "../../engine/helper.js";
 import type { IrBuilder } from "../../engine/ir/builder.js";
 import type { Value } from "../../engine/ir/node.js";
 import { Vector, X86Fault } from "./fault.js";
@@ -45,8 +45,9 @@ export function checkSegment(registers: X86State, segment: number, offset: numbe
   throw new X86Fault(segment === SS ? Vector.StackFault : Vector.GeneralProtection, 0, reason);
 }
 
-const CHECK_SEGMENT = defineHelper<X86Core>((cpu, request, offset, bytes) =>
-  checkSegment(cpu.registers, request & 7, offset, bytes, request >> 3),
+const CHECK_SEGMENT = defineHelper<X86Core>(
+  (cpu, request, offset, bytes) => checkSegment(cpu.registers, request & 7, offset, bytes, request >> 3),
+  Role.Pure,
 );
 
 /** The 64-bit linear address of a clean offset of either width. Only an unusual segment or a fault costs a call. */

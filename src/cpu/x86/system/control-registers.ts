@@ -26,18 +26,17 @@ const SLOTS = new Map([
 const TASK_PRIORITY = 8;
 
 /** Reports a write that sets reserved bits, and gives its fault. */
-function reserved({ host }: X86Cpu, name: string, low: number, high: number): X86Fault {
+function reserved({ host, events }: X86Cpu, name: string, low: number, high: number): X86Fault {
   const bits = pairText(low, high);
   const message = `the write to ${name} sets reserved bits ${bits}`;
-  const place = host.place();
-  host.findings.report(`reg reserved ${place.pc}`, () => ({
+  events.chain.reportUnlessHandled({
     kind: "reg",
     rule: "reserved",
     severity: "error",
     message: `${message}, which raises #GP`,
     fix: `keep bits ${bits} clear: read the register before changing it, and ask CPUID before enabling a feature`,
-    access: place,
-  }));
+    access: host.place(),
+  });
   return protectionFault(message);
 }
 

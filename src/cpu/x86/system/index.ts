@@ -1,7 +1,7 @@
 import { UnsupportedError } from "../../../common/errors.js";
 import { foldAddress } from "../../../engine/address.js";
 import { Access, viewOf } from "../../../engine/contracts.js";
-import { defineHelper } from "../../../engine/helper.js";
+import { defineHelper, Role } from "../../../engine/helper.js";
 import type { Semantics } from "../context.js";
 import type { X86Cpu } from "../cpu.js";
 import type { MemoryOperand } from "../instruction.js";
@@ -21,7 +21,7 @@ import { CR4, Cr4, OPERAND, PCID_MASK } from "./registers.js";
 import { requireCanonical, SEGMENT_INSTRUCTIONS } from "./segment-instructions.js";
 import { SYSTEM_CALLS } from "./system-calls.js";
 
-export const SLEEP = defineHelper<X86Cpu>((cpu) => cpu.engine.sleep());
+export const SLEEP = defineHelper<X86Cpu>((cpu) => cpu.engine.sleep(), Role.Sleep);
 const INVALIDATE_PAGE = defineHelper<X86Cpu>((cpu, low, high) => cpu.mmu.invalidatePage(foldAddress(low, high)));
 
 const INVALIDATE_CONTEXT = defineHelper<X86Cpu>((cpu, type, pcid) => {

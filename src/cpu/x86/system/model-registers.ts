@@ -1,6 +1,6 @@
 /** The model-specific registers: Intel SDM, volume 4, table 2-2. One that is not listed raises #GP. */
 import { hex } from "../../../common/format.js";
-import { defineHelper } from "../../../engine/helper.js";
+import { defineHelper, Role } from "../../../engine/helper.js";
 import type { Slot } from "../../../engine/state.js";
 import { PHYSICAL_ADDRESS_BITS } from "../../../mmu/x86/formats.js";
 import { defineFault, type Semantics, type X86Context } from "../context.js";
@@ -137,7 +137,11 @@ function give(cpu: X86Cpu, value: bigint): void {
 }
 
 const READ = defineHelper<X86Cpu>((cpu) => give(cpu, selected(cpu).read(cpu)));
-const READ_TIME_STAMP = defineHelper<X86Cpu>((cpu) => give(cpu, timeStamp(cpu)));
+/** One half of the counter. Kernels read it all the time, so it makes no bigint. */
+const READ_TIME_STAMP = defineHelper<X86Cpu>(({ engine, words }, isHigh) => {
+  const sum = engine.clock.now + (words[registers.TSC_OFFSET] >>> 0);
+  return isHigh ? Math.floor(sum / 2 ** 32) + words[registers.TSC_OFFSET + 1] : sum;
+}, Role.Input);
 const TIME_STAMP_DISABLED = defineFault(Vector.GeneralProtection, "CR4.TSD keeps the time-stamp counter for ring 0");
 const NO_COUNTERS = defineFault(Vector.GeneralProtection, "there are no performance counters");
 
@@ -151,17 +155,24 @@ function readTimeStamp(c: X86Context): void {
   const { ir } = c;
   if (privilegeOf(ir.mode) !== 0)
     c.raiseIf(ir.and(ir.narrow(ir.get(registers.CR4)), registers.Cr4.TSD), TIME_STAMP_DISABLED);
-  ir.call(READ_TIME_STAMP);
+  const [low, high] = [ir.call(READ_TIME_STAMP, 0), ir.call(READ_TIME_STAMP, 1)];
+  c.setRegister(RAX, low, 32);
+  c.setRegister(RDX, high, 32);
 }
 
 export const MODEL_REGISTER_INSTRUCTIONS: Record<string, Semantics> = {
   rdmsr: privileged((c) => void c.ir.call(READ)),
   wrmsr: privileged((c) => finishWith(c, WRITE)),
   rdpmc: (c) => c.raise(NO_COUNTERS),
-  rdtsc: readTimeStamp,
+
+  rdtsc(c) {
+    readTimeStamp(c);
+    c.ir.resumeIfAttended();
+  },
 
   rdtscp(c) {
     readTimeStamp(c);
     c.setRegister(RCX, c.ir.get(registers.TSC_AUX), 32);
+    c.ir.resumeIfAttended();
   },
 };

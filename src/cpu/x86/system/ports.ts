@@ -1,6 +1,6 @@
 /** Port I/O, with the permission checks of the Intel SDM, volume 1, section 19.5. */
 import { hex } from "../../../common/format.js";
-import { defineHelper } from "../../../engine/helper.js";
+import { defineHelper, Role } from "../../../engine/helper.js";
 import type { Value } from "../../../engine/ir/node.js";
 import type { Semantics, X86Context } from "../context.js";
 import type { X86Cpu } from "../cpu.js";
@@ -38,12 +38,12 @@ const ADMIT = defineHelper<X86Cpu>(admit);
 const INPUT = defineHelper<X86Cpu>((cpu, port, bytes) => {
   admit(cpu, port, bytes);
   return cpu.platform.ports.read(port, bytes);
-});
+}, Role.Input);
 
 const OUTPUT = defineHelper<X86Cpu>((cpu, port, bytes, value) => {
   admit(cpu, port, bytes);
   cpu.platform.ports.write(port, bytes, value);
-});
+}, Role.Output);
 
 function input(c: X86Context): void {
   c.write(0, c.ir.call(INPUT, c.read(1), c.operands[0].size / 8));

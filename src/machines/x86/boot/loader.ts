@@ -3,6 +3,7 @@ import { formatSize, hex } from "../../../common/format.js";
 import type { Entry } from "../../../cpu/x86/system/start.js";
 import type { PhysicalMemory } from "../../../engine/memory/physical-memory.js";
 import type { Image } from "../../../image/image.js";
+import { loadableParts } from "../../../image/placement.js";
 import { Bytes } from "./bytes.js";
 
 export const PAGE = 0x1000;
@@ -62,8 +63,9 @@ export class Loader {
     return [LOW_MEMORY_END / 1024, (this.ram.length - MEGABYTE) / 1024];
   }
 
-  loadSegments({ name, segments }: Image): void {
-    for (const { physicalAddress, bytes, size } of segments) this.load(name, physicalAddress, bytes, size);
+  loadSegments(image: Image): void {
+    const parts = loadableParts(image, (address, size) => address + size <= this.ram.length);
+    for (const { physicalAddress, bytes, size } of parts) this.load(image.name, physicalAddress, bytes, size);
   }
 
   /** Puts a part of the kernel where it asks to be. */
