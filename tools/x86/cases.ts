@@ -28,16 +28,18 @@ export interface Case {
   readonly flags: number;
   /** The flags that are compared. */
   readonly definedFlags: number;
-  /** Memory is the pool from this offset, with 16 bytes patched. */
+  /** Memory is the pool from this offset, with some bytes patched. */
   readonly poolOffset: number;
   readonly patchOffset: number;
   readonly patch: Uint8Array;
+  /** The x87 and SSE registers, as `fxsave64` stores them. */
+  readonly floats?: Uint8Array;
 }
 
 /** How many sequences there are for each case of a row. */
 const SEQUENCES_PER_ROW_CASE = 40;
 
-function edgeValue(random: Random): bigint {
+export function edgeValue(random: Random): bigint {
   const near = BigInt(random.below(3) - 1);
   const values = [
     () => random.bits(64),
@@ -50,14 +52,14 @@ function edgeValue(random: Random): bigint {
   return BigInt.asUintN(64, random.pick(values)());
 }
 
-class CaseMaker {
-  private readonly registers: bigint[];
+export class CaseMaker {
+  protected readonly registers: bigint[];
   private readonly palette: bigint[];
-  private patchOffset = 0x1000;
+  protected patchOffset = 0x1000;
 
   constructor(
-    private readonly programs: ProgramMaker,
-    private readonly random: Random,
+    protected readonly programs: ProgramMaker,
+    protected readonly random: Random,
   ) {
     // Drawing from a few values makes operands equal often.
     this.palette = Array.from({ length: 5 }, () => edgeValue(random));
@@ -87,7 +89,7 @@ class CaseMaker {
     return this.finish("sequence", Uint8Array.from(bytes), definedFlags, new Uint8Array(16));
   }
 
-  private finish(operation: string, code: Uint8Array, definedFlags: number, patch: Uint8Array): Case {
+  protected finish(operation: string, code: Uint8Array, definedFlags: number, patch: Uint8Array): Case {
     const { random, registers, patchOffset } = this;
     const { codeSize, bases } = this.programs.environment;
     if (codeSize === 16) registers[RSP] = BigInt(KERNEL_STACK & ~0xffff) | (registers[RSP] & 0xffffn);
@@ -107,7 +109,7 @@ class CaseMaker {
   }
 
   /** Gives registers the values that make the instruction likely to complete. */
-  private prepare(instruction: Instruction, code: Uint8Array): void {
+  protected prepare(instruction: Instruction, code: Uint8Array): void {
     const { random, registers } = this;
     const { row, operands, operandSize, addressSize, codeSize } = instruction;
     if (instruction.repeat) this.setLow(RCX, BigInt(random.below(random.pick([3, 20, 300]))), addressSize);
@@ -134,24 +136,24 @@ class CaseMaker {
   }
 
   /** In the data pages, and often at the end of a page. */
-  private dataOffset(): number {
+  protected dataOffset(): number {
     const { random } = this;
     return random.chance(0.15)
       ? random.pick([0x2000, 0x2000, 0x3000]) - random.below(10)
       : 0x1200 + random.below(0x1a00);
   }
 
-  private offsetIn(segment: number, windowOffset: number): bigint {
+  protected offsetIn(segment: number, windowOffset: number): bigint {
     return BigInt.asUintN(32, BigInt(WINDOW + windowOffset - this.programs.environment.bases[segment]));
   }
 
-  private setLow(register: number, value: bigint, bits: number): void {
+  protected setLow(register: number, value: bigint, bits: number): void {
     const shift = BigInt(bits);
     this.registers[register] = ((this.registers[register] >> shift) << shift) | BigInt.asUintN(bits, value);
   }
 
   /** Solves for a register, or else rewrites the displacement. */
-  private aim(memory: MemoryOperand, instruction: Instruction, code: Uint8Array): void {
+  protected aim(memory: MemoryOperand, instruction: Instruction, code: Uint8Array): void {
     const { base, index, scale, displacement, displacementBytes } = memory;
     const { addressSize, row, operands } = instruction;
     const target = this.offsetIn(memory.segment, this.patchOffset);
@@ -182,11 +184,16 @@ class CaseMaker {
 }
 
 /** They depend on the seed and the name, and so not on a row's place in the table. */
-function series(name: string, count: number, seed: number, make: (random: Random) => Case | undefined): Case[] {
+export function series<Made>(
+  name: string,
+  count: number,
+  seed: number,
+  make: (random: Random) => Made | undefined,
+): Made[] {
   const random = new Random(
     [...name].reduce((hash, letter) => Math.imul(hash ^ letter.charCodeAt(0), 0x01000193), seed),
   );
-  const cases: Case[] = [];
+  const cases: Made[] = [];
   while (cases.length < count) {
     const made = make(random);
     if (made) cases.push(made);

@@ -2,6 +2,7 @@
 import type { Case } from "./cases.js";
 import { EmulatedCore, ENGINES } from "./emulated.js";
 import type { Environment } from "./environments.js";
+import { withinTolerance } from "./float-outcome.js";
 import { runOnOracle } from "./oracles.js";
 import { COMPLETED, describeCase, hashWords, type Outcome, summarise } from "./outcome.js";
 
@@ -24,7 +25,7 @@ export function compareWithOracle(
   const differences = cases.flatMap((start, index) => {
     const theirs = summarise(outcomes[index], start, environment);
     return cores.flatMap((core, position) => {
-      const ours = summarise(core.run(start), start, environment);
+      const ours = summarise(withinTolerance(core.run(start), outcomes[index], start), start, environment);
       const unlike = (words: string[]): string => words.filter((_, at) => theirs[at] !== ours[at]).join(" ");
       if (unlike(theirs) === "") return [];
       const lines = [`${environment.oracle}: ${unlike(theirs)}`, `${engines[position]}: ${unlike(ours)}`];

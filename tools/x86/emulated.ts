@@ -2,10 +2,12 @@
 import { X86Context } from "../../src/cpu/x86/context.js";
 import { decode } from "../../src/cpu/x86/decode.js";
 import { Vector, X86Fault } from "../../src/cpu/x86/fault.js";
+import { loadExtended, saveExtended } from "../../src/cpu/x86/float/images.js";
 import { CS, type Instruction, MAX_INSTRUCTION_LENGTH } from "../../src/cpu/x86/instruction.js";
 import { codeSizeOf, Mode } from "../../src/cpu/x86/mode.js";
-import { INTEGER_OPERATIONS } from "../../src/cpu/x86/semantics/index.js";
 import { Attribute, PRIVILEGE, SEGMENTS, SYSTEM_MODE, type X86Core, X86State } from "../../src/cpu/x86/state.js";
+import { CR0, Cr0, CR4, Cr4 } from "../../src/cpu/x86/system/registers.js";
+import { OPERATIONS } from "../../src/cpu/x86/translate.js";
 import { NON_CANONICAL } from "../../src/engine/address.js";
 import { Access, type CodeReader, type Processor, REFUSED, Wakefulness } from "../../src/engine/contracts.js";
 import { Engine, type EngineSettings, Pause } from "../../src/engine/engine.js";
@@ -15,11 +17,15 @@ import type { Case } from "./cases.js";
 import { CODE_OFFSET, type Environment, WINDOW, WINDOW_SIZE } from "./environments.js";
 import { COMPLETED, hashWindow, initialMemory, type Outcome } from "./outcome.js";
 
-export const ENGINES: Readonly<Record<string, EngineSettings>> = {
+type Settings = EngineSettings & { readonly alone?: boolean };
+
+export const ENGINES: Readonly<Record<string, Settings>> = {
   interpreter: { engine: "interpreter" },
   compiler: { engine: "compiler", hotRuns: 0 },
   /** Blocks that have run before they are compiled are joined into regions. */
   regions: { engine: "compiler", hotRuns: 1 },
+  /** As under a debugger. Floating-point instructions then always call their helpers. */
+  alone: { engine: "interpreter", alone: true },
 };
 
 const completion = (): X86Fault => new X86Fault(COMPLETED, 0, "the case is over");
@@ -30,7 +36,7 @@ const COMPLETE = defineHelper(() => {
 /** Whatever is fetched from outside the case ends it, as the oracle's single-step trap does. */
 export class EmulatedCore implements Processor<Instruction | { length: number }>, X86Core {
   readonly registers: X86State;
-  private readonly engine: Engine;
+  readonly engine: Engine;
   private codeEnd = 0;
   private vector = 0;
 
@@ -49,9 +55,10 @@ export class EmulatedCore implements Processor<Instruction | { length: number }>
     },
   };
 
-  constructor({ codeSize, bases }: Pick<Environment, "codeSize" | "bases">, settings: EngineSettings) {
+  constructor({ codeSize, bases }: Pick<Environment, "codeSize" | "bases">, settings: Settings) {
     const regions = [{ name: "window", base: WINDOW, size: WINDOW_SIZE }];
     this.engine = new Engine(this, { ...settings, addressBits: 64, regions });
+    if (settings.alone) this.engine.onInstruction = () => undefined;
     this.registers = new X86State(this.engine.state);
     const { words } = this.registers;
     bases.forEach((base, index) => {
@@ -63,6 +70,8 @@ export class EmulatedCore implements Processor<Instruction | { length: number }>
         { 16: 0, 32: Attribute.Big, 64: Attribute.Long }[codeSize];
     });
     words[PRIVILEGE] = 3;
+    words[CR0] = Cr0.PE | Cr0.MP | Cr0.NE;
+    words[CR4] = Cr4.OSFXSR | Cr4.OSXMMEXCPT;
     words[SYSTEM_MODE] = Mode.Long;
     this.registers.updateMode();
   }
@@ -74,14 +83,19 @@ export class EmulatedCore implements Processor<Instruction | { length: number }>
     start.registers.forEach((value, index) => registers.setGeneral(index, value));
     registers.rip = start.rip;
     registers.flags = start.flags;
+    if (start.floats) loadExtended(engine.state, start.floats, true);
     if (engine.run(engine.instructions + 1_000_000) !== Pause.Stopped) throw new Error("the case does not end");
     const host = engine.memory.hostOf(WINDOW);
+    const window = engine.memory.bytes.slice(host, host + WINDOW_SIZE);
+    const patchEnd = start.patchOffset + (start.floats ? start.patch.length : 0);
     return {
+      floats: start.floats ? saveExtended(engine.state, 16, true) : new Uint8Array(0),
+      patch: window.slice(start.patchOffset, patchEnd),
       registers: start.registers.map((_, index) => registers.general(index)),
       rip: registers.rip,
       flags: registers.flags,
       vector: this.vector,
-      memoryHash: hashWindow(engine.memory.bytes.subarray(host, host + WINDOW_SIZE)),
+      memoryHash: hashWindow(window.fill(0, start.patchOffset, patchEnd)),
     };
   }
 
@@ -95,7 +109,7 @@ export class EmulatedCore implements Processor<Instruction | { length: number }>
     if ("row" in instruction && ir.offset >= CODE_OFFSET && ir.offset < this.codeEnd) {
       const context = new X86Context(ir, instruction);
       context.checkFetch();
-      INTEGER_OPERATIONS[instruction.row.operation](context);
+      OPERATIONS[instruction.row.operation](context);
     } else {
       ir.call(COMPLETE);
       ir.resume();

@@ -38,6 +38,11 @@ const EXCLUSIONS: readonly Exclusion[] = [
       addressSize === 16 || (row.attributes.has("f64") && operandSize === 16) || segmentOverride === CS,
   },
   {
+    reason: "64-bit code saves and restores twice as many XMM registers",
+    on: "twin",
+    row: ({ operation }) => operation === "fxsave" || operation === "fxrstor",
+  },
+  {
     reason: "QEMU lets a code segment be written",
     on: "qemu",
     instance: ({ segmentOverride }) => segmentOverride === CS,

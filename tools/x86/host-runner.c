@@ -14,6 +14,8 @@
 #include "runner.h"
 
 enum { HAS_RESTORER = 0x04000000 };
+/* The kernel restores the image by xrstor, which resets each unit whose bit is clear here. */
+enum { XSTATE_BV = 512, X87_AND_SSE = 3 };
 
 static const int REGISTERS[16] = {REG_RAX, REG_RCX, REG_RDX, REG_RBX, REG_RSP, REG_RBP, REG_RSI, REG_RDI,
                                   REG_R8,  REG_R9,  REG_R10, REG_R11, REG_R12, REG_R13, REG_R14, REG_R15};
@@ -39,8 +41,12 @@ static void transfer(long number, int file, void *buffer, long size) {
   }
 }
 
-static void report(const greg_t *saved) {
+static void report(const greg_t *saved, const void *floats) {
+  static const uint8_t ZEROS[sizeof current.patch];
   static struct outcome outcome;
+  copy(outcome.floats, floats, FLOATS_SIZE);
+  copy(outcome.patch, window + current.patch_offset, sizeof outcome.patch);
+  copy(window + current.patch_offset, ZEROS, sizeof outcome.patch);
   for (int i = 0; i < 16; i++) outcome.registers[i] = saved[REGISTERS[i]];
   outcome.rip = saved[REG_RIP];
   outcome.flags = saved[REG_EFL];
@@ -51,12 +57,15 @@ static void report(const greg_t *saved) {
 
 static void on_signal(int signal, siginfo_t *information, ucontext_t *context) {
   greg_t *saved = context->uc_mcontext.gregs;
+  uint8_t *floats = (uint8_t *)context->uc_mcontext.fpregs;
   if (started && goes_on(&current, saved[REG_TRAPNO], saved[REG_RIP])) return;
-  if (started) report(saved);
+  if (started) report(saved, floats);
   require(started++ < setup.count, 0);
   transfer(SYS_read, 0, &current, sizeof current);
   fill_window(&setup, &current);
   for (int i = 0; i < 16; i++) saved[REGISTERS[i]] = current.registers[i];
+  copy(floats, current.floats, FLOATS_SIZE);
+  floats[XSTATE_BV] |= X87_AND_SSE;
   saved[REG_RIP] = current.rip;
   saved[REG_EFL] = current.flags | TRAP_FLAG;
 }

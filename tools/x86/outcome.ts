@@ -4,6 +4,8 @@ import { disassembleX86 } from "../../src/cpu/x86/disassemble.js";
 import { generalName } from "../../src/cpu/x86/register-names.js";
 import type { Case } from "./cases.js";
 import { CODE_OFFSET, CODE_SIZE, type Environment, POOL, WINDOW_SIZE } from "./environments.js";
+import type { FloatCase } from "./float-cases.js";
+import { describeFloats, summariseFloats } from "./float-outcome.js";
 
 /** The vector of the single-step trap, which says that the case ran to its end. */
 export const COMPLETED = 1;
@@ -15,6 +17,9 @@ export interface Outcome {
   readonly flags: number;
   readonly vector: number;
   readonly memoryHash: number;
+  /** Empty unless the case has `floats`. Then the patched bytes are given here, and left out of the hash. */
+  readonly floats: Uint8Array;
+  readonly patch: Uint8Array;
 }
 
 export function initialMemory({ poolOffset, patch, patchOffset, code }: Case): Uint8Array {
@@ -45,19 +50,20 @@ function describeRegisters(registers: readonly bigint[], { codeSize }: Environme
 }
 
 /** Two outcomes agree if they give the same words. */
-export function summarise(outcome: Outcome, { definedFlags }: Case, environment: Environment): string[] {
+export function summarise(outcome: Outcome, start: Case, environment: Environment): string[] {
   // Which of the two a non-canonical address raises is the MMU's business.
   const vector = environment.codeSize === 64 && outcome.vector === STACK_FAULT ? GENERAL_PROTECTION : outcome.vector;
   return [
     vector === COMPLETED ? "completed" : `vector=${vector}`,
     `rip=${hex(BigInt.asUintN(Math.max(environment.codeSize, 32), outcome.rip))}`,
-    `flags=${hex(outcome.flags & definedFlags)}`,
+    `flags=${hex(outcome.flags & start.definedFlags)}`,
     `memory=${hex(outcome.memoryHash)}`,
     ...describeRegisters(outcome.registers, environment),
+    ...(start.floats ? summariseFloats(outcome, start as FloatCase) : []),
   ];
 }
 
-export function describeCase({ code, registers, flags, patch }: Case, environment: Environment): string {
+export function describeCase({ code, registers, flags, patch, floats }: Case, environment: Environment): string {
   const texts: string[] = [];
   for (let offset = 0; offset < code.length;) {
     const { text, length } = disassembleX86(code.subarray(offset), 0n, environment.codeSize);
@@ -66,5 +72,6 @@ export function describeCase({ code, registers, flags, patch }: Case, environmen
   }
   const bytes = (data: Uint8Array): string => Buffer.from(data).toString("hex");
   const start = [...describeRegisters(registers, environment), `flags=${hex(flags)}`, `patch=${bytes(patch)}`];
+  if (floats) start.push(...describeFloats(floats));
   return `${environment.name}: ${texts.join("; ")} (${bytes(code)})\n  from ${start.join(" ")}`;
 }

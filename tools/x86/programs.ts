@@ -125,10 +125,15 @@ export class ProgramMaker {
         bytes.push(...step.bytes);
         definedFlags = step.definedFlags & (maySkip ? definedFlags : -1);
       }
-      const length = bytes.push(...this.padded([LOOP, 0]));
-      bytes[length - 1] = -length & 0xff;
-      if (length <= CODE_SIZE && (assumed & ~definedFlags) === 0) return { bytes, definedFlags };
+      if (this.closeLoop(bytes) <= CODE_SIZE && (assumed & ~definedFlags) === 0) return { bytes, definedFlags };
     }
+  }
+
+  /** Appends a `loop` back to the start, and gives the new length. */
+  closeLoop(bytes: number[]): number {
+    const length = bytes.push(...this.padded([LOOP, 0]));
+    bytes[length - 1] = -length & 0xff;
+    return length;
   }
 
   private padded(bytes: number[]): number[] {

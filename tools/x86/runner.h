@@ -12,12 +12,13 @@ struct setup {
 struct start {
   uint64_t registers[16], rip;
   uint32_t flags, pool_offset, patch_offset, code_length;
-  uint8_t patch[16], code[CODE_SIZE];
+  uint8_t patch[PATCH_SIZE], code[CODE_SIZE], floats[FLOATS_SIZE];
 };
 
 struct outcome {
   uint64_t registers[16], rip;
   uint32_t flags, vector, memory_hash, unused;
+  uint8_t floats[FLOATS_SIZE], patch[FLOATS_SIZE ? PATCH_SIZE : 0];
 };
 
 static uint8_t *const window = (uint8_t *)WINDOW;

@@ -1,5 +1,5 @@
 /** The memory operand of an instruction whose helper makes the access. */
-import { foldAddress } from "../../../engine/address.js";
+import { advanceAddress, foldAddress } from "../../../engine/address.js";
 import { Access, type GuestFault, viewOf } from "../../../engine/contracts.js";
 import type { Engine } from "../../../engine/engine.js";
 import { MAX_ACCESS_BYTES } from "../../../engine/ir/packing.js";
@@ -40,6 +40,22 @@ export class HelperMemory {
     const host = this.direct(bytes.length, Access.Write);
     if (host === 0) engine.virtual.writeBytes(this.address, bytes, viewOf(engine.mode));
     else engine.memory.bytes.set(bytes, host);
+  }
+
+  /** Faults as a store would. */
+  requireWritable(length: number): void {
+    const { virtual, mode } = this.cpu.engine;
+    if (this.direct(length, Access.Write) !== 0) return;
+    for (const offset of [0, length - 1]) virtual.translate(this.addressAt(offset), 1, Access.Write, viewOf(mode));
+  }
+
+  writeByte(offset: number, value: number): void {
+    const { virtual, mode } = this.cpu.engine;
+    virtual.write(this.addressAt(offset), 1, value, viewOf(mode));
+  }
+
+  private addressAt(offset: number): number {
+    return advanceAddress(this.address, offset, this.cpu.engine.mode & Mode.Code64 ? 64 : 32);
   }
 
   private direct(length: number, access: Access): number {

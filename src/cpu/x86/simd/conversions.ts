@@ -8,6 +8,13 @@ import type { SimdContext, SimdSemantics } from "./operands.js";
 
 const LARGEST_SINGLE = twoTo(128) - twoTo(104);
 
+/** A conversion from or to an MMX register enters MMX's state even if it then raises #XM. */
+function sourceOf(s: SimdContext): Value {
+  const source = s.read(1);
+  if (s.ir.stepping && s.usesMmx) s.enterMmx();
+  return source;
+}
+
 /** The upper half is zero. */
 function demote(doubles: FloatLanes, a: Value): Value {
   const { ir } = doubles;
@@ -52,7 +59,7 @@ function fromGeneralRegister(bits: 32 | 64): SimdSemantics {
 
 function singlesFromIntegers(s: SimdContext, count: number): Value {
   const lanes = new FloatLanes(s.ir, 32, count);
-  return lanes.compute(FROM_INTEGER, 0, [s.read(1)], (a) => {
+  return lanes.compute(FROM_INTEGER, 0, [sourceOf(s)], (a) => {
     const result = s.ir.vector("f32x4.convert_i32x4_s", a);
     lanes.requireExact(() => lanes.host("lt", lanes.host("abs", result), lanes.constant(twoTo(24))));
     return result;
@@ -67,7 +74,7 @@ function toIntegers(bits: 32 | 64, count: number, truncates: boolean): SimdSeman
     const lanes = new FloatLanes(ir, bits, count);
     const isWide = count === 1 && c.operands[0].size === 64;
     const option = (isWide ? Conversion.WideInteger : 0) | (truncates ? Conversion.Truncates : 0);
-    const source = s.read(1);
+    const source = sourceOf(s);
     const rounded = (a: Value): Value => {
       const whole = (): Value => lanes.host(truncates ? "trunc" : "nearest", a);
       const value = truncates ? a : whole();
@@ -76,8 +83,6 @@ function toIntegers(bits: 32 | 64, count: number, truncates: boolean): SimdSeman
       return value;
     };
     if (count > 1) {
-      // Even if it then faults, as the manual says of the x87's state.
-      if (ir.stepping && s.usesMmx) s.enterMmx();
       const operator = bits === 64 ? "i32x4.trunc_sat_f64x2_s_zero" : "i32x4.trunc_sat_f32x4_s";
       return s.write(
         0,

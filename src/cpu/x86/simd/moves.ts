@@ -1,28 +1,23 @@
 /** MMX and SSE data transfer, shuffles and unpacking. */
-import { advanceAddress, foldAddress } from "../../../engine/address.js";
-import { Access, viewOf } from "../../../engine/contracts.js";
 import { defineHelper } from "../../../engine/helper.js";
 import type { LaneBits } from "../../../engine/ir/vector-operators.js";
-import type { FloatCore } from "../float/helper-memory.js";
+import { type FloatCore, HelperMemory } from "../float/helper-memory.js";
 import { FIRST_VECTOR, X87_TOP, X87_VALID } from "../float/state.js";
 import { DS, FS, RDI } from "../instruction.js";
-import { Mode } from "../mode.js";
 import { linearAddress, Use } from "../segment-checks.js";
 import { finishWith } from "../system/operands.js";
 import type { SimdContext, SimdSemantics } from "./operands.js";
 
 /** It faults as a store of all the bytes would, whatever the mask. */
-const STORE_MASKED = defineHelper<FloatCore>(({ engine }, low, high, request) => {
-  const { virtual, mode, state } = engine;
-  const [bytes, view] = [request >>> 16, viewOf(mode)];
-  const addressOf = (byte: number): number =>
-    advanceAddress(foldAddress(low, high), byte, mode & Mode.Code64 ? 64 : 32);
-  for (const byte of [0, bytes - 1]) virtual.translate(addressOf(byte), 1, Access.Write, view);
+const STORE_MASKED = defineHelper<FloatCore>((cpu, low, high, request) => {
+  const { words } = cpu.registers;
+  const bytes = request >>> 16;
+  const memory = new HelperMemory(cpu, low, high, bytes === 8 ? 8 : 1);
+  memory.requireWritable(bytes);
   for (let byte = 0; byte < bytes; byte++) {
-    const value = state.words[FIRST_VECTOR + (byte >> 2)] >> (8 * (byte & 3));
-    if ((request >> byte) & 1) virtual.write(addressOf(byte), 1, value, view);
+    if ((request >> byte) & 1) memory.writeByte(byte, words[FIRST_VECTOR + (byte >> 2)] >> (8 * (byte & 3)));
   }
-  if (bytes === 8) [state.words[X87_TOP], state.words[X87_VALID]] = [0, 0xff];
+  if (bytes === 8) [words[X87_TOP], words[X87_VALID]] = [0, 0xff];
 });
 
 function lowBits({ c }: SimdContext): 32 | 64 {

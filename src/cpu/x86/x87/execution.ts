@@ -131,6 +131,10 @@ export class Execution extends Calculation {
     if (defined & Status.C1) this.c1 = (conditions & Status.C1) !== 0;
   }
 
+  keepC1(): void {
+    this.c1 = (this.words[X87_STATUS] & Status.C1) !== 0;
+  }
+
   /** Pops what the row says, and sets the status word. */
   finish(): void {
     const { words } = this;

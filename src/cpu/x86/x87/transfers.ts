@@ -16,8 +16,10 @@ const DECIMAL_DIGITS = 18;
 const MOVE_CONDITIONS = [Flag.Carry, Flag.Zero, Flag.Carry | Flag.Zero, Flag.Parity];
 
 function store(x: Execution, bits: bigint): void {
-  if ((x.unmasked & ~Exception.Precision) === 0) x.memory.write(littleEndianBytes(bits, memoryBitsOf(x.row) / 8));
-  else [x.flags, x.c1] = [x.flags & ~Exception.Precision, false];
+  const bytes = memoryBitsOf(x.row) / 8;
+  if ((x.unmasked & ~Exception.Precision) === 0) return x.memory.write(littleEndianBytes(bits, bytes));
+  x.memory.requireWritable(bytes);
+  [x.flags, x.c1] = [x.flags & ~Exception.Precision, false];
 }
 
 /** ST(0) rounded to an integer, unless that is invalid. */
@@ -65,6 +67,11 @@ export const TRANSFERS: Readonly<Record<string, X87Operation>> = {
     store(x, pack(x.propagate(value) ?? x.round(value, REAL_FORMATS[bits]), REAL_FORMATS[bits]));
   },
 
+  /** The undocumented `fstp` at D9 D8 raises no stack underflow. */
+  fstIfFull(x) {
+    if (!x.isEmpty(0)) x.setBits(x.register, x.bits(0));
+  },
+
   fist: storeInteger,
 
   fistt(x) {
@@ -97,6 +104,7 @@ export const TRANSFERS: Readonly<Record<string, X87Operation>> = {
     const holds = ((x.cpu.registers.flags & MOVE_CONDITIONS[modrmValue >> 3]) === 0) === ((opcode & 1) === 1);
     const [top, other] = [x.bits(0), x.bits(x.register)];
     x.setBits(0, x.flags !== 0 ? pack(INDEFINITE, EXTENDED) : holds ? other : top);
+    if (x.flags === 0) x.keepC1();
   },
 
   fchs: changeSign((bits) => bits ^ SIGN),
@@ -111,5 +119,5 @@ export const TRANSFERS: Readonly<Record<string, X87Operation>> = {
   ffree: (x) => x.free(x.register),
   fincstp: (x) => x.moveTop(1),
   fdecstp: (x) => x.moveTop(-1),
-  fnop: () => undefined,
+  fnop: (x) => x.keepC1(),
 };

@@ -1,6 +1,6 @@
-/** From an x87 instruction to IR: a call of the helper that covers every case. */
+/** From an x87 instruction to IR: its inline form, or a call of the helper that covers every case. */
 import { defineHelper } from "../../../engine/helper.js";
-import type { Semantics } from "../context.js";
+import type { Semantics, X86Context } from "../context.js";
 import { deliverPendingError, requireX87 } from "../float/availability.js";
 import { type FloatCore, HelperMemory } from "../float/helper-memory.js";
 import { X87_DATA_POINTER, X87_INSTRUCTION_POINTER, X87_OPCODE } from "../float/state.js";
@@ -9,6 +9,7 @@ import { Mode } from "../mode.js";
 import { tableRows } from "../rows.js";
 import { Use } from "../segment-checks.js";
 import { Execution, memoryBitsOf } from "./execution.js";
+import { emitInline } from "./inline.js";
 import { OPERATIONS } from "./operations.js";
 import { TRANSFERS } from "./transfers.js";
 
@@ -25,28 +26,33 @@ const EXECUTE = defineHelper<FloatCore>((cpu, low, high, request) => {
   return execution.unmasked;
 });
 
-const translate: Semantics = (c) => {
+/** In real and virtual-8086 mode the pointers are saved as linear addresses. */
+function noteInstruction(c: X86Context): void {
+  const { ir } = c;
+  ir.set(X87_INSTRUCTION_POINTER, ir.mode & Mode.NoDescriptors ? ir.here() : ir.widen(c.instructionPointer(0)));
+}
+
+function callHelper(c: X86Context): void {
   const { ir } = c;
   const { row, modrm } = c.instruction;
+  const use = STORES.test(row.operation) ? Use.Write : Use.Read;
+  const address = row.takesMemory ? c.addressOf(0, use) : ir.constant64(0);
+  const request = (tableRows("x87").indexOf(row) << 8) | modrm;
+  ir.when(ir.call(EXECUTE, ir.narrow(address), ir.upperHalf(address), request), () => {
+    ir.set(X87_OPCODE, ((row.opcode & 7) << 8) | modrm);
+    if (!row.takesMemory) return;
+    const offset = ir.widen(c.offsetOf(c.operands[0] as MemoryOperand));
+    ir.set(X87_DATA_POINTER, ir.mode & Mode.NoDescriptors ? address : offset);
+  });
+  noteInstruction(c);
+  if (row.takesMemory) ir.resumeAfter();
+}
+
+const translate: Semantics = (c) => {
   requireX87(c);
   deliverPendingError(c);
-  const isReal = (ir.mode & Mode.NoDescriptors) !== 0;
-  const address = row.takesMemory
-    ? c.addressOf(0, STORES.test(row.operation) ? Use.Write : Use.Read)
-    : ir.constant64(0);
-  const unmasked = ir.call(
-    EXECUTE,
-    ir.narrow(address),
-    ir.upperHalf(address),
-    (tableRows("x87").indexOf(row) << 8) | modrm,
-  );
-  ir.set(X87_INSTRUCTION_POINTER, isReal ? ir.here() : ir.widen(c.instructionPointer(0)));
-  ir.when(unmasked, () => {
-    ir.set(X87_OPCODE, ((row.opcode & 7) << 8) | modrm);
-    if (row.takesMemory)
-      ir.set(X87_DATA_POINTER, isReal ? address : ir.widen(c.offsetOf(c.operands[0] as MemoryOperand)));
-  });
-  if (row.takesMemory) ir.resumeAfter();
+  if (!c.ir.stepping && emitInline(c)) noteInstruction(c);
+  else callHelper(c);
 };
 
 export const X87_OPERATIONS: Readonly<Record<string, Semantics>> = Object.fromEntries(

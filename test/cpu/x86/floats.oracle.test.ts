@@ -1,0 +1,14 @@
+import { expect, it } from "vitest";
+import { compareWithOracle } from "../../../tools/x86/compare.js";
+import { ENVIRONMENTS } from "../../../tools/x86/environments.js";
+import { randomFloatCases } from "../../../tools/x86/float-cases.js";
+
+it.each(ENVIRONMENTS.filter(({ oracle }) => oracle === "host"))(
+  "every x87, MMX and SSE row agrees: $name",
+  (environment) => {
+    const cases = randomFloatCases(environment, 6, 2);
+    const { completed, differences } = compareWithOracle(cases, environment, ["regions", "alone"]);
+    expect(differences.map(({ text }) => text)).toEqual([]);
+    expect(completed).toBeGreaterThan(0.9 * cases.length);
+  },
+);
