@@ -42,7 +42,9 @@ export class GuestConsole {
 
   /** Whether `read` has a byte to give. */
   hasInput(): boolean {
-    if (this.unread === 0) this.append(this.source?.());
+    if (this.position < this.pending.length) return true;
+    const bytes = this.source?.();
+    if (bytes !== undefined) this.append(bytes);
     return this.unread > 0;
   }
 
@@ -65,8 +67,7 @@ export class GuestConsole {
     ({ pending: this.pending, position: this.position, written: this.written, closed: this.closed } = saved);
   }
 
-  private append(bytes: Uint8Array | undefined): void {
-    if (!bytes) return;
+  private append(bytes: Uint8Array): void {
     const joined = new Uint8Array(this.unread + bytes.length);
     joined.set(this.pending.subarray(this.position));
     joined.set(bytes, this.unread);

@@ -36,6 +36,11 @@ export class Pl011 implements Stateful<Pl011State> {
   private polls = 0;
   /** Whether the guest can see the console's next byte. */
   private received = false;
+  /** The interrupt line. */
+  private level = false;
+  private readonly values: Uint32Array;
+  private readonly rawStatus: number;
+  private readonly mask: number;
 
   constructor(
     private readonly console: GuestConsole,
@@ -70,12 +75,14 @@ export class Pl011 implements Stateful<Pl011State> {
       ID: at(0xfe0, { count: 8, access: "read-only", reset: [0x11, 0x10, 0x14, 0x00, 0x0d, 0xf0, 0x05, 0xb1] }),
     };
     this.registers = new RegisterBank({ name: "PL011", registers, tolerant: true }, report);
+    this.values = this.registers.values;
+    [this.rawStatus, this.mask] = [this.registers.slot("RIS"), this.registers.slot("IMSC")];
     console.listeners.add(() => this.update());
   }
 
   /** Whether input would raise the interrupt. */
   get armed(): boolean {
-    return (this.registers.get("IMSC") & INPUT_INTERRUPTS) !== 0;
+    return (this.values[this.mask] & INPUT_INTERRUPTS) !== 0;
   }
 
   save(): Pl011State {
@@ -85,6 +92,7 @@ export class Pl011 implements Stateful<Pl011State> {
   restore(saved: Pl011State): void {
     this.registers.restore(saved.registers);
     ({ polls: this.polls, received: this.received } = saved);
+    this.level = (this.values[this.rawStatus] & this.values[this.mask]) !== 0;
   }
 
   private send(byte: number): void {
@@ -103,7 +111,7 @@ export class Pl011 implements Stateful<Pl011State> {
   private poll(): number {
     if (this.polls < POLLS_BEFORE_A_LINE) this.polls++;
     this.update();
-    return this.registers.get("RIS");
+    return this.values[this.rawStatus];
   }
 
   private flags(): number {
@@ -118,18 +126,19 @@ export class Pl011 implements Stateful<Pl011State> {
   }
 
   private changeStatus(raised: number, cleared: number): void {
-    this.registers.set("RIS", (this.registers.get("RIS") | raised) & ~cleared);
+    this.values[this.rawStatus] = (this.values[this.rawStatus] | raised) & ~cleared;
     this.update();
   }
 
   private update(): void {
-    const { registers } = this;
-    const enabled = registers.get("IMSC");
+    const { values } = this;
+    const enabled = values[this.mask];
     if (!this.received && (this.armed || this.polls === POLLS_BEFORE_A_LINE) && this.console.hasInput()) {
       this.received = true;
       const onlyTimeout = (enabled & INPUT_INTERRUPTS) === TIMEOUT_INTERRUPT;
-      registers.set("RIS", registers.get("RIS") | (onlyTimeout ? INPUT_INTERRUPTS : RECEIVE_INTERRUPT));
+      values[this.rawStatus] |= onlyTimeout ? INPUT_INTERRUPTS : RECEIVE_INTERRUPT;
     }
-    this.interrupt((registers.get("RIS") & enabled) !== 0);
+    const level = (values[this.rawStatus] & enabled) !== 0;
+    if (level !== this.level) this.interrupt((this.level = level));
   }
 }

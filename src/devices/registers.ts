@@ -85,6 +85,46 @@ interface Cell {
   readonly index: number;
   /** Its position among the stored values. */
   readonly slot: number;
+  /** A bit for each size in bytes with which an aligned read or write reaches the register. */
+  readonly readSizes: number;
+  readonly writeSizes: number;
+  /** The register's, with the defaults filled in: every cell has one shape, which keeps accesses fast. */
+  readonly writable: number;
+  readonly mustBeZero: number;
+  readonly mustPreserve: number;
+  readonly read: Register["read"];
+  readonly write: Register["write"];
+}
+
+function makeCell(
+  register: Register,
+  place: Pick<Cell, "name" | "offset" | "index" | "slot">,
+  bankSizes?: readonly number[],
+): Cell {
+  const { width = 4, access = "read-write", writable = -1, mustBeZero = 0, mustPreserve = 0, read, write } = register;
+  const sizes = (register.sizes ?? bankSizes ?? [width]).reduce((mask, size) => mask | (1 << size), 0);
+  const readSizes = access === "write-only" || access === "zero" ? 0 : sizes;
+  const writeSizes = access === "read-write" || access === "write-only" ? sizes : 0;
+  const { name, offset, index, slot } = place;
+  return {
+    register,
+    name,
+    offset,
+    width,
+    index,
+    slot,
+    readSizes,
+    writeSizes,
+    writable,
+    mustBeZero,
+    mustPreserve,
+    read,
+    write,
+  };
+}
+
+function isPlain(cell: Cell, sizes: number, offset: number, size: number): boolean {
+  return size <= 4 && (sizes & (1 << size)) !== 0 && ((offset - cell.offset) & (size - 1)) === 0;
 }
 
 /**
@@ -95,9 +135,10 @@ interface Cell {
 export class RegisterBank<Name extends string = string> implements Device, Stateful<Uint32Array> {
   readonly name: string;
   private readonly cells: Cell[] = [];
-  private readonly cellAtByte = new Map<number, Cell>();
+  private readonly cellAtByte: (Cell | undefined)[] = [];
   private readonly firstSlot = {} as Record<Name, number>;
-  private readonly values: Uint32Array;
+  /** By `slot`, for a device whose every access would be slowed by `get` and `set`. */
+  readonly values: Uint32Array;
 
   constructor(
     private readonly layout: BankLayout<Name>,
@@ -110,9 +151,10 @@ export class RegisterBank<Name extends string = string> implements Device, State
       for (let index = 0; index < count; index++) {
         const offset = register.offset + index * stride;
         const label = count > 1 ? `${name}[${index}]` : name;
-        const cell = { register, name: label, offset, width, index, slot: this.cells.length };
+        const cell = makeCell(register, { name: label, offset, index, slot: this.cells.length }, layout.sizes);
         this.cells.push(cell);
-        for (let byte = 0; byte < width; byte++) this.cellAtByte.set(offset + byte, cell);
+        while (this.cellAtByte.length < offset + width) this.cellAtByte.push(undefined);
+        this.cellAtByte.fill(cell, offset, offset + width);
       }
     }
     this.values = new Uint32Array(this.cells.length);
@@ -126,6 +168,10 @@ export class RegisterBank<Name extends string = string> implements Device, State
     }
   }
 
+  slot(name: Name): number {
+    return this.firstSlot[name];
+  }
+
   /** The stored value, for the device's own use: no rule applies and no hook runs. */
   get(name: Name, index = 0): number {
     return this.values[this.firstSlot[name] + index];
@@ -137,22 +183,32 @@ export class RegisterBank<Name extends string = string> implements Device, State
 
   /** The register that holds the byte at `offset`, if any. */
   nameAt(offset: number): string | undefined {
-    return this.cellAtByte.get(offset)?.name;
+    return this.cellAtByte[offset]?.name;
   }
 
   read(offset: number, data: Uint8Array, split: boolean, fetch = false): void {
-    const cell = this.admit(fetch ? "fetch" : "read", offset, data.length, split);
-    if (cell === "refused") data.fill(0xff);
-    else if (cell === "ignored") data.fill(0);
-    else {
-      const value = cell.register.read?.(cell.index) ?? this.values[cell.slot];
-      for (let byte = 0; byte < data.length; byte++) data[byte] = value >>> (8 * (offset - cell.offset + byte));
+    const { length } = data;
+    const cell = this.cellAtByte[offset];
+    if (cell === undefined || split || fetch || !isPlain(cell, cell.readSizes, offset, length)) {
+      data.fill(this.decline(fetch ? "fetch" : "read", offset, length, split) === "refused" ? 0xff : 0);
+      return;
     }
+    const value =
+      (cell.read === undefined ? this.values[cell.slot] : cell.read(cell.index)) >> (8 * (offset - cell.offset));
+    data[0] = value;
+    if (length === 1) return;
+    data[1] = value >> 8;
+    if (length === 2) return;
+    data[2] = value >> 16;
+    data[3] = value >> 24;
   }
 
   write(offset: number, data: Uint8Array, split: boolean): void {
-    const cell = this.admit("write", offset, data.length, split);
-    if (typeof cell === "string") return;
+    const cell = this.cellAtByte[offset];
+    if (cell === undefined || split || !isPlain(cell, cell.writeSizes, offset, data.length)) {
+      this.decline("write", offset, data.length, split);
+      return;
+    }
     let written = 0;
     let lanes = 0;
     for (let byte = 0; byte < data.length; byte++) {
@@ -160,7 +216,7 @@ export class RegisterBank<Name extends string = string> implements Device, State
       written |= data[byte] << shift;
       lanes |= 0xff << shift;
     }
-    const { writable = -1, mustBeZero = 0, mustPreserve = 0 } = cell.register;
+    const { writable, mustBeZero, mustPreserve } = cell;
     const old = this.values[cell.slot];
     if (written & mustBeZero) {
       const message = `write of ${hex(written)} to ${this.label(cell)} sets reserved bits ${hex(written & mustBeZero)}`;
@@ -177,7 +233,7 @@ export class RegisterBank<Name extends string = string> implements Device, State
     }
     const changed = lanes & writable & ~mustBeZero & ~mustPreserve;
     this.values[cell.slot] = (old & ~changed) | (written & changed);
-    cell.register.write?.(this.values[cell.slot], cell.index, lanes);
+    cell.write?.(this.values[cell.slot], cell.index, lanes);
   }
 
   save(): Uint32Array {
@@ -192,28 +248,28 @@ export class RegisterBank<Name extends string = string> implements Device, State
     return `${this.name} register ${cell.name}`;
   }
 
-  /** Reports the first rule that the access breaks. */
-  private admit(
+  /** For an access that reaches no register: reports the first rule that it breaks, if any. */
+  private decline(
     type: "read" | "write" | "fetch",
     offset: number,
     size: number,
     split: boolean,
-  ): Cell | "ignored" | "refused" {
+  ): "ignored" | "refused" {
     let cell: Cell | undefined;
-    for (let byte = 0; byte < size && !cell; byte++) cell = this.cellAtByte.get(offset + byte);
+    for (let byte = 0; byte < size && !cell; byte++) cell = this.cellAtByte[offset + byte];
     const refuse = (rule: string, why: string, fix?: string, severity: Severity = "error"): "refused" => {
       const target = cell ? this.label(cell) : `${this.name} offset ${hex(offset)}`;
       this.report({ rule, type, severity, message: `${type} of ${formatSize(size)} at ${target}: ${why}`, fix });
       return "refused";
     };
-    const object = (rule: string, why: string): "ignored" | "refused" => {
+    const tolerate = (rule: string, why: string): "ignored" | "refused" => {
       if (!this.layout.tolerant) return refuse(rule, why);
       refuse(rule, `${why}, so the ${type} ${type === "read" ? "gives 0" : "is ignored"}`, undefined, "warning");
       return "ignored";
     };
     if (split) return refuse("split", "it is part of an access that crosses a page", "access the register by itself");
     if (type === "fetch") return refuse("fetch", "a device holds no code", "map the device execute-never");
-    if (!cell) return this.layout.gapsAreZero ? "ignored" : object("no-register", "no register is there");
+    if (!cell) return this.layout.gapsAreZero ? "ignored" : tolerate("no-register", "no register is there");
 
     const { sizes = this.layout.sizes, access = "read-write" } = cell.register;
     if (sizes ? !sizes.includes(size) : size !== cell.width) {
@@ -224,8 +280,8 @@ export class RegisterBank<Name extends string = string> implements Device, State
     if (offset < cell.offset || (offset - cell.offset) % size !== 0) {
       return refuse("align", `offset ${hex(offset)} is misaligned`, `access it at offset ${hex(cell.offset)}`);
     }
-    if (type === "write" && access === "read-only") return object("read-only", "the register is read-only");
-    if (type === "read" && access === "write-only") return object("write-only", "the register is write-only");
-    return access === "zero" || (type === "write" && access === "write-ignored") ? "ignored" : cell;
+    if (type === "write" && access === "read-only") return tolerate("read-only", "the register is read-only");
+    if (type === "read" && access === "write-only") return tolerate("write-only", "the register is write-only");
+    return "ignored";
   }
 }
