@@ -10,6 +10,7 @@ import { CONTROL_FLAGS } from "../state.js";
 import { SystemType } from "./descriptor.js";
 import { ioPrivilegeOf } from "./eflags.js";
 import { protectionFault } from "./exceptions.js";
+import { tryBurst } from "./port-bursts.js";
 import { TR } from "./registers.js";
 
 const BITMAP_OFFSET = 0x66;
@@ -58,6 +59,7 @@ function repeatAlone(c: X86Context, port: Value, bytes: number, element: () => v
   c.ir.alone();
   if (c.ir.closed) return;
   c.ir.call(ADMIT, port, bytes);
+  tryBurst(c, port, c.operands[1].kind === "memory");
   repeat(c, element);
 }
 

@@ -21,6 +21,8 @@ const WITH_A_SERIAL_PORT: Patience = { time: 2000 * MILLISECOND, polls: 200_000 
 const WITHIN_A_LINE: Patience = { time: 5 * MILLISECOND, polls: 100 };
 /** A guest that is never quiet gets its key after so many times the patience. */
 const MAX_WAITS = 5;
+/** Fewer may only be a driver that empties the buffer. */
+const MIN_POLLS = 8;
 
 export interface TypistWiring {
   /** Whether the keyboard's interrupt would get past the interrupt controllers. */
@@ -76,7 +78,6 @@ export class Typist extends PlainDevice implements KeyboardObserver {
   /** The guest is busy with something else, such as printing. */
   noteActivity(): void {
     this.state.quietSince = this.clock.now;
-    this.state.polls = 0;
   }
 
   /** Call it when the keyboard's interrupt may have been opened. */
@@ -88,12 +89,16 @@ export class Typist extends PlainDevice implements KeyboardObserver {
   }
 
   commanded(): void {
-    this.noteActivity();
-    this.state.waitingSince = this.clock.now;
+    const { state } = this;
+    state.waitingSince = state.quietSince = this.clock.now;
+    state.polls = 0;
+    state.isStarved = false;
   }
 
   polled(): void {
-    if (++this.state.polls >= this.patience.polls && this.controller.takesKeys) this.type();
+    const { state } = this;
+    if (++state.polls < MIN_POLLS || !this.controller.takesKeys) return;
+    if (state.isStarved || state.polls >= this.patience.polls || this.clock.now >= this.dueTime) this.type();
   }
 
   private get canInterrupt(): boolean {
