@@ -41,6 +41,8 @@ export interface X86Platform {
   readonly apic: { base: number; taskPriority: number };
   /** By the tables alone. */
   physicalAddress(virtual: bigint): number | undefined;
+  /** Comes before the finding for an access that nothing answers. It may stop the run instead. */
+  noteUnbacked(physical: number): void;
   /** The vector of the interrupt that the core now takes. */
   acknowledge(): number;
   /** Whether an interrupt, or with `maskable` false an NMI, could come while the core does nothing. */
@@ -153,6 +155,7 @@ export class X86Cpu implements Processor<Fetched>, X86Core {
   }
 
   unbacked(address: number, physical: number, _bytes: number, access: Access): void {
+    this.platform.noteUnbacked(physical);
     const place = this.host.place();
     const type = ACCESS_NAMES[access];
     this.host.findings.report(`mem unbacked ${access === Access.Fetch ? place.pc >> 12n : place.pc}`, () => ({

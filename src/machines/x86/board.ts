@@ -2,7 +2,6 @@ import type { TlbModel } from "../../check/tlb/model.js";
 import { InputError } from "../../common/errors.js";
 import { X86Cpu, type X86Platform } from "../../cpu/x86/cpu.js";
 import { Vector } from "../../cpu/x86/fault.js";
-import { startCore } from "../../cpu/x86/system/start.js";
 import { stopAtAbsentDevice } from "../../devices/pc/absent.js";
 import { IO_APIC_BASE } from "../../devices/pc/io-apic.js";
 import type { LocalApic } from "../../devices/pc/local-apic.js";
@@ -27,14 +26,6 @@ import { X86View } from "./view.js";
 const PIC_MASK_PORT = 0x21;
 const EXIT_PORT = { base: 0xf4, size: 4 };
 const FIRST_FREE_VECTOR = 32;
-/** What a BIOS leaves running, as ports and values: the timer at 18.2 Hz, and the lines that it uses open. */
-const BIOS_WRITES = [
-  [0x43, 0x34],
-  [0x40, 0],
-  [0x40, 0],
-  [PIC_MASK_PORT, 0xb8],
-  [0xa1, 0x8e],
-];
 
 /** A PC with one core, as QEMU's is with no plug-in devices. */
 export class X86Machine extends Machine implements X86Platform {
@@ -83,12 +74,8 @@ export class X86Machine extends Machine implements X86Platform {
     return this.core.mmu.model;
   }
 
-  load({ image, append = "", initrd }: BoardSetup): void {
-    const modules = initrd ? [{ commandLine: "initrd", bytes: initrd }] : [];
-    const entry = boot(this.engine.memory, image && { image, commandLine: append, modules });
-    startCore(this.core, entry);
-    this.bootStack = entry.stack;
-    if (entry.pageTables === undefined) for (const [port, value] of BIOS_WRITES) this.ports.write(port, 1, value);
+  load(setup: BoardSetup): void {
+    this.bootStack = boot(this, setup);
   }
 
   /** Closes the lines that the BIOS left open. */

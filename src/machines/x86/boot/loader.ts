@@ -33,6 +33,15 @@ export interface MemoryRange {
   readonly type: 1 | 2;
 }
 
+export function memoryMapOf(ramSize: number): MemoryRange[] {
+  return [
+    { start: 0, size: LOW_MEMORY_END, type: 1 },
+    { start: LOW_MEMORY_END, size: 0xa0000 - LOW_MEMORY_END, type: 2 },
+    { start: BIOS_AREA, size: MEGABYTE - BIOS_AREA, type: 2 },
+    { start: MEGABYTE, size: ramSize - MEGABYTE, type: 1 },
+  ];
+}
+
 export function alignUp(value: number, alignment: number): number {
   return Math.ceil(value / alignment) * alignment;
 }
@@ -43,6 +52,8 @@ export class Loader {
   readonly ram: Uint8Array;
   private readonly taken: { start: number; end: number }[] = [];
   private imageEnd = MEGABYTE;
+  /** The lowest address of the kernel. */
+  imageStart = Infinity;
 
   constructor(private readonly memory: PhysicalMemory) {
     const host = memory.hostOf(0);
@@ -50,12 +61,7 @@ export class Loader {
   }
 
   get memoryMap(): MemoryRange[] {
-    return [
-      { start: 0, size: LOW_MEMORY_END, type: 1 },
-      { start: LOW_MEMORY_END, size: 0xa0000 - LOW_MEMORY_END, type: 2 },
-      { start: BIOS_AREA, size: MEGABYTE - BIOS_AREA, type: 2 },
-      { start: MEGABYTE, size: this.ram.length - MEGABYTE, type: 1 },
-    ];
+    return memoryMapOf(this.ram.length);
   }
 
   /** The kilobytes of RAM below 640K and above 1M. */
@@ -81,6 +87,7 @@ export class Loader {
     const start = Number(address);
     this.memory.write(start, bytes);
     this.taken.push({ start, end: start + size });
+    this.imageStart = Math.min(this.imageStart, start);
     this.imageEnd = Math.max(this.imageEnd, start + size);
   }
 

@@ -1,7 +1,7 @@
 import type { Entry } from "../../../cpu/x86/system/start.js";
 import { IO_APIC_BASE } from "../../../devices/pc/io-apic.js";
 import { LOCAL_APIC_BASE } from "../../../devices/pc/local-apic.js";
-import { type Image, physicalEntry, placeRawImage, type Segment } from "../../../image/image.js";
+import { type Image, physicalEntry, type Segment } from "../../../image/image.js";
 import { viewOf } from "./bytes.js";
 import { flatGdt, type Loader, MEGABYTE, PAGE, Selector } from "./loader.js";
 
@@ -51,8 +51,7 @@ function entryOf(image: Image, high: readonly Segment[]): bigint {
 }
 
 /** The start for an image that follows no boot protocol: long mode at ring 0, with RAM identity-mapped. */
-export function bootLongMode(loader: Loader, given: Image | undefined): Entry {
-  const image = given?.format === "raw" && given.segments.length === 0 ? placeRawImage(given, BigInt(MEGABYTE)) : given;
+export function bootLongMode(loader: Loader, image: Image | undefined): Entry {
   if (image) loader.loadSegments(image);
   const stack = loader.reserveTop("the stack", STACK_SIZE) + STACK_SIZE;
 

@@ -1,6 +1,4 @@
-/** Recognises the images of disks, CDs and floppies that a PC boots. */
-
-export type Medium = "cdrom" | "disk" | "floppy";
+/** The layout of the disks, CDs and floppies that a PC boots. */
 
 export const SECTOR = 512;
 export const CD_SECTOR = 2048;
@@ -61,14 +59,4 @@ export function partitionsOf(sector: Uint8Array): Partition[] {
       sectors: view.getUint32(at + 12, true),
     }))
     .filter(({ type, sectors }) => type !== 0 && sectors !== 0);
-}
-
-/** What a file is an image of, by its content. A kernel that merely starts with a boot sector is none. */
-export function mediumOf(size: number, read: (offset: number, bytes: number) => Uint8Array): Medium | undefined {
-  const start = read(0, Math.min(size, (FIRST_VOLUME_DESCRIPTOR + 1) * CD_SECTOR));
-  if (holdsText(start, 0, "\x7fELF") || holdsText(start, 0x202, "HdrS")) return undefined;
-  if (holdsText(start, FIRST_VOLUME_DESCRIPTOR * CD_SECTOR + 1, "CD001")) return "cdrom";
-  if (!hasBootSignature(start)) return undefined;
-  const isFloppy = FLOPPY_FORMATS.some((format) => sizeOf(format) === size) && partitionsOf(start).length === 0;
-  return isFloppy ? "floppy" : "disk";
 }

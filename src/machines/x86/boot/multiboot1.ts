@@ -1,7 +1,9 @@
 import { InputError } from "../../../common/errors.js";
 import { hex } from "../../../common/format.js";
 import type { Entry } from "../../../cpu/x86/system/start.js";
+import type { Pc } from "../bios/call.js";
 import { Bytes } from "./bytes.js";
+import { setUpDisplay } from "./framebuffer.js";
 import { type BootRequest, type Loader, protectedModeEntry } from "./loader.js";
 import { type Header, type HeaderFormat, loadByAddressFields, loadBySegments } from "./multiboot-header.js";
 
@@ -14,17 +16,14 @@ export const MULTIBOOT_1: HeaderFormat = {
 };
 
 const UNKNOWN_REQUIREMENTS = 0xfff8;
+const WANTS_VIDEO = 1 << 2;
 const HAS_ADDRESS_FIELDS = 1 << 16;
 /** Memory sizes, boot device, command line, modules, memory map, loader name and framebuffer. */
 const INFORMATION_FLAGS = 0b1_0010_0100_1111;
+const HAS_VBE = 1 << 11;
 const FIRST_HARD_DISK = 0x8000ffff;
 
 export const LOADER_NAME = "Lookaside";
-
-/** The framebuffer fields of both versions: 80 by 25 EGA text, which a loader may give whatever mode was asked for. */
-export function textFramebuffer(): Uint8Array {
-  return new Bytes().u64(0xb8000).u32(160, 80, 25).u8(16, 2).u16(0).done();
-}
 
 /** As under GRUB Legacy and QEMU, the command line starts with the kernel's name. */
 function commandLineOf({ image, commandLine }: BootRequest): string {
@@ -32,7 +31,7 @@ function commandLineOf({ image, commandLine }: BootRequest): string {
 }
 
 /** Multiboot Specification 0.6.96, sections 3.1 to 3.3. */
-export function bootMultiboot1(loader: Loader, request: BootRequest, header: Header): Entry {
+export function bootMultiboot1(pc: Pc, loader: Loader, request: BootRequest, header: Header): Entry {
   const { image } = request;
   const flags = header.word(4);
   if (flags & UNKNOWN_REQUIREMENTS) {
@@ -52,6 +51,12 @@ export function bootMultiboot1(loader: Loader, request: BootRequest, header: Hea
     entry = loadBySegments(loader, image);
   }
 
+  // Mode type 0 is linear graphics, and 1 is text.
+  const wantsGraphics = (flags & WANTS_VIDEO) !== 0 && header.word(32) === 0;
+  const wanted = wantsGraphics
+    ? { width: header.word(36), height: header.word(40), depth: header.word(44) }
+    : undefined;
+  const { framebuffer, colours, vbe } = setUpDisplay(pc, loader, wanted);
   const memoryMap = new Bytes();
   for (const { start, size, type } of loader.memoryMap) memoryMap.u32(20).u64(start, size).u32(type);
   const modules = new Bytes();
@@ -60,14 +65,22 @@ export function bootMultiboot1(loader: Loader, request: BootRequest, header: Hea
     modules.u32(start, start + bytes.length, loader.placeText(commandLine), 0);
   }
   const information = new Bytes()
-    .u32(INFORMATION_FLAGS, ...loader.memorySizes, FIRST_HARD_DISK, loader.placeText(commandLineOf(request)))
+    .u32(
+      INFORMATION_FLAGS | (vbe ? HAS_VBE : 0),
+      ...loader.memorySizes,
+      FIRST_HARD_DISK,
+      loader.placeText(commandLineOf(request)),
+    )
     .u32(request.modules.length, loader.place(modules.done()))
     .u32(0, 0, 0, 0) // symbols
     .u32(memoryMap.length, loader.place(memoryMap.done()))
     .u32(0, 0, 0) // drives, configuration table
     .u32(loader.placeText(LOADER_NAME))
-    .u32(0, 0, 0, 0, 0) // APM, VBE
-    .append(textFramebuffer())
-    .u32(0);
+    .u32(0) // APM
+    .u32(...(vbe ? [loader.place(vbe.controller), loader.place(vbe.information), vbe.mode, 0] : [0, 0, 0, 0]))
+    .append(framebuffer)
+    .u16(0) // GRUB's structure aligns the colours, though the specification's table does not
+    .append(colours)
+    .align(8);
   return protectedModeEntry(loader, entry, 0x2badb002, loader.place(information.done()));
 }

@@ -1,8 +1,10 @@
 import { InputError, UnsupportedError } from "../../../common/errors.js";
 import type { Entry } from "../../../cpu/x86/system/start.js";
 import type { Image } from "../../../image/image.js";
+import type { Pc } from "../bios/call.js";
 import { Bytes, viewOf } from "./bytes.js";
 import { rootSystemPointer } from "./firmware.js";
+import { type ModeRequest, setUpDisplay } from "./framebuffer.js";
 import { alignUp, type BootRequest, type Loader, protectedModeEntry } from "./loader.js";
 import {
   type AddressFields,
@@ -11,7 +13,7 @@ import {
   loadByAddressFields,
   loadBySegments,
 } from "./multiboot-header.js";
-import { LOADER_NAME, textFramebuffer } from "./multiboot1.js";
+import { LOADER_NAME } from "./multiboot1.js";
 
 export const MULTIBOOT_2: HeaderFormat = {
   name: "Multiboot 2",
@@ -26,7 +28,8 @@ enum HeaderTag {
   InformationRequest = 1,
   Address = 2,
   EntryAddress = 3,
-  /** The last that the specification defines. Those up to it concern consoles, EFI and relocation, and bind no one. */
+  Framebuffer = 5,
+  /** The last that the specification defines. It lets a loader move the kernel, which this one has no need to do. */
   Relocatable = 10,
 }
 
@@ -36,7 +39,9 @@ enum InformationTag {
   LoaderName = 2,
   Module = 3,
   MemorySizes = 4,
+  BootDevice = 5,
   MemoryMap = 6,
+  Vbe = 7,
   Framebuffer = 8,
   ElfSections = 9,
   AcpiRoot = 14,
@@ -44,8 +49,14 @@ enum InformationTag {
   LoadBase = 21,
 }
 
-function readTags(name: string, header: Header): { fields?: AddressFields; entry?: bigint } {
-  const found: { fields?: AddressFields; entry?: bigint } = {};
+interface HeaderTags {
+  fields?: AddressFields;
+  entry?: bigint;
+  mode?: ModeRequest;
+}
+
+function readTags(name: string, header: Header): HeaderTags {
+  const found: HeaderTags = {};
   for (let at = 16; at < header.word(8);) {
     const type = header.word(at) & 0xffff;
     const required = (header.word(at) & 0x10000) === 0;
@@ -58,6 +69,8 @@ function readTags(name: string, header: Header): { fields?: AddressFields; entry
       found.fields = { header: address, load, loadEnd, bssEnd };
     } else if (type === HeaderTag.EntryAddress) {
       found.entry = BigInt(header.word(at + 8));
+    } else if (type === HeaderTag.Framebuffer) {
+      found.mode = { width: header.word(at + 8), height: header.word(at + 12), depth: header.word(at + 16) };
     } else if (type === HeaderTag.InformationRequest && required) {
       for (let offset = 8; offset < size; offset += 4) {
         const wanted = header.word(at + offset);
@@ -97,7 +110,12 @@ function elfSections(loader: Loader, { file, bits }: Image): Bytes | undefined {
 }
 
 /** Multiboot2 Specification 2.0, sections 3.1, 3.3 and 3.6. */
-export function bootMultiboot2(loader: Loader, { image, commandLine, modules }: BootRequest, header: Header): Entry {
+export function bootMultiboot2(
+  pc: Pc,
+  loader: Loader,
+  { image, commandLine, modules }: BootRequest,
+  header: Header,
+): Entry {
   if (header.word(4) !== 0) throw new UnsupportedError(`${image.name}: Multiboot 2 architecture ${header.word(4)}`);
   const tags = readTags(image.name, header);
   let entry = tags.entry;
@@ -117,6 +135,7 @@ export function bootMultiboot2(loader: Loader, { image, commandLine, modules }: 
       .append(contents.done())
       .align(8);
   };
+  add(InformationTag.LoadBase, new Bytes().u32(loader.imageStart === Infinity ? 0 : loader.imageStart));
   add(InformationTag.CommandLine, new Bytes().text(commandLine).u8(0));
   add(InformationTag.LoaderName, new Bytes().text(LOADER_NAME).u8(0));
   for (const module of modules) {
@@ -130,10 +149,13 @@ export function bootMultiboot2(loader: Loader, { image, commandLine, modules }: 
     );
   }
   add(InformationTag.MemorySizes, new Bytes().u32(...loader.memorySizes));
+  add(InformationTag.BootDevice, new Bytes().u32(0x80, -1, -1));
   const memoryMap = new Bytes().u32(24, 0);
   for (const { start, size, type } of loader.memoryMap) memoryMap.u64(start, size).u32(type, 0);
   add(InformationTag.MemoryMap, memoryMap);
-  add(InformationTag.Framebuffer, new Bytes().append(textFramebuffer()));
+  const { framebuffer, colours, vbe } = setUpDisplay(pc, loader, tags.mode);
+  if (vbe) add(InformationTag.Vbe, new Bytes().u16(vbe.mode, 0, 0, 0).append(vbe.controller).append(vbe.information));
+  add(InformationTag.Framebuffer, new Bytes().append(framebuffer).u16(0).append(colours));
   const sections = image.format === "elf" && elfSections(loader, image);
   if (sections) add(InformationTag.ElfSections, sections);
   add(InformationTag.AcpiRoot, new Bytes().append(rootSystemPointer()));
