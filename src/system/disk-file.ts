@@ -1,6 +1,7 @@
 import * as fs from "node:fs";
 import { InputError } from "../common/errors.js";
 import { onFile } from "./files.js";
+import { QCOW2_MAGIC, readQcow2 } from "./qcow2.js";
 
 /** Bytes that are read a piece at a time. */
 export interface ReadOnlyFile {
@@ -44,7 +45,7 @@ export function openFile(path: string): ReadOnlyFile {
 }
 
 /** Whether these bytes, given as Latin-1 text, lie at that offset. */
-export function holdsAt(file: ReadOnlyFile, offset: number, magic: string): boolean {
+function holdsAt(file: ReadOnlyFile, offset: number, magic: string): boolean {
   const bytes = new Uint8Array(magic.length);
   file.read(offset, bytes);
   return String.fromCharCode(...bytes) === magic;
@@ -53,7 +54,6 @@ export function holdsAt(file: ReadOnlyFile, offset: number, magic: string): bool
 /** Containers that would make no sense to the guest as raw sectors. */
 // prettier-ignore
 const CONTAINERS: readonly (readonly [offset: number, magic: string, name: string])[] = [
-  [0,    "QFI\xfb",          "qcow2"],
   [0,    "KDMV",             "VMDK"],
   [0x40, "\x7f\x10\xda\xbe", "VDI"],
   [0,    "conectix",         "VHD"],
@@ -65,6 +65,7 @@ const CONTAINERS: readonly (readonly [offset: number, magic: string, name: strin
 export function openDisk(path: string, isRaw = false): ReadOnlyFile {
   const file = openFile(path);
   if (isRaw) return file;
+  if (holdsAt(file, 0, QCOW2_MAGIC)) return readQcow2(file);
   const container = CONTAINERS.find(([offset, magic]) => holdsAt(file, offset, magic))?.[2];
   if (container === undefined) return file;
   throw new InputError(
