@@ -155,17 +155,11 @@ export async function withMachine<Result>(
     const own = await readBoardOptions(name, options, (release) => releases.unshift(release));
     const emulator = await createMachine({ ...combine(settings, own), machine: name, image });
     const result = await use(emulator);
-    if (screenshot !== undefined) writeOutput(screenshot, await takeScreenshot(emulator));
+    if (screenshot !== undefined) writeOutput(screenshot, (await import("./screenshot.js")).takeScreenshot(emulator));
     return result;
   } finally {
     for (const release of releases) release();
   }
-}
-
-async function takeScreenshot({ board }: Emulator): Promise<Uint8Array> {
-  const { screenshot } = board as { screenshot?: () => Uint8Array | Promise<Uint8Array> };
-  if (!screenshot) throw new InputError(`the ${board.name} machine has no screen`);
-  return screenshot.call(board);
 }
 
 export async function readImage(path: string | undefined, options: OptionValues): Promise<Image | undefined> {

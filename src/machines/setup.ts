@@ -65,8 +65,6 @@ export interface BoardSettings {
   readonly serialPorts?: { readonly count: number; readonly input: number | undefined };
   /** x86: where QEMU's `isa-debug-exit` lies. By default 0xf4, with 4 bytes. */
   readonly exitPort?: { readonly base: number; readonly size: number };
-  /** Devices that the user asked for and the board lacks, by their names in QEMU. */
-  readonly absentDevices?: readonly string[];
   /** x86: whether the report shows the VGA text screen. */
   readonly screen?: boolean;
 

@@ -39,7 +39,7 @@ const HONOURED: Readonly<Record<string, QemuOption>> = {
   "chardev":            { value: "KIND,id=ID",  help: "see -chardev help" },
   "semihosting":        {                       help: "it is always on; files need --host-files" },
   "semihosting-config": { value: "KEY=VALUE,...", help: "arg= and chardev= take effect" },
-  "nographic":          {                       help: "the serial port and the BIOS's text go to standard output" },
+  "nographic":          {                       help: "as -display none" },
   "display":            { value: "KIND",        help: "unless it is none, the report shows a PC's text screen" },
   "nodefaults":         {                       help: "no serial port but those of -serial" },
   "gdb":                { value: "tcp::PORT",   help: "with -S, wait for GDB on the loopback address" },

@@ -13,7 +13,7 @@ import { Properties, splitAtCommas } from "./properties.js";
 
 export const PC_DEVICES = ["isa-debug-exit", "isa-debugcon", "isa-serial", "ide-hd", "ide-cd", "floppy", "VGA"];
 /** The board has these anyway. */
-const PRESENT = /^(VGA|isa-vga|isa-fdc|piix3-ide|i8042)$/;
+const PRESENT = /^(VGA|isa-vga|isa-fdc|piix3-ide|i8042|pc-testdev)$/;
 const OTHER_DISKS = /^(virtio-blk|nvme|usb-storage|scsi-(hd|cd))/;
 const DEBUG_CONSOLE_PORT = 0xe9;
 const MOST_SERIAL_PORTS = 4;
@@ -52,9 +52,9 @@ export function planPc(plan: Plan, image: Image | undefined): void {
   serial.forEach((route, port) => routes.set(`serial${port}`, route));
   const input = serial.findIndex((route) => route.includes("console"));
   settings.serialPorts = { count: serial.length, input: input < 0 ? undefined : input };
-  // With -nographic, QEMU's BIOS copies its text to the first serial port.
-  if (line.has("nographic")) routes.set("screen", serial[0] ?? []);
-  else if (!/^none\b/.test(line.text("display") ?? "") && vga !== "none") settings.screen = true;
+  routes.set("screen", ["console"]);
+  const hasWindow = !line.has("nographic") && !/^none\b/.test(line.text("display") ?? "") && vga !== "none";
+  if (hasWindow) settings.screen = true;
   planDrives(plan, drives);
   planInitrd(plan, image);
 }

@@ -28,11 +28,10 @@ const KINDS: readonly (readonly [RegExp, string])[] = [
 ];
 
 /** Notes a device that the guest will not find. */
-export function lack({ line, settings }: Plan, device: Properties): void {
+export function lack({ line }: Plan, device: Properties): void {
   const name = device.required("driver");
   const kind = KINDS.find(([pattern]) => pattern.test(name))?.[1] ?? "such device";
   line.note(`-device ${name}`, `there is no ${kind}, and the guest runs without it`);
-  settings.absentDevices = [...(settings.absentDevices ?? []), name];
 }
 
 /** The properties that `-global` gives one kind of device, in either of its spellings. */
