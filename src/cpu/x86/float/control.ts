@@ -25,6 +25,7 @@ import {
   Mxcsr,
   Status,
   X87_CONTROL,
+  X87_IGNORES_ERROR,
   X87_STATUS,
   X87_TOP,
   X87_VALID,
@@ -117,6 +118,7 @@ export const FLOAT_CONTROL: Readonly<Record<string, Semantics>> = {
   fnclex(c) {
     requireX87(c);
     c.ir.set(X87_STATUS, c.ir.and(c.ir.get(X87_STATUS), Status.Conditions));
+    c.ir.set(X87_IGNORES_ERROR, 0);
   },
 
   fldcw(c) {

@@ -13,6 +13,8 @@ export const X87_INSTRUCTION_POINTER = LAYOUT.wide();
 /** As on recent Intel processors, only an unmasked exception updates these two. */
 export const X87_DATA_POINTER = LAYOUT.wide();
 export const X87_OPCODE = LAYOUT.word();
+/** Non-zero while the board asserts IGNNE#, which it does until the exception is cleared. */
+export const X87_IGNORES_ERROR = LAYOUT.word();
 /**
  * Two slots for each physical register: the significand, which is also an MMX register, then the sign and exponent.
  * Translated code reaches them by `peekAt` and `pokeAt`, since it does not know TOP.
@@ -95,6 +97,7 @@ export function statusWord(words: Int32Array): number {
 export function setStatusWord(words: Int32Array, value: number): void {
   words[X87_STATUS] = value & (Exception.All | Status.StackFault | Status.Conditions);
   words[X87_TOP] = (value >> Status.TopShift) & 7;
+  if (pendingExceptions(words) === 0) words[X87_IGNORES_ERROR] = 0;
 }
 
 export function setControlWord(words: Int32Array, value: number): void {
@@ -155,7 +158,7 @@ export function setTagWord(words: Int32Array, tags: number): void {
 /** What `fninit` does. */
 export function initialiseX87({ words }: State): void {
   words[X87_CONTROL] = Control.Initial;
-  words[X87_STATUS] = words[X87_TOP] = words[X87_VALID] = words[X87_OPCODE] = 0;
+  words[X87_STATUS] = words[X87_TOP] = words[X87_VALID] = words[X87_OPCODE] = words[X87_IGNORES_ERROR] = 0;
   for (const pointer of [X87_INSTRUCTION_POINTER, X87_DATA_POINTER]) words.fill(0, pointer, pointer + 2);
 }
 
