@@ -13,7 +13,7 @@ export const DEFAULT_MEMORY = 128 * 2 ** 20;
 export type VirtioDevice = { readonly transport?: number } & (
   | { readonly kind: "block"; readonly image: DiskImage; readonly readOnly?: boolean }
   | { readonly kind: "console" | "test"; readonly hasInput?: boolean }
-  | { readonly kind: "entropy" | "absent" }
+  | { readonly kind: "entropy" | "network" | "absent" }
 );
 
 export interface LoadedFile {

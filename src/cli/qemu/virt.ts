@@ -11,7 +11,14 @@ import { byIndex, type Drive, driveOf } from "./drives.js";
 import { globalsOf, lack, type Plan } from "./plan.js";
 import { Properties, splitAtCommas } from "./properties.js";
 
-export const VIRT_DEVICES = ["virtio-blk-device", "virtio-rng-device", "virtio-serial-device", "virtconsole", "loader"];
+export const VIRT_DEVICES = [
+  "virtio-blk-device",
+  "virtio-net-device",
+  "virtio-rng-device",
+  "virtio-serial-device",
+  "virtconsole",
+  "loader",
+];
 
 export function planVirt(plan: Plan): void {
   const { line, targets, routes, settings } = plan;
@@ -70,7 +77,10 @@ function planDevices(plan: Plan): void {
     if (kind !== undefined && bus !== "device") noPci(`-device ${name}`);
     if (kind === "blk") addDisk(driveOf(device, plan.drives), transport);
     else if (kind === "rng") devices.push({ kind: "entropy", transport });
-    else if (kind === "serial") {
+    else if (name === "virtio-net-device") {
+      line.note(`-device ${name}`, "the network card is connected to nothing");
+      devices.push({ kind: "network", transport });
+    } else if (kind === "serial") {
       const id = all.find((each) => each.text("driver") === "virtconsole")?.text("chardev");
       const route = id === undefined ? [] : targets.device(id);
       routes.set("virtio", route);

@@ -18,7 +18,7 @@ const [USED_BUFFER, CONFIGURATION_CHANGE] = [1, 2];
 const DEFAULT_QUEUE = { size: 256, alignment: 4096 };
 
 /** What lies behind a transport. */
-export interface VirtioFunction extends Stateful {
+export interface VirtioFunction extends Partial<Stateful> {
   readonly name: string;
   readonly id: number;
   readonly features: number;
@@ -122,14 +122,14 @@ export class VirtioTransport implements Device, Stateful<TransportState> {
   save(): TransportState {
     const { registers, queues, accepted, notified, device } = this;
     const copies = queues.map((queue) => ({ ...queue }));
-    return { registers: registers.save(), queues: copies, accepted: [...accepted], notified, own: device.save() };
+    return { registers: registers.save(), queues: copies, accepted: [...accepted], notified, own: device.save?.() };
   }
 
   restore(saved: TransportState): void {
     this.registers.restore(saved.registers);
     this.queues = saved.queues.map((queue) => ({ ...queue }));
     [this.accepted, this.notified] = [[...saved.accepted], saved.notified];
-    this.device.restore(saved.own);
+    this.device.restore?.(saved.own);
   }
 
   private get selected(): QueueState | undefined {

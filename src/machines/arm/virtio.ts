@@ -3,6 +3,7 @@ import { InputError } from "../../common/errors.js";
 import { VirtioBlock } from "../../devices/virtio/block.js";
 import { VirtioConsole } from "../../devices/virtio/console.js";
 import { VirtioEntropy } from "../../devices/virtio/entropy.js";
+import { VirtioNetwork } from "../../devices/virtio/network.js";
 import type { VirtioFunction } from "../../devices/virtio/transport.js";
 import type { Host } from "../../common/host.js";
 import type { BoardSettings, VirtioDevice } from "../setup.js";
@@ -30,6 +31,7 @@ export function virtioFunctions(
     taken.add(transport);
     if (device.kind === "block") functions.set(transport, new VirtioBlock(device.image, device.readOnly ?? false));
     else if (device.kind === "entropy") functions.set(transport, new VirtioEntropy());
+    else if (device.kind === "network") functions.set(transport, new VirtioNetwork());
     else if (device.kind === "console" || device.kind === "test") {
       functions.set(transport, new VirtioConsole(host, device.kind === "test", device.hasInput ?? false));
     }
