@@ -1,6 +1,6 @@
 // The columns are explained in README.md. Headings are those of the ARMv7-A Architecture Reference Manual.
 
-/** CP15 of a Cortex-A15 r4p0 with one core, less the Security and Virtualization Extensions and Advanced SIMD. */
+/** CP15 of a Cortex-A15 r4p0 with one core, less the Security and Virtualization Extensions. */
 export const SYSTEM_CONTROL = `
 # Identification
 p15 0 c0 c0 0    | MIDR       | r  |    | 0x414fc0f0            |
@@ -39,7 +39,7 @@ p15 2 c0 c0 0    | CSSELR     | rw |    | 0 0xf                 | stored
 # System control
 p15 0 c1 c0 0    | SCTLR      | rw |    | 0x00c50078 0x72183c07 | control
 p15 0 c1 c0 1    | ACTLR      | rw |    |                       |
-p15 0 c1 c0 2    | CPACR      | rw |    | 0x80000000 0x00f00000 | coprocessorAccess
+p15 0 c1 c0 2    | CPACR      | rw |    | 0 0x80f00000          | coprocessorAccess
 p15 0 c12 c0 0   | VBAR       | rw |    | 0 0xffffffe0          | vectorBase
 
 # Virtual memory control

@@ -90,7 +90,10 @@ const DESCRIBERS: Readonly<Record<string, Describer | undefined>> = {
     if (field(value, 0, 1) === 0) return `PA ${hex(BigInt.asUintN(long ? 40 : 32, value) & ~0xfffn, 8)}`;
     return faultInWords(long ? LONG_STATUS | field(value, 1, 6) : field(value, 1, 4) | (field(value, 5, 1) << 10));
   },
-  CPACR: (value) => `floating point: ${["denied", "privileged only", "reserved", "allowed"][field(value, 20, 2)]}`,
+  CPACR(value) {
+    const access = ["denied", "privileged only", "reserved", "allowed"][field(value, 20, 2)];
+    return `floating point: ${access}${field(value, 31, 1) ? "; Advanced SIMD: disabled" : ""}`;
+  },
   CNTP_CTL: timerControl,
   CNTV_CTL: timerControl,
 };

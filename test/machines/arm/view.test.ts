@@ -18,7 +18,7 @@ it.each([
   ["ifsr", 0x002n, "debug event"],
   ["par", 0x00bn, "level-1 translation fault"],
   ["par", 0x1_2345_6800n, "PA 0x123456000"],
-  ["cpacr", 0x80500000n, "floating point: privileged only"],
+  ["cpacr", 0x80500000n, "floating point: privileged only; Advanced SIMD: disabled"],
   ["d3", 0x3ff8000000000000n, "1.5"],
 ])("writes %s, reads it back and puts it in words", async (name, value, words) => {
   const machine = await machineFor("b .");
