@@ -1,4 +1,4 @@
-// Where things lie in a core's WebAssembly memory. The host backs only the pages that are touched.
+// Where things lie in a system's WebAssembly memory. The host backs only the pages that are touched.
 import { STATE_WORDS } from "./state.js";
 
 const MIB = 1 << 20;
@@ -14,6 +14,8 @@ export const CODE_DROPPED = ABANDONED + 8;
 export const FORCED_MISS = ABANDONED + 12;
 /** The value of a single store, for the slow path; also where a store that the slow path made lands again. */
 export const STORE_VALUE = ABANDONED + 16;
+/** Changes whenever a device may have. */
+export const DEVICE_EPOCH = ABANDONED + 32;
 /** The bytes of an access that is not one run of host memory. */
 export const STAGING = 0x1100;
 
@@ -23,6 +25,9 @@ export const LEAST_SMALL_CONSTANT = -256;
 export const SMALL_CONSTANT_COUNT = 1536;
 export const TEMPORARIES = SMALL_CONSTANTS + 8 * SMALL_CONSTANT_COUNT;
 export const TEMPORARIES_END = 0x10000;
+
+/** The records of memory/device-access.ts. */
+export const STEADY_READS = TEMPORARIES_END;
 
 /** Maps a host address and a mode to code: four words an entry. */
 export const LOOKUP = MIB;

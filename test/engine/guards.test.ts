@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { GuardPlace, placeGuards } from "../../src/engine/compiler/guards.js";
 import { formRegion } from "../../src/engine/compiler/region.js";
-import { INTERPRETER } from "../../src/engine/core-module.js";
+import { INTERPRETER } from "../../src/engine/service-module.js";
 import { Kind } from "../../src/engine/ir/node.js";
 
 const { Nowhere, OnEntry, EachRound } = GuardPlace;

@@ -1,5 +1,5 @@
 import { TRANSIENT_MODE_MASK } from "../contracts.js";
-import { type CoreModule, INTERPRETER } from "../core-module.js";
+import { type ServiceModule, INTERPRETER } from "../service-module.js";
 import { BytecodeEncoder } from "../interpreter/encoder.js";
 import { Kind, type Node } from "../ir/node.js";
 import { FRAME_BITS, FRAME_SIZE } from "../ir/packing.js";
@@ -37,7 +37,7 @@ export class CodeCache implements CodeWatcher {
   constructor(
     buffer: ArrayBuffer,
     private readonly memory: PhysicalMemory,
-    private readonly core: CoreModule,
+    private readonly core: ServiceModule,
   ) {
     this.encoder = new BytecodeEncoder(buffer, core.enableVectors);
     this.lookup = new LookupTable(buffer);
@@ -50,6 +50,10 @@ export class CodeCache implements CodeWatcher {
 
   findSingle(host: number, mode: number): Block | undefined {
     return this.frames.get(host >>> FRAME_BITS)?.singles.get(blockKey(host & (FRAME_SIZE - 1), mode));
+  }
+
+  blocksInFrame(host: number): Block[] {
+    return [...(this.frames.get(host >>> FRAME_BITS)?.blocks.values() ?? [])];
   }
 
   /** The blocks of a valid block's frame, by key. */

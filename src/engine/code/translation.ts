@@ -5,7 +5,7 @@ import { Access, type CodeReader, type Decoded, type Processor, viewOf } from ".
 import { IrBuilder } from "../ir/builder.js";
 import { FRAME_BITS, FRAME_SIZE, MAX_BLOCK_INSTRUCTIONS } from "../ir/packing.js";
 import { Frame, type PhysicalMemory } from "../memory/physical-memory.js";
-import type { VirtualMemory } from "../memory/virtual-memory.js";
+import type { System } from "../system.js";
 import type { Block } from "./block.js";
 
 /** A block takes no further instruction once it has this many nodes. */
@@ -57,21 +57,31 @@ export class BlockTranslator {
   private readonly reader: Reader;
   private readonly pageSize: number;
 
+  private readonly memory: PhysicalMemory;
+
   constructor(
-    private readonly processor: Processor,
-    private readonly memory: PhysicalMemory,
-    private readonly virtual: VirtualMemory,
+    private readonly system: Pick<System, "memory" | "running">,
     private readonly geometry: Geometry,
   ) {
-    this.reader = new Reader(memory.bytes);
+    this.memory = system.memory;
+    this.reader = new Reader(this.memory.bytes);
     this.pageSize = 1 << geometry.pageBits;
+  }
+
+  private get processor(): Processor {
+    return this.system.running.processor;
   }
 
   /** The block at `pc`, whose page is in the fast TLB. Undefined if its first instruction must run alone. */
   block(pc: number, host: number, mode: number): Translation | undefined {
     const inPage = this.pageSize - (pc & (this.pageSize - 1));
     const nextPage = (): number =>
-      this.virtual.direct(advanceAddress(pc, inPage, this.geometry.addressBits), 1, Access.Fetch, viewOf(mode));
+      this.system.running.virtual.direct(
+        advanceAddress(pc, inPage, this.geometry.addressBits),
+        1,
+        Access.Fetch,
+        viewOf(mode),
+      );
     const { endsBefore } = this;
     return this.translate(host, mode, inPage, nextPage, (bytes) => endsBefore?.(host + bytes) === true, true);
   }

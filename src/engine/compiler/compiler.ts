@@ -1,8 +1,8 @@
 import type { Block } from "../code/block.js";
 import type { CodeCache } from "../code/code-cache.js";
-import type { BlockTranslator } from "../code/translation.js";
-import { type CoreModule, INTERPRETER } from "../core-module.js";
-import type { FastTlb } from "../memory/fast-tlb.js";
+import { INTERPRETER } from "../service-module.js";
+import { Activity, Count } from "../statistics.js";
+import type { System } from "../system.js";
 import { serviceParameters } from "../wasm/linkage.js";
 import { CODE_PARAMETERS, encodeModule } from "../wasm/module.js";
 import type { FunctionWriter } from "../wasm/writer.js";
@@ -21,13 +21,14 @@ const OFTEN = 1 / 16;
 export class Compiler {
   private waiting = new Set<Block>();
 
+  private readonly cache: CodeCache;
+
   constructor(
-    private readonly cache: CodeCache,
-    private readonly translator: BlockTranslator,
-    private readonly core: CoreModule,
-    private readonly tlb: FastTlb,
+    private readonly system: System,
     private readonly hotRuns: number,
-  ) {}
+  ) {
+    this.cache = system.cache;
+  }
 
   /** Starts a block's count. The interpreter reports it at the start of the run after the last. */
   track(block: Block): void {
@@ -41,11 +42,16 @@ export class Compiler {
     const isSecondStrike = this.waiting.has(block) || this.hotRuns === 0;
     this.waiting.add(block);
     block.wasHot = true;
-    if (isSecondStrike || this.waiting.size >= BATCH) this.compile(block);
+    if (!isSecondStrike && this.waiting.size < BATCH) return;
+    const former = this.system.statistics.turnTo(Activity.Compiling);
+    this.compile(block);
+    this.system.statistics.turnTo(former);
   }
 
   private compile(latest: Block): void {
-    const { cache, tlb } = this;
+    const { cache } = this;
+    const { translator, runner, statistics } = this.system;
+    const { tlb } = this.system.running;
     const services = serviceParameters(tlb.shape.wide);
     const hasRun = (block: Block, runs: number): boolean =>
       block.wasHot || cache.encoder.counter(block.record) <= this.hotRuns - runs;
@@ -63,7 +69,7 @@ export class Compiler {
           block.wasHot = true;
           if (block.code === INTERPRETER) this.track(block);
         }
-        const code = writeRegion(region, this.translator, linker.linksFrom(entry), tlb, missesOften);
+        const code = writeRegion(region, translator, linker.linksFrom(entry), tlb, missesOften);
         code.title = `region.${entry.pc.toString(16)}`;
         functions.push(code);
       }
@@ -77,11 +83,16 @@ export class Compiler {
     this.waiting = new Set();
     for (const code of functions) code.settleCalls();
     const imports = [...services, ...linker.imports.map(() => CODE_PARAMETERS)];
-    const core = { ...this.core.services };
-    linker.imports.forEach((block, position) => (core[services.length + position] = this.core.table.get(block.code)));
+    const core = { ...runner.module.services };
+    linker.imports.forEach(
+      (block, position) => (core[services.length + position] = runner.module.table.get(block.code)),
+    );
     const module = new WebAssembly.Module(encodeModule({ imports, functions, importsTable: false }));
     const { exports } = new WebAssembly.Instance(module, { core });
+    statistics.counts[Count.Modules]++;
+    statistics.counts[Count.Regions] += entries.length;
     entries.forEach((entry, position) => {
+      statistics.counts[Count.CompiledBytes] += functions[position].length;
       cache.install(entry, exports[position], functions[position].length);
       // From now on the interpreter runs it only where a region might overrun the budget.
       cache.encoder.setCounter(entry.record, 0);

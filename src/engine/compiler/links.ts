@@ -3,7 +3,7 @@ import { addressHigh, foldAddress } from "../address.js";
 import type { Block } from "../code/block.js";
 import type { CodeCache } from "../code/code-cache.js";
 import { Access, viewOf } from "../contracts.js";
-import { INTERPRETER } from "../core-module.js";
+import { INTERPRETER } from "../service-module.js";
 import { CALL_TARGETS } from "../interpreter/bytecode.js";
 import type { Target } from "../interpreter/encoder.js";
 import { Kind, type Node } from "../ir/node.js";

@@ -1,7 +1,7 @@
 // A region is a hot block and the blocks of its frame that it leads to. This file picks them and finds their structure.
 import type { Block } from "../code/block.js";
 import type { CodeCache } from "../code/code-cache.js";
-import { INTERPRETER } from "../core-module.js";
+import { INTERPRETER } from "../service-module.js";
 
 /** Compiled code checks its budget only on back edges, so it can overrun it by this many instructions. */
 export const MAX_REGION_INSTRUCTIONS = 400;

@@ -4,6 +4,7 @@ import { FRAME_BITS } from "../ir/packing.js";
 import { FAST_TLB } from "../layout.js";
 import {
   DEVICE,
+  DEVICE_PAGE_SHIFT,
   ENTRY_SHIFT,
   FAST_TLB_END,
   GUARDED,
@@ -18,7 +19,6 @@ import {
 const MAX_FILLED = 1 << 17;
 /** In the read word: the entry is on the list of filled entries, though nothing may be read through it. */
 const LISTED = 4;
-const DEVICE_PAGE_SHIFT = 6;
 const KNOWN = USABLE | GUARDED;
 /** A suspended word keeps its state this far up, where nothing heeds it. */
 const SUSPENDED_SHIFT = 3;
@@ -204,14 +204,13 @@ export class FastTlb {
     return ((address | 0) + (word & ~KNOWN)) >>> 0;
   }
 
-  /** The physical address, if the page is known to be no memory; else -1. */
-  findDevice(address: number, access: Access, view: number): number {
-    const tag = this.tagOf(address);
-    const entry = this.entryOf(address, tag, view);
+  /** For the two words of an address: its page's word, if that is known to be no memory; else 0. */
+  findDevice(low: number, high: number, access: Access, view: number): number {
+    const { tagged, wide, tagShift } = this.shape;
+    const tag = wide ? high : tagged ? low >>> tagShift : 0;
+    const entry = this.entryOf(low, tag, view);
     const word = this.words[entry + access];
-    if ((word & DEVICE) === 0 || this.words[entry + TAG_WORD] !== tag) return -1;
-    const pageSize = 1 << this.pageBits;
-    return (word >>> DEVICE_PAGE_SHIFT) * pageSize + (address & (pageSize - 1));
+    return (word & DEVICE) !== 0 && this.words[entry + TAG_WORD] === tag ? word : 0;
   }
 
   fillDevice(address: number, access: Access, view: number, physical: number, global: boolean): void {

@@ -18,6 +18,11 @@ export interface Device {
   /** `data` arrives as all ones. `fetch` is set for an instruction fetch. */
   read(offset: number, data: Uint8Array, split: boolean, fetch?: boolean): void;
   write(offset: number, data: Uint8Array, split: boolean): void;
+  /**
+   * The value of at most four bytes, if reading them would have no effect and they stay the same until some device is
+   * accessed, a helper is called or a timer fires. `read` is then not called, and translated code repeats the value.
+   */
+  steady?(offset: number, bytes: number): number | undefined;
 }
 
 export interface DeviceMapping {
@@ -100,7 +105,7 @@ export class PhysicalMemory implements Stateful<SavedMemory> {
   constructor(
     buffer: ArrayBuffer,
     readonly regions: readonly MemoryRegion[],
-    private readonly tlb: FastTlb,
+    private readonly cores: readonly { readonly tlb: FastTlb }[],
   ) {
     this.bytes = new Uint8Array(buffer);
     this.view = new DataView(buffer);
@@ -185,7 +190,7 @@ export class PhysicalMemory implements Stateful<SavedMemory> {
     for (let next = physical; next < physical + bytes; next += FRAME_SIZE) {
       this.mark(this.covered, Frame.Covered, this.hostOf(next) >>> FRAME_BITS, covered);
     }
-    this.tlb.flush();
+    for (const { tlb } of this.cores) tlb.flush();
   }
 
   /** Sends the guest's stores to some frames of RAM to their device, or stops doing so. Reads stay as they are. */
@@ -256,7 +261,7 @@ export class PhysicalMemory implements Stateful<SavedMemory> {
   protect(frame: number): void {
     if ((this.frames[frame] & Frame.Writable) === 0) return;
     this.frames[frame] &= ~Frame.Writable;
-    this.tlb.protect(frame);
+    for (const { tlb } of this.cores) tlb.protect(frame);
   }
 
   save(): SavedMemory {
@@ -303,7 +308,7 @@ export class PhysicalMemory implements Stateful<SavedMemory> {
     for (const frame of this.dirty) this.frames[frame] &= ~(Frame.Dirty | Frame.Writable);
     this.dirty = [];
     this.baseline = frames;
-    this.tlb.flush();
+    for (const { tlb } of this.cores) tlb.flush();
   }
 
   private mark(set: Set<number>, flag: Frame, frame: number, on: boolean): void {

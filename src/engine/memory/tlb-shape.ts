@@ -12,6 +12,7 @@ export const USABLE = 1;
 export const GUARDED = 2;
 /** The page is no memory. The bits above this one are its physical page number. */
 export const DEVICE = 32;
+export const DEVICE_PAGE_SHIFT = 6;
 
 export const INDEX_BITS = Math.log2(FAST_TLB_VIEW_BYTES) - ENTRY_SHIFT;
 export const INDEX_MASK = (1 << INDEX_BITS) - 1;

@@ -18,7 +18,7 @@ import { type Piece, readPiece, writePiece } from "./bus.js";
 import { DeviceAccess, type InputListener } from "./device-access.js";
 import type { FastTlb } from "./fast-tlb.js";
 import { Frame, type PhysicalMemory } from "./physical-memory.js";
-import { GUARDED, USABLE } from "./tlb-shape.js";
+import { DEVICE_PAGE_SHIFT, GUARDED, USABLE } from "./tlb-shape.js";
 
 /** Sees the guest's loads and stores, for watchpoints and checks. The pages that it covers run at stepping speed. */
 export interface AccessObserver {
@@ -50,7 +50,7 @@ export class VirtualMemory {
     private readonly tlb: FastTlb,
     private readonly addressBits: 32 | 64,
     granuleBits: number,
-    private readonly inputs: InputListener,
+    inputs: InputListener,
   ) {
     this.devices = new DeviceAccess(memory, inputs);
     this.granuleMask = (1 << granuleBits) - 1;
@@ -102,11 +102,17 @@ export class VirtualMemory {
   }
 
   /** Makes the access if it is to a device whose page is in the fast TLB, and gives a host address for it; else 0. */
-  locateDevice(address: number, request: number): number {
-    if (!isSoleRequest(request)) return 0;
-    const [access, bytes] = [requestAccess(request), requestBytes(request)];
-    const physical = this.tlb.findDevice(address, access, requestView(request));
-    const mapping = physical < 0 || (address & (bytes - 1)) !== 0 ? undefined : this.memory.deviceAt(physical);
+  locateDevice(low: number, high: number, request: number): number {
+    const access = requestAccess(request);
+    const word = isSoleRequest(request) ? this.tlb.findDevice(low, high, access, requestView(request)) : 0;
+    const bytes = requestBytes(request);
+    if (word === 0 || (low & (bytes - 1)) !== 0) return 0;
+    const physical = (word >>> DEVICE_PAGE_SHIFT) * (this.pageMask + 1) + (low & this.pageMask);
+    if (access === Access.Read && this.devices.readSteady(physical, bytes)) {
+      this.devices.remember(low, word, request);
+      return STAGING;
+    }
+    const mapping = this.memory.deviceAt(physical);
     return mapping === undefined ? 0 : this.devices.perform(mapping, physical, bytes, access);
   }
 
@@ -139,11 +145,13 @@ export class VirtualMemory {
         this.uncommittedElementBytes = elementBytes;
         return STAGING;
       default: {
-        const { clockReads } = this.inputs;
-        const isDevice = !this.memory.readsAsMemory(pieces[0].physical);
-        if (isDevice) this.memory.bytes.fill(0xff, STAGING, STAGING + 8);
+        const [{ physical, length }] = pieces;
+        const isDevice = !this.memory.readsAsMemory(physical);
+        const isSteady =
+          isDevice && length === elementBytes && length === bytes && this.devices.readSteady(physical, bytes);
+        const clockReads = isDevice ? this.devices.begin() : 0;
         this.load(pieces, this.memory.bytes.subarray(STAGING, STAGING + bytes), elementBytes);
-        if (isDevice) this.devices.noteRead(pieces[0].physical, clockReads);
+        if (isDevice && !isSteady) this.devices.noteRead(physical, clockReads);
         return STAGING;
       }
     }

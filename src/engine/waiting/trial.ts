@@ -6,7 +6,7 @@ import { HELPER_ROLES, Role } from "../helper.js";
 import { FRAME_BITS, Purpose, requestAlignment, requestBytes, requestPurpose } from "../ir/packing.js";
 import { FORCED_MISS, STAGING, STORE_VALUE } from "../layout.js";
 import { Frame, type PhysicalMemory } from "../memory/physical-memory.js";
-import type { Slot } from "../state.js";
+import { ATTENTION, programSlots } from "../state.js";
 import { helperSource, type Input, type InputLog } from "./inputs.js";
 
 /** A loop is found if it has begun by a checkpoint, and comes round before the next. */
@@ -28,6 +28,8 @@ export interface WaitLoop {
   /** Whether it writes to a device, reads memory, has a WFI or HLT, and could be interrupted at some point. */
   outputs: boolean;
   loads: boolean;
+  /** Whether it reads a device in memory, even if only a steady register. */
+  polls: boolean;
   sleeps: boolean;
   interruptible: boolean;
 }
@@ -38,8 +40,11 @@ export interface TrialCore {
   readonly addressBits: 32 | 64;
   readonly memory: PhysicalMemory;
   readonly state: { readonly words: Int32Array };
-  /** Runs the instruction at a physical address, with its accesses and helper calls going to the trial. */
-  rehearse(physical: number): void;
+}
+
+export interface TrialRunner {
+  /** Runs the next instruction, with its accesses and helper calls going to the trial. */
+  rehearse(find: (address: number) => number): void;
 }
 
 interface Checkpoint {
@@ -56,13 +61,18 @@ export class Trial {
   private sinceInput = 0;
   private uncommitted: { readonly address: number; readonly bytes: number } | undefined;
 
-  /** @param ignored The slots that say nothing of the guest's progress. */
+  /** The slots that say nothing of the guest's progress. */
+  private readonly ignored: readonly number[];
+
   constructor(
     private readonly core: TrialCore,
+    private readonly runner: TrialRunner,
     private readonly idling: Idling,
     private readonly inputs: InputLog,
-    private readonly ignored: readonly Slot[],
-  ) {}
+  ) {
+    const { frame } = programSlots(core.addressBits);
+    this.ignored = [ATTENTION, frame, frame + 1, ...idling.bookkeeping];
+  }
 
   run(): WaitLoop | undefined {
     const { words } = this.core.state;
@@ -112,8 +122,14 @@ export class Trial {
     return 0;
   }
 
+  private readonly findCode = (address: number): number => {
+    const physical = this.translate(address);
+    if (!this.core.memory.readsAsMemory(physical)) throw INCONCLUSIVE;
+    return physical;
+  };
+
   /** The physical address of a byte. */
-  translate(address: number): number {
+  private translate(address: number): number {
     const offset = address & (GRANULE - 1);
     const physical = this.granules.get(address - offset) ?? this.idling.physicalAddress(address - offset);
     if (physical === undefined) throw INCONCLUSIVE;
@@ -124,16 +140,22 @@ export class Trial {
   private search(): WaitLoop | undefined {
     const { core } = this;
     let checkpoint: Checkpoint | undefined;
+    let [usedDevices, polled] = [false, false];
     for (let done = 0; done < LONGEST_TRIAL; done++) {
       if (CHECKPOINTS.includes(done)) {
         checkpoint = { pc: core.pc, words: this.registers(), changed: new Map(this.changed) };
+        const { inputs, outputs, polls } = this.loop;
+        [usedDevices, polled] = [usedDevices || inputs.length > 0 || outputs, polled || polls];
         this.loop = emptyLoop();
       }
       this.loop.interruptible ||= this.idling.interruptible();
-      core.rehearse(this.translate(core.pc));
+      this.runner.rehearse(this.findCode);
       this.loop.period++;
       this.sinceInput++;
-      if (core.pc === checkpoint?.pc && this.isBackAt(checkpoint)) return this.loop;
+      if (core.pc !== checkpoint?.pc || !this.isBackAt(checkpoint)) continue;
+      // Where a device had a say on the way to a loop with no inputs, the guest may never come there.
+      const { inputs, polls } = this.loop;
+      return inputs.length === 0 && (usedDevices || (polled && !polls)) ? undefined : this.loop;
     }
     return undefined;
   }
@@ -147,7 +169,7 @@ export class Trial {
   private isBackAt({ words, changed }: Checkpoint): boolean {
     const now = this.core.state.words;
     for (let slot = 0; slot < words.length; slot++) {
-      if (now[slot] !== words[slot] && !this.ignored.includes(slot as Slot)) return false;
+      if (now[slot] !== words[slot] && !this.ignored.includes(slot)) return false;
     }
     return changed.size === this.changed.size && [...changed].every(([host, byte]) => this.changed.get(host) === byte);
   }
@@ -156,7 +178,11 @@ export class Trial {
     const { memory } = this.core;
     if (this.hostOf(address, 0) === 0) {
       if (bytes > 8) throw INCONCLUSIVE;
-      const { low, high } = this.input(this.translate(address));
+      const physical = this.translate(address);
+      const mapping = bytes > 4 ? undefined : memory.deviceAt(physical);
+      const steady = mapping?.device.steady?.(physical - mapping.base, bytes);
+      this.loop.polls = true;
+      const { low, high } = steady === undefined ? this.input(physical) : { low: steady, high: 0 };
       memory.view.setInt32(STAGING, low, true);
       memory.view.setInt32(STAGING + 4, high, true);
       return;
@@ -197,5 +223,5 @@ export class Trial {
 }
 
 function emptyLoop(): WaitLoop {
-  return { period: 0, inputs: [], outputs: false, loads: false, sleeps: false, interruptible: false };
+  return { period: 0, inputs: [], outputs: false, loads: false, polls: false, sleeps: false, interruptible: false };
 }

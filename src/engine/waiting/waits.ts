@@ -2,12 +2,13 @@
 // guest's state, so a run is the same under either engine, stepped or not, and when it is replayed.
 import type { Clock } from "../clock.js";
 import type { Idling, Stateful } from "../contracts.js";
+import { Count, type Statistics } from "../statistics.js";
 import { InputLog } from "./inputs.js";
 import { LONGEST_TRIAL, type WaitLoop } from "./trial.js";
 
 /** A trial run comes after so many instructions, or so many inputs. Each that finds no wait doubles both numbers. */
 const INSTRUCTIONS = { first: 1 << 16, least: 1 << 13, most: 1 << 25 };
-const INPUTS = { least: 1 << 8, most: 1 << 14 };
+const INPUTS = { least: 1 << 8, most: 1 << 17 };
 /** A skip is this share of the wait so far, so a loop that watches the time overshoots by no more than that. */
 const TIMED_SHARE = 1 / 256;
 /** In ticks: far less than any hardware counter takes to wrap. */
@@ -66,6 +67,7 @@ export interface WaitingCore {
   readonly instructions: number;
   readonly detours: number;
   readonly clock: Clock;
+  readonly system: { readonly statistics: Statistics };
   attend(): void;
   tryAhead(): WaitLoop | undefined;
 }
@@ -183,7 +185,7 @@ export class Waits implements Stateful<SavedWaits> {
     const share = timed ? Math.min(waited * TIMED_SHARE, LONGEST_TIMED_SKIP) : waited * UNTIMED_SHARE;
     const ticks = next === Infinity && !timed ? 0 : Math.floor(Math.min(share, next - now));
     if (!timed && ticks < Math.floor(share)) state.poll = undefined;
-    core.clock.advance(ticks);
+    this.advance(ticks);
     this.polledTicks += ticks;
     state.seen = now + ticks;
     state.detours = core.detours;
@@ -191,7 +193,7 @@ export class Waits implements Stateful<SavedWaits> {
     state.due = core.instructions + state.instructionInterval;
   }
 
-  /** The guest is in a loop that only an interrupt, or a device's store to memory, can end. */
+  /** The guest is in a loop that only an interrupt, or a timer that changes a device or memory, can end. */
   private rest(idling: Idling, spin: Spin, loop: WaitLoop): void {
     const { core, state } = this;
     if (loop.interruptible && !idling.interruptible() && spin.patience > 0) {
@@ -202,9 +204,16 @@ export class Waits implements Stateful<SavedWaits> {
     if (state.detours !== core.detours) state.fruitlessTimers = 0;
     state.detours = core.detours;
     this.hurry();
-    if (loop.loads && core.clock.next !== Infinity && state.fruitlessTimers++ < TIMERS_FOR_DMA) {
-      core.clock.advance(core.clock.next - core.clock.now);
-    } else idling.sleep();
+    const { clock } = core;
+    const mayChange = loop.polls || (loop.loads && state.fruitlessTimers++ < TIMERS_FOR_DMA);
+    if (mayChange && clock.next !== Infinity) this.advance(clock.next - clock.now);
+    else if (loop.polls) this.backOff();
+    else idling.sleep();
+  }
+
+  private advance(ticks: number): void {
+    this.core.system.statistics.counts[Count.Skips]++;
+    this.core.clock.advance(ticks);
   }
 
   private hurry(): void {

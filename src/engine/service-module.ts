@@ -4,9 +4,10 @@ import { Access, TRANSIENT_MODE_MASK, VIEW_COUNT, VIEW_SHIFT } from "./contracts
 import { writeInterpreter } from "./interpreter/interpreter.js";
 import { encodeVectorSteps } from "./interpreter/vector-steps.js";
 import { Operator, widen } from "./ir/operators.js";
-import { FRAME_BITS, FRAME_SIZE, SiteField } from "./ir/packing.js";
-import { CODE_DROPPED, FAST_TLB_VIEW_BYTES, LOOKUP } from "./layout.js";
+import { FRAME_BITS, FRAME_SIZE, RequestField, SiteField } from "./ir/packing.js";
+import { CODE_DROPPED, DEVICE_EPOCH, FAST_TLB_VIEW_BYTES, FORCED_MISS, LOOKUP, STEADY_READS } from "./layout.js";
 import { Entry, pushLookupEntry } from "./lookup-table.js";
+import { Steady, STEADY_INDEX_MASK } from "./memory/device-access.js";
 import { type TlbShape, wordOffset } from "./memory/tlb-shape.js";
 import { ATTENTION, MODE, programSlots } from "./state.js";
 import { BUDGET, EXHAUSTED, ONE_CALL, ONE_INSTRUCTION, pushStop, stopIf } from "./wasm/budget.js";
@@ -27,7 +28,7 @@ import { FunctionWriter, Likelihood } from "./wasm/writer.js";
 /** The interpreter's place in the function table. */
 export const INTERPRETER = 0;
 
-export interface CoreModule {
+export interface ServiceModule {
   readonly table: WebAssembly.Table;
   /** What a module of regions imports. */
   readonly services: WebAssembly.ModuleImports;
@@ -43,8 +44,8 @@ const TITLES = ["locate", "call", "retry", "restart", "dispatch", "resume", "int
 
 const compiled = new Map<string, WebAssembly.Module>();
 
-export function instantiateCore(memory: WebAssembly.Memory, shape: TlbShape, slow: SlowPaths): CoreModule {
-  const module = compileOnce(`${shape.wide} ${shape.pageBits}`, () => encodeCore(shape));
+export function instantiateServices(memory: WebAssembly.Memory, shape: TlbShape, slow: SlowPaths): ServiceModule {
+  const module = compileOnce(`${shape.wide} ${shape.pageBits}`, () => encodeServices(shape));
   const table = new WebAssembly.Table({ element: "anyfunc", initial: VECTOR_STEPS + 1 });
   const imports = {
     memory,
@@ -52,9 +53,9 @@ export function instantiateCore(memory: WebAssembly.Memory, shape: TlbShape, slo
     ...[slow.locate, slow.call, slow.retry, slow.commit, slow.fetch],
   } as WebAssembly.ModuleImports;
   const { exports } = new WebAssembly.Instance(module, { core: imports });
-  const interpret = exports[Service.Resume + 1] as CoreModule["interpret"];
+  const interpret = exports[Service.Resume + 1] as ServiceModule["interpret"];
   table.set(INTERPRETER, interpret);
-  const run = exports[Service.Resume + 2] as CoreModule["run"];
+  const run = exports[Service.Resume + 2] as ServiceModule["run"];
   const enableVectors = (): void => {
     if (table.get(VECTOR_STEPS) !== null) return;
     const steps = new WebAssembly.Instance(compileOnce("vectors", encodeVectorSteps), { core: { memory } });
@@ -69,7 +70,7 @@ function compileOnce(key: string, encode: () => Uint8Array<ArrayBuffer>): WebAss
   return module;
 }
 
-function encodeCore(shape: TlbShape): Uint8Array<ArrayBuffer> {
+function encodeServices(shape: TlbShape): Uint8Array<ArrayBuffer> {
   const services = serviceParameters(shape.wide).map((parameters) => new FunctionWriter(parameters));
   writeLocate(services[Service.Locate], shape);
   forward(services[Service.Call], 0, SlowPath.Call);
@@ -89,10 +90,42 @@ function forward(code: FunctionWriter, firstParameter: number, target: SlowPath)
 
 /** JavaScript gets two words, because an i64 would be a bigint. */
 function writeLocate(code: FunctionWriter, shape: TlbShape): void {
+  writeSteadyRead(code, shape);
   pushLowWord(code, shape, 0);
   if (shape.wide) code.get(0).with(widen(Operator.ShiftRight), 32, true).byte(Operator.Narrow);
   else code.constant(0);
   forward(code, 1, SlowPath.Locate);
+}
+
+/** Returns the address of a steady register's value, if its record holds for this request. */
+function writeSteadyRead(code: FunctionWriter, shape: TlbShape): void {
+  const [address, request, record, entry] = [0, 1, code.local(), code.local()];
+  const pushField = (field: Steady): FunctionWriter => code.get(record).load(STEADY_READS + field);
+  const miss = code.block();
+  pushLowWord(code, shape, address)
+    .with(Operator.And, 3)
+    .constant(0)
+    .load(FORCED_MISS)
+    .byte(Operator.Or)
+    .branchIf(miss);
+  pushLowWord(code, shape, address)
+    .with(Operator.And, STEADY_INDEX_MASK)
+    .with(Operator.Multiply, Steady.Bytes / 4)
+    .set(record);
+  pushField(Steady.Request).get(request).byte(Operator.NotEqual).branchIf(miss);
+  pushField(Steady.Epoch).constant(0).load(DEVICE_EPOCH).byte(Operator.NotEqual).branchIf(miss);
+  code
+    .get(request)
+    .with(Operator.ShiftRight, RequestField.View)
+    .with(Operator.And, VIEW_COUNT - 1);
+  pushEntry(code.with(Operator.Multiply, FAST_TLB_VIEW_BYTES), shape, address).byte(Operator.Add).set(entry);
+  checkTag(code, shape, address, entry, 0, miss);
+  pushField(Steady.Word).get(entry).load(wordOffset(0, Access.Read)).byte(Operator.NotEqual).branchIf(miss);
+  code
+    .get(record)
+    .with(Operator.Add, STEADY_READS + Steady.Value)
+    .byte(Opcode.Return)
+    .end();
 }
 
 function writeRestart(code: FunctionWriter, { wide }: TlbShape): void {
