@@ -11,6 +11,7 @@ const BOARD = join(import.meta.dirname, "board");
 const WORKLOADS = join(import.meta.dirname, "workloads");
 const COMMON_FLAGS = ["-O2", "-g", "-ffreestanding", "-nostdlib", "-fno-stack-protector", `-I${BOARD}`];
 const X86_FLAGS = ["-mgeneral-regs-only", "-mno-red-zone", "-fno-pic", "-static", "-no-pie", `-T${BOARD}/x86.ld`];
+const ONLY_ON: Readonly<Record<string, readonly string[] | undefined>> = { sse2: ["x86"], neon: ["arm", "thumb"] };
 const HEADLESS = ["-display", "none", "-nic", "none", "-serial", "stdio", "-no-reboot"];
 
 /** Compiles a workload to `image`, and returns the QEMU command that runs it. */
@@ -42,6 +43,7 @@ const ratios: number[] = [];
 try {
   for (const isa of values.isa.split(",")) {
     for (const workload of workloads) {
+      if (ONLY_ON[workload]?.includes(isa) === false) continue;
       const image = join(folder, `${workload}-${isa}.elf`);
       const qemu = build(workload, isa, image);
       const { ours, theirs, ratio } = race([...LOOKASIDE, "run", image], qemu, Number(values.runs));

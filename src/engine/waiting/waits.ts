@@ -7,7 +7,7 @@ import { InputLog } from "./inputs.js";
 import { LONGEST_TRIAL, type WaitLoop } from "./trial.js";
 
 /** A trial run comes after so many instructions, or so many inputs. Each that finds no wait doubles both numbers. */
-const INSTRUCTIONS = { first: 1 << 16, least: 1 << 13, most: 1 << 25 };
+const INSTRUCTIONS = { first: 1 << 16, least: 1 << 13, most: 1 << 28 };
 const INPUTS = { least: 1 << 8, most: 1 << 17 };
 /** A skip is this share of the wait so far, so a loop that watches the time overshoots by no more than that. */
 const TIMED_SHARE = 1 / 256;

@@ -105,8 +105,17 @@ export class CardCore implements Processor<Fetched> {
       { name: "RAM", base: 0, size: RAM_SIZE },
       { name: "zeros", base: ZERO_BASE, size: DEVICE_SIZE, readOnly: true },
     ];
-    const { engine, hotRuns } = setup;
-    this.engine = new Engine(this, { engine, hotRuns, addressBits: 32, regions, pageBits: 6, granuleBits: 4 });
+    const { engine, hotRuns, shortcuts, stats } = setup;
+    this.engine = new Engine(this, {
+      engine,
+      hotRuns,
+      shortcuts,
+      stats,
+      addressBits: 32,
+      regions,
+      pageBits: 6,
+      granuleBits: 4,
+    });
     writeCpsr(this.engine, ProcessorMode.User);
     this.mmu = this.translator = new CardMmu(this.engine, host, setup);
     this.semihosting = new Semihosting(this.engine, host);
