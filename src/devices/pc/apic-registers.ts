@@ -1,4 +1,5 @@
 /** The local APIC's register map: Intel SDM, volume 3, table 10-1. */
+import type { Device } from "../../engine/memory/physical-memory.js";
 import { type Register, RegisterBank, type RuleReporter } from "../registers.js";
 import { Message } from "./apic-message.js";
 
@@ -54,4 +55,17 @@ export function apicRegisters(
   const registers: Record<Name, Register> = { ...REGISTERS };
   for (const name of Object.keys(behaviour) as Name[]) registers[name] = { ...registers[name], ...behaviour[name] };
   return new RegisterBank({ name: "local APIC", registers, tolerant: true }, report);
+}
+
+/** What stands at the registers' address while IA32_APIC_BASE has the APIC disabled. */
+export function disabledApic(report: RuleReporter): Device {
+  const warn = (type: "read" | "write", result: string): void =>
+    report({
+      rule: "disabled",
+      type,
+      severity: "warning",
+      message: `${type} of the local APIC while IA32_APIC_BASE has it disabled, so the ${type} ${result}`,
+      fix: "set bit 11 of IA32_APIC_BASE first",
+    });
+  return { name: "local APIC", read: () => warn("read", "gives all ones"), write: () => warn("write", "is ignored") };
 }

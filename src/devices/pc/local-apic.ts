@@ -5,7 +5,7 @@ import type { Stateful } from "../../engine/contracts.js";
 import type { PhysicalMemory } from "../../engine/memory/physical-memory.js";
 import type { RegisterBank, RuleReporter } from "../registers.js";
 import { Message } from "./apic-message.js";
-import { apicRegisters, type Bitmap, ENTRY_BITS, LocalVector, type Name } from "./apic-registers.js";
+import { apicRegisters, type Bitmap, disabledApic, ENTRY_BITS, LocalVector, type Name } from "./apic-registers.js";
 import { MovableDevice } from "./movable-device.js";
 
 export const LOCAL_APIC_BASE = 0xfee00000;
@@ -53,7 +53,7 @@ export class LocalApic implements Stateful<SavedApic> {
   /** Those since ESR was last written. */
   private errors = 0;
   private readonly timer: Timer;
-  private readonly window: MovableDevice;
+  private readonly windows: Record<"enabled" | "disabled", MovableDevice>;
 
   constructor(
     private readonly clock: Clock,
@@ -75,7 +75,10 @@ export class LocalApic implements Stateful<SavedApic> {
       DIVIDE: { write: (field: number) => this.divide(field) },
     };
     this.registers = apicRegisters(behaviour, report);
-    this.window = new MovableDevice(memory, PAGE, this.registers);
+    this.windows = {
+      enabled: new MovableDevice(memory, PAGE, this.registers),
+      disabled: new MovableDevice(memory, PAGE, disabledApic(report)),
+    };
     this.place();
   }
 
@@ -209,9 +212,11 @@ export class LocalApic implements Stateful<SavedApic> {
     this.wiring.changed();
   }
 
-  /** While the APIC is disabled in IA32_APIC_BASE, nothing answers at its address. */
   private place(): void {
-    this.window.place(this.baseRegister & GLOBAL_ENABLE ? this.baseRegister - (this.baseRegister % PAGE) : undefined);
+    const address = this.baseRegister - (this.baseRegister % PAGE);
+    const isOn = (this.baseRegister & GLOBAL_ENABLE) !== 0;
+    this.windows.enabled.place(isOn ? address : undefined);
+    this.windows.disabled.place(isOn ? undefined : address);
   }
 
   private signalError(error: ApicError): void {
