@@ -189,3 +189,17 @@ p15 0 c9 c14 1 | PMINTENSET | rw |                     |                 | enabl
 p15 0 c9 c14 2 | PMINTENCLR | rw |                     |                 | disableInterrupt
 p15 0 c9 c14 3 | PMOVSSET   | rw | rw if PMUSERENR & 1 |                 | setOverflow
 `;
+
+/** The cache operations of ARMv6 and earlier that ARMv7 removed. QEMU ignores them, so kernels that grew up on it have them. */
+export const REMOVED_CACHE_OPERATIONS = `
+p15 0 c7 c5 2    | invalidate instruction cache line by set/way   | w | | | removed
+p15 0 c7 c6 0    | invalidate entire data cache                   | w | | | removed
+p15 0 c7 c7 0    | invalidate both caches                         | w | | | removed
+p15 0 c7 c7 1-2  | invalidate unified cache line                  | w | | | removed
+p15 0 c7 c10 0   | clean entire data cache                        | w | | | removed
+p15 0 c7 c11 0   | clean entire unified cache                     | w | | | removed
+p15 0 c7 c11 2   | clean unified cache line by set/way            | w | | | removed
+p15 0 c7 c14 0   | clean and invalidate entire data cache         | w | | | removed
+p15 0 c7 c15 0   | clean and invalidate entire unified cache      | w | | | removed
+p15 0 c7 c15 1-2 | clean and invalidate unified cache line        | w | | | removed
+`;

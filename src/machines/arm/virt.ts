@@ -26,6 +26,7 @@ import { loadProgram } from "./boot.js";
 import { addMonitorRegisters, addTimerRegisters } from "./counters.js";
 import * as map from "./memory-map.js";
 import { callPsci } from "./psci.js";
+import { addRemovedOperations } from "./removed-operations.js";
 import { ArmView, bankedRegisters, coprocessorRegisters, floatingPointRegisters } from "./view.js";
 import { virtioFunctions } from "./virtio.js";
 
@@ -72,6 +73,7 @@ export abstract class VirtBoard<Mmu extends ArmMmu> extends Machine implements A
     this.parts.push(...core.parts, this.gic, this.semihosting, this.semihosting.files);
     this.addMappedDevices(setup);
     this.addCounters();
+    addRemovedOperations(core.coprocessors, reportTo(this));
   }
 
   /** Puts the program in memory, and the core at its entry. */
