@@ -28,6 +28,7 @@ export const MACHINE_OPTIONS: Readonly<Record<string, OptionSpecs>> = {
     "host-files": { value: "FOLDER", help: "let semihosting read below this folder" },
     virtio: { choices: ["legacy", "modern"], help: "the form of ARM's virtio disks; default legacy" },
     engine: { choices: ["compiler", "interpreter"], help: "interpreter turns the compiler off" },
+    shortcuts: { choices: ["on", "off"], help: "off turns the checker's shortcuts off, which changes only the speed" },
   },
   Image: {
     base: { value: "ADDRESS", help: "the address of a raw binary, or of a source's .text" },
@@ -87,6 +88,8 @@ export function readMachineOptions(options: OptionValues): MachineOptions {
     hostFiles: options.text("host-files"),
     virtio: options.text("virtio") as MachineOptions["virtio"],
     engine: options.text("engine") as MachineOptions["engine"],
+    shortcuts: options.text("shortcuts") as MachineOptions["shortcuts"],
+    stats: options.has("stats"),
     symbols: options.list("symbols"),
     tlb: options.text("tlb") as TlbMode | undefined,
     strict: options.has("strict"),

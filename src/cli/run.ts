@@ -18,6 +18,8 @@ export const command: Command = {
     Output: {
       json: { value: "FILE", help: "also write the report as JSON; - for standard output" },
       trace: { value: "TOPICS", help: "print events as they happen: instructions, exceptions, mmu or all" },
+      stats: { help: "print where the host's time went, and how often each shortcut was taken" },
+      "print-ir": { value: "ADDRESS", help: "print the IR of the region at this address or symbol when the run ends" },
       verbose: { short: "v", help: "report everything: all findings, invalidations and registers" },
       quiet: { short: "q", help: "print no report if there is no finding and the status is 0" },
     },
@@ -52,13 +54,18 @@ export async function runMachine(path: string | undefined, options: OptionValues
       output.route(emulator.board.console, plan.routes, inputs);
       trace(emulator, topics, (line) => output.line(line));
       if (options.has("gdb")) await (await import("./gdb.js")).serveGdb(emulator, options, output);
+      const inspects = options.has("stats") || options.has("print-ir");
+      const inspect = inspects ? (await import("../library/internals.js")).inspector(emulator, options) : undefined;
       await new Session(emulator, output, limits).run();
+      // The report replays parts of the run, which must not be counted.
+      const internals = inspect?.() ?? "";
 
       const { status } = emulator;
       if (!options.has("quiet") || status !== 0 || emulator.findings.some(({ suppressed }) => !suppressed)) {
         const text = emulator.reportText({ colour: standardError.hasColour, verbose: options.has("verbose") });
         standardError.write(output.guestBytes > 0 && standardError.isTerminal ? `\n${text}` : text);
       }
+      standardError.write(internals);
       if (json === "-") standardOutput.write(jsonText(emulator.report()));
       else if (json !== undefined) writeOutput(json, jsonText(emulator.report()));
       output.check();

@@ -186,6 +186,13 @@ export class RegisterBank<Name extends string = string> implements Device, State
     return this.cellAtByte[offset]?.name;
   }
 
+  steady(offset: number, bytes: number): number | undefined {
+    const cell = this.cellAtByte[offset];
+    if (cell === undefined || cell.read !== undefined || !isPlain(cell, cell.readSizes, offset, bytes))
+      return undefined;
+    return this.values[cell.slot] >> (8 * (offset - cell.offset));
+  }
+
   read(offset: number, data: Uint8Array, split: boolean, fetch = false): void {
     const { length } = data;
     const cell = this.cellAtByte[offset];

@@ -33,7 +33,12 @@ const OPTION_NAMES: Readonly<Record<string, string | undefined>> = {
   modules: "module",
   bootOrder: "boot",
 };
-const CHOICES = { virtio: ["legacy", "modern"], tlb: ["fresh", "sticky", "off"], engine: ["compiler", "interpreter"] };
+const CHOICES = {
+  virtio: ["legacy", "modern"],
+  tlb: ["fresh", "sticky", "off"],
+  engine: ["compiler", "interpreter"],
+  shortcuts: ["on", "off"],
+};
 
 /** Makes a machine with its image loaded, about to run its first instruction. */
 export async function createMachine(options: MachineOptions): Promise<Emulator> {
@@ -47,6 +52,8 @@ export async function createMachine(options: MachineOptions): Promise<Emulator> 
     suppress,
     engine,
     hotRuns,
+    shortcuts,
+    stats,
     reuse,
     ...rest
   } = options;
@@ -59,7 +66,7 @@ export async function createMachine(options: MachineOptions): Promise<Emulator> 
   const dropsFlush = dropFlush.length > 0 ? flushDropper(names, dropFlush) : undefined;
 
   const { createBoard } = await board.load();
-  const hardware = { ...settings, engine, hotRuns, memory, tlb, strict };
+  const hardware = { ...settings, engine, hotRuns, shortcuts, stats, memory, tlb, strict };
   const setup = { ...hardware, image, names, dropsFlush };
   const isPlain = Object.values(hardware).every((value) => typeof value !== "object" && typeof value !== "function");
   const kind = isPlain ? JSON.stringify([board.name, hardware]) : undefined;
@@ -103,7 +110,7 @@ function checkSettings(board: Board, settings: BoardSettings, options: MachineOp
     const option = OPTION_NAMES[key] ?? key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
     throw new InputError(`--${option} does not apply to the ${board.name} machine`);
   }
-  for (const key of ["tlb", "engine", "virtio"] as const) {
+  for (const key of ["tlb", "engine", "virtio", "shortcuts"] as const) {
     const value = options[key];
     if (value === undefined || CHOICES[key].includes(value)) continue;
     throw new InputError(`--${key} takes one of ${CHOICES[key].join(", ")}, not "${value}"`);

@@ -60,7 +60,8 @@ export abstract class VirtBoard<Mmu extends ArmMmu> extends Machine implements A
       { name: "RAM", base: map.RAM_BASE, size: setup.memory },
       { name: "flash", ...map.FLASH, readOnly: true },
     ];
-    const options = { engine: setup.engine, hotRuns: setup.hotRuns, regions, ...geometry };
+    const { engine, hotRuns, shortcuts, stats } = setup;
+    const options = { engine, hotRuns, shortcuts, stats, regions, ...geometry };
     const core = (this.core = new ArmCpu(this, options, (engine) => createMmu(engine, this)));
     this.engine = core.engine;
     this.cpu = new ArmView(core.engine, () => [
