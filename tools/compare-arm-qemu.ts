@@ -1,14 +1,18 @@
 /**
  * Compares random instances of every ARM table row, and random sequences, on both engines with qemu-system-arm.
  *
- *   npx tsx tools/compare-arm-qemu.ts [--batches N] [--seed N] [--per-row N] [--sequences N] [--operation PATTERN]
+ * `--simd` takes the rows of Advanced SIMD in place of the others.
+ *
+ *   npx tsx tools/compare-arm-qemu.ts [--simd] [--batches N] [--seed N] [--per-row N] [--sequences N] [--operation PATTERN]
  */
 import { parseArgs } from "node:util";
 import { compareWithQemu, makeBatch, ROWS, Tally } from "./arm/compare.js";
 import { EXCLUDED_INSTRUCTIONS } from "./arm/exclusions.js";
+import { SIMD_ROWS } from "./arm/simd.js";
 
 const { values } = parseArgs({
   options: {
+    simd: { type: "boolean", default: false },
     batches: { type: "string", default: "22" },
     seed: { type: "string", default: "1" },
     "per-row": { type: "string", default: "10" },
@@ -17,8 +21,9 @@ const { values } = parseArgs({
   },
 });
 
-const rows = ROWS.filter((row) => new RegExp(values.operation).test(row.operation));
-const plan = { rows, perRow: Number(values["per-row"]), sequences: Number(values.sequences) };
+const { simd } = values;
+const rows = (simd ? SIMD_ROWS : ROWS).filter((row) => new RegExp(values.operation).test(row.operation));
+const plan = { rows, simd, perRow: Number(values["per-row"]), sequences: Number(values.sequences) };
 const tally = new Tally();
 for (let batch = 0; batch < Number(values.batches); batch++) {
   await compareWithQemu(makeBatch({ ...plan, seed: Number(values.seed) + batch }), tally);

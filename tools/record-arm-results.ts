@@ -4,18 +4,29 @@
  *   npx tsx tools/record-arm-results.ts
  */
 import { writeFileSync } from "node:fs";
-import { ENGINES } from "./arm/compare.js";
+import { type CaseBatch, ENGINES } from "./arm/compare.js";
 import { runOnLookaside, runOnQemu } from "./arm/harness.js";
-import { digests, type Recorded, RECORDED_FILE, recordedCases, recordedTables } from "./arm/recorded.js";
+import {
+  digests,
+  type Recorded,
+  RECORDED_FILE,
+  recordedCases,
+  recordedSimdCases,
+  recordedTables,
+} from "./arm/recorded.js";
 import { tablesOnQemu } from "./arm/tables/compare.js";
 
-const batch = recordedCases();
-// Only Lookaside can be stopped in a case that loops, so it picks the cases that QEMU gets.
-const ours = await runOnLookaside(batch, ENGINES.interpreter);
-const theirs = runOnQemu({ ...batch, starts: batch.starts.filter((_, index) => typeof ours[index] !== "string") });
-const outcomes = ours.map((outcome) => (typeof outcome === "string" ? outcome : (theirs.shift() as Uint32Array)));
+async function record(batch: CaseBatch): Promise<string> {
+  // Only Lookaside can be stopped in a case that loops, so it picks the cases that QEMU gets.
+  const ours = await runOnLookaside(batch, ENGINES.interpreter);
+  const theirs = runOnQemu({ ...batch, starts: batch.starts.filter((_, index) => typeof ours[index] !== "string") });
+  const outcomes = ours.map((outcome) => (typeof outcome === "string" ? outcome : (theirs.shift() as Uint32Array)));
+  return digests(batch, outcomes).join(" ");
+}
+
 const recorded: Recorded = {
-  instructions: digests(batch, outcomes).join(" "),
+  instructions: await record(recordedCases()),
+  simd: await record(recordedSimdCases()),
   tables: Array.from(tablesOnQemu(recordedTables()), (word) => word.toString(16)).join(" "),
 };
 writeFileSync(RECORDED_FILE, `${JSON.stringify(recorded, undefined, 2)}\n`);

@@ -6,10 +6,11 @@ import { type Instruction, NONE, PC } from "../../src/cpu/arm/encoding/instructi
 import { encodings } from "../../src/cpu/arm/encoding/tables.js";
 import { MODE_NAMES, ProcessorMode } from "../../src/cpu/arm/state.js";
 import { FPEXC_ENABLE, Fpscr } from "../../src/cpu/arm/vfp/state.js";
-import { EXCLUDED_INSTRUCTIONS, needsExceptionMode } from "./exclusions.js";
+import { alignsTo32, EXCLUDED_INSTRUCTIONS, needsExceptionMode } from "./exclusions.js";
 import { FILLER } from "./harness.js";
 import { randomInstruction, type Wishes, withOperand } from "./random-instruction.js";
 import { CODE, CODE_BYTES, CORE_REGISTERS, RECORD_WORDS, START } from "./records.js";
+import { crowded, SIMD_ROWS, simdValues, undefinedSimd } from "./simd.js";
 import {
   FRAME_COUNT,
   FRAMES,
@@ -23,7 +24,7 @@ import {
 } from "./values.js";
 
 export interface Case {
-  /** The row that it was made for. Absent for a sequence. */
+  /** The row that it was made for. Absent for a sequence or an UNDEFINED word. */
   readonly row?: Encoding;
   readonly instructions: readonly Instruction[];
   /** ITSTATE at the start. */
@@ -48,6 +49,7 @@ function randomIt(random: Random, thumb: boolean): number {
 
 /** Sends some coprocessor moves to TPIDRURW, and most mode numbers to modes that exist. */
 function steer(random: Random, row: Encoding, word: number): number {
+  if (row.simd) return random.chance(0.3) ? crowded(row, word) : word;
   if (/^(cps|srs)/.test(row.operation)) return withOperand(row, word, "imm", randomStatus(random));
   if (!/^m(rc|cr)$/.test(row.operation) || random.chance(0.5)) return word;
   const fields = Object.entries({ coproc: 15, opc1: 0, CRn: 13, CRm: 0, opc2: 2 });
@@ -75,12 +77,30 @@ export function caseOfRow(random: Random, row: Encoding): Case | undefined {
   return undefined;
 }
 
+export function undefinedSimdCase(random: Random, thumb: boolean): Case {
+  return withState(random, [undefinedSimd(random, thumb)], 0);
+}
+
+export const enum Mix {
+  Integer,
+  FloatingPoint,
+  Simd,
+  SimdFloatingPoint,
+}
+
 /** Rows for sequences, by kind. Each kind is drawn equally often. */
-function palette(thumb: boolean, floating: boolean): Encoding[][] {
+function palette(thumb: boolean, mix: Mix): Encoding[][] {
   const rows = (pattern: RegExp): Encoding[] => encodings(thumb).filter((row) => pattern.test(row.operation));
   const control = rows(/^(b|it|cbn?z)$/);
   const comparisons = rows(/^(cmp|cmn|tst|teq|sub|add)$/);
-  if (floating) {
+  if (mix >= Mix.Simd) {
+    const all = SIMD_ROWS.filter((row) => row.thumb === thumb);
+    const simd = (pattern: RegExp): Encoding[] => all.filter((row) => pattern.test(row.operation));
+    const main = simd(mix === Mix.Simd ? /^v(?!ld|st)/ : /Float$|^vcvt/);
+    const moves = [simd(/^v(ld|st)/), simd(/^v(mov|dup|ext|swp|trn|zip|uzp|tb|orr)/), rows(/^v(mov|ldr|add|mrs|msr)/)];
+    return [control, comparisons, main, main, main, main, ...moves];
+  }
+  if (mix === Mix.FloatingPoint) {
     const arithmetic = rows(/^v(add|sub|mul|div|sqrt|n?ml|fn?m|cvt)/);
     return [control, comparisons, arithmetic, arithmetic, rows(/^v(cmp|mrs|msr)/), rows(/^v/)];
   }
@@ -99,10 +119,10 @@ function palette(thumb: boolean, floating: boolean): Encoding[][] {
   ];
 }
 
-const PALETTES = [false, true].map((thumb) => [false, true].map((floating) => palette(thumb, floating)));
+const PALETTES = [false, true].map((thumb) => [0, 1, 2, 3].map((mix) => palette(thumb, mix)));
 
 /** Instructions that pass registers and flags to each other. A branch passes over the next one, so blocks end midway. */
-export function sequenceCase(random: Random, thumb: boolean, floating: boolean): Case {
+export function sequenceCase(random: Random, thumb: boolean, mix: Mix): Case {
   const registers = Array.from({ length: 3 }, () => random.below(random.pick([8, 8, 13])));
   const accepts = ({ encoding, d, t, imm }: Instruction): boolean =>
     encoding.operation.startsWith("v") || (d !== PC && t !== PC && !(encoding.operation === "ldm" && imm >> PC));
@@ -111,15 +131,17 @@ export function sequenceCase(random: Random, thumb: boolean, floating: boolean):
   let it = firstIt;
   let skipping = false;
   for (const length = 2 + random.below(MAX_SEQUENCE - 1); instructions.length < length;) {
-    const row = random.pick(random.pick(PALETTES[Number(thumb)][Number(floating)]));
+    const row = random.pick(random.pick(PALETTES[Number(thumb)][mix]));
     const branches = /^(b|cbn?z)$/.test(row.operation);
     // Every branch goes to the address that the PC reads as, so it and the next instruction must end just there.
     if (skipping && (branches || row.operation === "it" || row.size === 4) && thumb) continue;
     const label = row.syntax.operands.find(({ kind }) => kind.syntax === "label");
-    const adjust = (word: number): number =>
-      label ? label.field.write(word, label.kind.encode?.(0, label.field.width, 0) ?? 0) : word;
+    const adjust = (word: number): number => {
+      if (label) return label.field.write(word, label.kind.encode?.(0, label.field.width, 0) ?? 0);
+      return mix >= Mix.Simd && row.operation[0] === "v" ? crowded(row, word) : word;
+    };
     const instruction = draw(random, row, { it, registers, accepts, adjust });
-    if (instruction === undefined) continue;
+    if (instruction === undefined || alignsTo32(instruction)) continue;
     instructions.push(instruction);
     skipping = branches && row.size === 2;
     it = instruction.encoding.operation === "it" ? instruction.word & 0xff : advanceIt(it);
@@ -148,7 +170,9 @@ function withState(random: Random, instructions: readonly Instruction[], it: num
     if (register === NONE || register === PC) return;
     start[START[`r${register}_${MODE_NAMES[status & 31]}`] ?? register] = value;
   };
-  for (const instruction of instructions.toReversed()) if (random.chance(0.95)) suitRegisters(random, instruction, set);
+  for (const instruction of instructions.toReversed()) {
+    if (random.chance(0.95) || alignsTo32(instruction)) suitRegisters(random, instruction, set);
+  }
   fillFloatingPoint(random, start, instructions);
   return { instructions, it, start };
 }
@@ -167,12 +191,13 @@ function placeCode(random: Random, start: Uint32Array, instructions: readonly In
 
 /** Gives the instruction's registers the kinds of value that make it do its work. */
 function suitRegisters(random: Random, instruction: Instruction, set: (register: number, value: number) => void): void {
-  const { encoding, d, n, m, s, t, add, index } = instruction;
+  const { encoding, d, n, m, s, t, add, index, amount } = instruction;
   const { operation } = encoding;
   if (operation === "rfe") set(n, FRAMES + 8 * (1 + random.below(FRAME_COUNT - 2)) + (add === index ? 4 : 0));
   else if (ACCESSES.test(operation)) {
     set(m, random.pick([0, 4, 8, random.below(64), -random.below(64)]));
-    set(operation === "srs" ? 13 : n, randomPointer(random));
+    const alignment = encoding.simd && amount > 0 && random.chance(0.8) ? amount : 1;
+    set(operation === "srs" ? 13 : n, randomPointer(random) & -alignment & (alignsTo32(instruction) ? ~16 : -1));
   } else if (operation === "vmsr") set(t, randomFpscr(random));
   else if (operation === "msr") set(n, randomStatus(random));
   else if (operation[0] === "v") return;
@@ -195,6 +220,12 @@ function fillFloatingPoint(random: Random, start: Uint32Array, instructions: rea
   start[START.cpacr] = random.chance(0.95) ? 0xf00000 : random.pick([0, 0x500000]);
   start[START.fpexc] = random.chance(0.97) ? FPEXC_ENABLE : 0;
   start[START.fpscr] = randomFpscr(random);
+  const simd = instructions.find(({ encoding }) => encoding.simd);
+  if (simd) {
+    const values = simdValues(random, simd);
+    for (let register = 0; register < 32; register++) start.set(values(), START.s0 + 2 * register);
+    return;
+  }
   const first = instructions.find(({ encoding }) => encoding.operation[0] === "v");
   if (first === undefined) return;
   const floats = new RandomFloats(random);

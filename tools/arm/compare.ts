@@ -5,10 +5,11 @@ import { disassembleWord } from "../../src/cpu/arm/disassemble.js";
 import type { Encoding } from "../../src/cpu/arm/encoding/encoding.js";
 import { encodings } from "../../src/cpu/arm/encoding/tables.js";
 import type { EngineSettings } from "../../src/engine/engine.js";
-import { type Case, caseOfRow, sequenceCase } from "./cases.js";
+import { type Case, caseOfRow, Mix, sequenceCase, undefinedSimdCase } from "./cases.js";
 import { isPcAlignmentFault, MASKS } from "./exclusions.js";
 import { type Batch, type Outcome, runOnLookaside, runOnQemu } from "./harness.js";
 import { OUTCOME, OUTCOME_FIELDS, START, START_FIELDS } from "./records.js";
+import { SIMD_ROWS } from "./simd.js";
 import { randomData } from "./values.js";
 
 export const ENGINES: Readonly<Record<string, EngineSettings>> = {
@@ -22,6 +23,8 @@ export interface Plan {
   readonly seed: number;
   readonly perRow: number;
   readonly sequences: number;
+  /** Advanced SIMD in place of the other instructions. It has as many UNDEFINED words as sequences. */
+  readonly simd?: boolean;
   readonly rows?: readonly Encoding[];
 }
 
@@ -29,13 +32,18 @@ export interface CaseBatch extends Batch {
   readonly cases: readonly Case[];
 }
 
-export function makeBatch({ seed, perRow, sequences, rows = ROWS }: Plan): CaseBatch {
+export function makeBatch({ seed, perRow, sequences, simd, rows = simd ? SIMD_ROWS : ROWS }: Plan): CaseBatch {
   // Neighbouring seeds must not give overlapping streams.
   const random = new Random(new Random(seed).word());
   const data = randomData(random);
+  const mixOf = (index: number): Mix => {
+    if (simd) return index % 8 >= 4 ? Mix.SimdFloatingPoint : Mix.Simd;
+    return index % 8 >= 6 ? Mix.FloatingPoint : Mix.Integer;
+  };
   const cases = [
     ...rows.flatMap((row) => Array.from({ length: perRow }, () => caseOfRow(random, row) ?? []).flat()),
-    ...Array.from({ length: sequences }, (_, index) => sequenceCase(random, index % 2 === 1, index % 8 >= 6)),
+    ...Array.from({ length: sequences }, (_, index) => sequenceCase(random, index % 2 === 1, mixOf(index))),
+    ...Array.from({ length: simd ? sequences : 0 }, (_, index) => undefinedSimdCase(random, index % 2 === 1)),
   ];
   return { data, cases, starts: cases.map(({ start }) => start) };
 }
@@ -103,8 +111,9 @@ export async function compareWithQemu(batch: CaseBatch, tally = new Tally()): Pr
     if (String(ours) !== String(theirs.words))
       tally.differences.push({ start, text: describe(start, "QEMU", ours, theirs.words) });
     if (start.row) tally.rowsRun.add(start.row);
-    tally.count(start.row ? "instances of rows" : "sequences");
-    if (!start.row) tally.count("instructions in sequences", start.instructions.length);
+    const isSequence = !start.row && start.instructions.length > 1;
+    tally.count(start.row ? "instances of rows" : isSequence ? "sequences" : "UNDEFINED words");
+    if (isSequence) tally.count("instructions in sequences", start.instructions.length);
     tally.count(`ended by ${ENDINGS[first[OUTCOME.vector]]}`);
     for (const reason of theirs.reasons) tally.count(`compared in part: ${reason}`);
   });

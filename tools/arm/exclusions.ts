@@ -66,6 +66,11 @@ export function needsExceptionMode(instruction: Instruction): boolean {
   return (d === PC && setFlags === 1) || isOneOf("srs rfe eret ldmUser stmUser ldmReturn")(instruction);
 }
 
+/** QEMU checks an alignment of 32 bytes as one of 16, so such an instruction never gets an address between the two. */
+export function alignsTo32(instruction: Instruction): boolean {
+  return instruction.amount === 32 && isSimdAccess(instruction);
+}
+
 interface Mask {
   readonly reason: string;
   /** Clears what may differ, and says whether it applied. */
@@ -76,6 +81,7 @@ const THUMB = 1 << 5;
 const IT_BITS = 0x0600fc00;
 const DEBUG_EVENT = 2;
 const isMultiple = isOneOf("ldm stm ldmUser stmUser ldmReturn ldrd strd vldm vstm vldr vstr srs rfe");
+const isSimdAccess = isOneOf("vldMultiple vstMultiple vldLane vstLane vldAllLanes");
 
 /** Whether QEMU took ARMv8's PC alignment fault. ARMv7 leaves such a branch UNPREDICTABLE, and Lookaside runs on. */
 export function isPcAlignmentFault(outcome: Uint32Array): boolean {
@@ -88,7 +94,7 @@ export const MASKS: readonly Mask[] = [
     reason: "an access of several words that aborts on its second page leaves its registers or memory UNKNOWN",
     apply(outcome, { instructions }) {
       const atBoundary = outcome[OUTCOME.vector] === Vector.DataAbort && outcome[OUTCOME.dfar] % PAGE === 0;
-      if (!atBoundary || !instructions.some(isMultiple)) return false;
+      if (!atBoundary || !(instructions.some(isMultiple) || instructions.some(isSimdAccess))) return false;
       const kept = ["r14_abt", "spsr_abt", "vector", "dfsr", "dfar"].map((name) => OUTCOME[name]);
       outcome.set(outcome.map((value, index) => (kept.includes(index) ? value : 0)));
       return true;

@@ -1,5 +1,6 @@
 // Random code on every machine. Both engines run it, and must agree.
 import { Random } from "../../src/common/random.js";
+import { simdEncodings } from "../../src/cpu/arm/encoding/simd-tables.js";
 import { encodings } from "../../src/cpu/arm/encoding/tables.js";
 import { allRows } from "../../src/cpu/x86/rows.js";
 import type { Image } from "../../src/image/image.js";
@@ -63,7 +64,7 @@ async function startsOf(image: Image, settings: (typeof ENGINES)[number]): Promi
 }
 
 function armInstruction(random: Random, thumb: boolean): Uint8Array {
-  const row = random.pick(encodings(thumb));
+  const row = random.pick(random.chance(0.1) ? simdEncodings(thumb) : encodings(thumb));
   const word = randomInstruction(random, row)?.word ?? random.word();
   const ordered = thumb && row.size === 4 ? (word << 16) | (word >>> 16) : word;
   return new Uint8Array(Uint32Array.of(ordered).buffer, 0, row.size);

@@ -9,7 +9,7 @@ import { readElf } from "../../src/image/elf.js";
 import type { Architecture, Image } from "../../src/image/image.js";
 
 const TOOLS = {
-  arm: { prefix: "arm-none-eabi-", as: ["-march=armv7ve", "-mfpu=vfpv4"], ld: ["-Ttext=0x40010000"] },
+  arm: { prefix: "arm-none-eabi-", as: ["-march=armv7ve", "-mfpu=neon-vfpv4"], ld: ["-Ttext=0x40010000"] },
   x86: { prefix: "", as: ["--64"], ld: ["-n", "-Ttext=0x100000"] },
 };
 

@@ -18,7 +18,7 @@ export interface QemuRun {
   readonly output: Buffer;
 }
 
-const BOARD = "-M virt -cpu cortex-a15,neon=off -m 128M -display none -monitor none -nic none";
+const BOARD = "-M virt -cpu cortex-a15 -m 128M -display none -monitor none -nic none";
 const CONSOLE =
   "-chardev stdio,id=console,mux=on -echr 256 -serial chardev:console -semihosting-config chardev=console";
 

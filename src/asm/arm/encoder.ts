@@ -15,6 +15,7 @@ export function instructionBytes(word: number, size: number, thumb: boolean): nu
 
 /** A signed word, or NaN for what 32 bits cannot hold. */
 function finish(token: ValueToken, value: bigint): number {
+  if (token.convertWhole) return token.convertWhole(value);
   if (value >= 1n << 32n || value < -(1n << 32n)) return NaN;
   const word = Number(value) | 0;
   return token.convert ? token.convert(word) : word;

@@ -1,6 +1,7 @@
 import type { Encoding } from "../../cpu/arm/encoding/encoding.js";
 import { ALWAYS } from "../../cpu/arm/encoding/instruction.js";
 import { NAMES } from "../../cpu/arm/encoding/names.js";
+import { simdLines } from "../../cpu/arm/encoding/simd-tables.js";
 import { encodings } from "../../cpu/arm/encoding/tables.js";
 
 export interface Mnemonic {
@@ -11,10 +12,13 @@ export interface Mnemonic {
   readonly size: 2 | 4 | undefined;
   /** Such as `.f32.s32`; for IT, its letters. */
   readonly qualifiers: string;
+  /** Advanced SIMD's stem had a `q` after it, which asks for Q registers. */
+  readonly quad?: boolean;
 }
 
 /** The stems that spellings.ts turns into others. */
 const PSEUDO = ["adr", "adrl", "fmstat"];
+const SIMD_PSEUDO = ["vacle", "vaclt"];
 
 const words = (text: string): string[][] => text.split(/\s+/).map((pair) => pair.split("="));
 
@@ -30,7 +34,7 @@ const OLD_VFP = words(`fld=vldr fst=vstr fldmia=vldmia fldmfd=vldmia fldmdb=vldm
   fmac=vmla* fnmac=vmls* fmsc=vnmls* fnmsc=vnmla* fcmp=vcmp* fcmpe=vcmpe* fsito=vcvt*.s32 fuito=vcvt*.u32
   ftosiz=vcvt.s32* ftouiz=vcvt.u32* ftosi=vcvtr.s32* ftoui=vcvtr.u32*`);
 
-type Base = Pick<Mnemonic, "stem" | "setFlags" | "qualifiers">;
+type Base = Pick<Mnemonic, "stem" | "setFlags" | "qualifiers" | "quad">;
 
 /** A row's stem without the `s` that two Thumb rows spell out. */
 export function stemOf({ syntax: { stem } }: Encoding): string {
@@ -39,8 +43,8 @@ export function stemOf({ syntax: { stem } }: Encoding): string {
 
 let bases: Map<string, Base> | undefined;
 
-/** Every mnemonic of either instruction set, without a condition. */
-export function knownMnemonics(): ReadonlyMap<string, Base> {
+/** Every mnemonic of either instruction set but those of Advanced SIMD, without a condition. */
+function scalarMnemonics(): ReadonlyMap<string, Base> {
   if (bases) return bases;
   const found = new Map<string, Base>();
   const add = (name: string, meaning: string, setFlags = false): void => {
@@ -61,6 +65,19 @@ export function knownMnemonics(): ReadonlyMap<string, Base> {
   return (bases = found);
 }
 
+let allBases: Map<string, Base> | undefined;
+
+/** Every mnemonic, without a condition. */
+export function knownMnemonics(): ReadonlyMap<string, Base> {
+  if (allBases) return allBases;
+  allBases = new Map(scalarMnemonics());
+  for (const stem of [...simdLines(false).map((line) => line.stem), ...SIMD_PSEUDO]) {
+    allBases.set(stem, { stem, setFlags: false, qualifiers: "" });
+    allBases.set(`${stem}q`, { stem, setFlags: false, qualifiers: "", quad: true });
+  }
+  return allBases;
+}
+
 export function conditionNumber(name: string): number {
   return NAMES.condition().findIndex((spellings) => spellings?.includes(name));
 }
@@ -70,7 +87,7 @@ export function parseMnemonic(text: string): Mnemonic | undefined {
   const [, name, width, qualifiers] = /^(\w*)(\.[nw](?!\w))?(.*)$/s.exec(text) ?? [];
   const size = width === undefined ? undefined : width === ".n" ? 2 : 4;
   if (/^it[te]{0,3}$/.test(name)) return { stem: "it", setFlags: false, cond: ALWAYS, size, qualifiers: name.slice(2) };
-  const known = knownMnemonics();
+  const known = name[0] === "v" ? knownMnemonics() : scalarMnemonics();
   let base = known.get(name);
   let cond = ALWAYS;
   for (let split = name.length - 2; !base && split >= Math.max(1, name.length - 5); split--) {

@@ -3,6 +3,7 @@ import type { Assembler } from "../assembler.js";
 import { Cursor } from "../cursor.js";
 import { parseFloatingPoint } from "../directives/data.js";
 import { constant, type Expression } from "../expression.js";
+import { readRegisterList } from "./register-lists.js";
 
 /** A number or an address, and what to make of it once it is known. */
 export interface ValueToken {
@@ -18,6 +19,8 @@ export interface ValueToken {
   readonly pointer?: boolean;
   /** Applied to the signed 32-bit value. */
   readonly convert?: (value: number) => number;
+  /** Applied instead, to a value of any size. NaN means that it does not fit. */
+  readonly convertWhole?: (value: bigint) => number;
 }
 
 /** Operands are a flat list of these, without their commas. */
@@ -44,7 +47,7 @@ export const immediate = (value: number | bigint, position = 0): ValueToken => (
 });
 
 const SHIFTS = new Set(["lsl", "asl", "lsr", "asr", "ror"]);
-const AFTER_NAME = new Set(["", ",", "]", "!", "["]);
+const AFTER_NAME = new Set(["", ",", "]", "!", "[", ":"]);
 const HALVES: Record<string, ValueToken["convert"]> = {
   ":lower16:": (value) => value & 0xffff,
   ":upper16:": (value) => value >>> 16,
@@ -66,7 +69,7 @@ export class OperandReader {
       const position = cursor.position;
       if (cursor.accept("[")) {
         tokens.push(word("[", position));
-        cursor.list(() => this.operand(cursor, tokens));
+        cursor.list(() => this.addressPart(cursor, tokens));
         tokens.push(word("]", cursor.position));
         cursor.expect("]");
       } else if (cursor.accept("{")) tokens.push(this.braces(cursor, position));
@@ -91,7 +94,7 @@ export class OperandReader {
   }
 
   isRegister(name: string): boolean {
-    return this.registers.has(name) || /^(?:[sd](?:[12]?\d|3[01])|(?:p|cr?)(?:\d|1[0-5]))$/.test(name);
+    return this.registers.has(name) || /^(?:[sd](?:[12]?\d|3[01])|(?:p|q|cr?)(?:\d|1[0-5]))$/.test(name);
   }
 
   /** A name, read as a symbol. */
@@ -100,6 +103,17 @@ export class OperandReader {
     if ((token.kind !== "word" && token.kind !== "register") || !token.written) return undefined;
     const expression = this.assembler.expression(new Cursor(token.written));
     return { kind: "value", position: token.position, expression };
+  }
+
+  /** An alignment follows the base register after a colon, with or without a comma. */
+  private addressPart(cursor: Cursor, tokens: Token[]): void {
+    const aligns = (): boolean => cursor.match(/:(?!(?:lower|upper)16:)/iy) !== undefined;
+    const position = cursor.position;
+    if (!aligns()) {
+      this.operand(cursor, tokens);
+      if (!aligns()) return;
+    }
+    tokens.push(word(":", position), this.value(cursor));
   }
 
   private operand(cursor: Cursor, tokens: Token[]): void {
@@ -145,28 +159,10 @@ export class OperandReader {
       cursor.expect("}");
       return { kind: "braced", position, number };
     }
-    let bank: string | undefined;
-    const member = (): number => {
-      const start = cursor.position;
-      const name = this.canonical(cursor.expectName("a register"));
-      const [, prefix = "r", digits = this.registers.get(name)] = /^([sd])([12]?\d|3[01])$/.exec(name) ?? [];
-      if (digits === undefined) throw cursor.error(`"${name}" is not a register`, start);
-      if ((bank ??= prefix) !== prefix) throw cursor.error("the list mixes kinds of register", start);
-      return Number(digits);
-    };
-    let bits = 0;
-    cursor.list(() => {
-      const start = cursor.position;
-      const first = member();
-      const last = cursor.accept("-") ? member() : first;
-      if (last < first) throw cursor.error("the range of registers runs backwards", start);
-      for (let number = first; number <= last; number++) bits |= 1 << number;
+    const { kind, number } = readRegisterList(cursor, this.assembler, position, (name) => {
+      const text = this.canonical(name);
+      return this.registers.has(text) ? `r${this.registers.get(text)}` : text;
     });
-    cursor.expect("}");
-    if (bank === "r") return { kind: "list", position, number: bits };
-    const first = 31 - Math.clz32(bits & -bits);
-    const count = 32 - Math.clz32(bits) - first;
-    if (bits >>> first !== 2 ** count - 1) throw cursor.error("the registers must be consecutive", position);
-    return { kind: bank === "s" ? "singles" : "doubles", position, number: (first << 8) | count };
+    return { kind, position, number };
   }
 }

@@ -6,6 +6,7 @@ import { type MnemonicFields, pack } from "../../cpu/arm/encoding/pack.js";
 import { SourceError } from "../diagnostics.js";
 import { type Mnemonic, stemOf } from "./mnemonics.js";
 import type { Token, ValueToken } from "./operands.js";
+import { extensionSpellings, typesAgree } from "./simd-spellings.js";
 import { type Context, spellings } from "./spellings.js";
 import { type Argument, Matcher, templates } from "./templates.js";
 
@@ -21,7 +22,8 @@ export interface State extends Omit<Context, "setFlags"> {
 }
 
 function agrees(encoding: Encoding, mnemonic: Mnemonic, { thumb, unified, it }: State): boolean {
-  const { stem, variable, qualifiers } = encoding.syntax;
+  const { syntax, template } = encoding;
+  const { stem, variable, qualifiers } = syntax;
   if (thumb && mnemonic.size !== undefined && mnemonic.size !== encoding.size) return false;
   // Before UAL, the 16-bit instructions that set the flags had no `s`.
   if (variable === "S" && (mnemonic.setFlags ? it !== 0 : it === 0 && unified)) return false;
@@ -31,10 +33,13 @@ function agrees(encoding: Encoding, mnemonic: Mnemonic, { thumb, unified, it }: 
   if (thumb ? (encoding.conditionMask !== 0) !== (conditional && it === 0) : conditional && !encoding.conditionMask) {
     return false;
   }
+  if (encoding.simd) return typesAgree(qualifiers, mnemonic.qualifiers) && (!mnemonic.quad || template.includes("<Q"));
+  if (mnemonic.quad) return false;
   const wanted = qualifiers === ".w" || qualifiers === ".n" ? "" : qualifiers;
   if (wanted === mnemonic.qualifiers || variable === "xyz") return true;
+  if (stem[0] !== "v") return false;
   // A transfer may state its size or leave it out.
-  return stem[0] === "v" && (wanted === "" || (stem === "vmov" && (mnemonic.qualifiers === "" || wanted === ".32")));
+  return (stem === "vmov" && mnemonic.qualifiers === "") || wanted === "" || typesAgree(wanted, mnemonic.qualifiers);
 }
 
 /** The encodings that could be meant, best first. It throws if there are none. */
@@ -45,12 +50,18 @@ export function candidates(mnemonic: Mnemonic, tokens: readonly Token[], state: 
   const demandsNarrow = mnemonic.size === 2 || !unified;
   const context = { thumb, unified, reader, setFlags: mnemonic.setFlags };
   let refused: Encoding | undefined;
-  for (const spelling of spellings({ stem: mnemonic.stem, tokens }, context)) {
+  const { stem, qualifiers } = mnemonic;
+  const isExtension = stem[0] === "v" && stem !== "vldr" && stem !== "vstr" && !/^vm(rs|sr)/.test(stem);
+  const readings = isExtension
+    ? extensionSpellings({ stem, tokens, qualifiers }, context)
+    : spellings({ stem, tokens }, context);
+  for (const spelling of readings) {
+    const meant = isExtension ? { ...mnemonic, qualifiers: spelling.qualifiers ?? "" } : mnemonic;
     for (const template of templates(thumb, spelling.stem)) {
       const { encoding } = template;
       if (encoding.size === 2 ? spelling.wide && !demandsNarrow : spelling.narrow) continue;
       const matched = matcher.match(template, spelling.tokens);
-      if (matched && agrees(encoding, mnemonic, state)) found.push({ encoding, arguments: matched });
+      if (matched && agrees(encoding, meant, state)) found.push({ encoding, arguments: matched });
       else if (matched) refused = encoding;
     }
   }
@@ -81,7 +92,11 @@ function mismatch(stem: string, thumb: boolean, position: number, tokens: readon
     encoding.template
       .replace(/^\S+/, stem)
       .replace(/<([^>]+)>/g, (_all, name: string) =>
-        /imm|onst/.test(name) ? "imm" : name.replace(/(?<=label).*/, ""),
+        /^\dD|table/.test(name)
+          ? "list"
+          : /imm|onst|byte|right/.test(name)
+            ? "imm"
+            : name.replace(/(?<=label|align).*/, ""),
       ),
   );
   const shown = [...new Set(forms)];
@@ -142,6 +157,9 @@ function misfit({ name, kind }: Operand, { value: token, position }: Argument, v
     const near = token.pointer === false && kind.syntax !== "label" ? " (a literal pool needs a .ltorg nearby)" : "";
     message = `the target is out of range or misaligned, at ${value} bytes from the PC${near}`;
   } else if (kind.syntax === "shift") message = "the shift is out of range";
+  else if (typeof token !== "number" && token.convertWhole) message = "no encoding of this data type has this constant";
+  else if (name.startsWith("align")) message = `this instruction cannot have the alignment :${value}`;
+  else if (kind.syntax === "elements") message = "this instruction cannot take this list of registers";
   else if (Number.isNaN(value)) message = "the value does not fit in 32 bits";
   else if (name === "const" || name === "thumbConst") {
     message = `${hex(value)} is not a constant that an instruction can hold; load it with ldr =`;

@@ -10,6 +10,8 @@ export interface Spelling {
   readonly wide?: boolean;
   /** It is only for a 16-bit encoding. */
   readonly narrow?: boolean;
+  /** Data types, in place of those that were written. */
+  readonly qualifiers?: string;
 }
 
 export interface Context {
@@ -19,7 +21,7 @@ export interface Context {
   readonly reader: OperandReader;
 }
 
-type Rule = (spelling: Spelling, context: Context) => Spelling[] | undefined;
+export type Rule = (spelling: Spelling, context: Context) => Spelling[] | undefined;
 
 const not = (value: number): number => ~value;
 const negate = (value: number): number => -value | 0;
@@ -44,7 +46,7 @@ const TRANSFER = /^(ldr(s?[bh]|d)?|str[bhd]?|vldr|vstr|pl[di]w?)$/;
 
 const numberOf = (token?: Token): number => (token?.kind === "register" ? token.number : -1);
 const isWord = (token: Token | undefined, text: string): boolean => token?.kind === "word" && token.text === text;
-const isZero = (token?: Token): boolean =>
+export const isZero = (token?: Token): boolean =>
   token?.kind === "value" && token.expression.kind === "constant" && token.expression.value === 0n;
 
 function converted(token: ValueToken, convert: (value: number) => number): ValueToken {
@@ -167,16 +169,15 @@ const system: Rule = ({ stem, tokens }) => {
   if (stem === "mrs" && tokens[1]?.kind === "word" && /^.psr_all$/.test(tokens[1].text)) {
     return [{ stem, tokens: tokens.with(1, word(tokens[1].text.slice(0, 4))) }];
   }
-  if (/^v(add|sub|mul|nmul|div)$/.test(stem) && tokens.length === 2) return [{ stem, tokens: [first, ...tokens] }];
   return undefined;
 };
 
 const RULES = [impliedRegisters, addresses, moves, opposites, twoOperands, multiples, system];
 
 /** The readings of an instruction, in the order that GNU as prefers them within one size. */
-export function spellings(written: Spelling, context: Context): Spelling[] {
+export function spellings(written: Spelling, context: Context, rules: readonly Rule[] = RULES): Spelling[] {
   let all = [written];
-  for (const rule of RULES) {
+  for (const rule of rules) {
     all = all.length === 1 ? (rule(all[0], context) ?? all) : all.flatMap((each) => rule(each, context) ?? each);
   }
   return all;

@@ -25,7 +25,7 @@ import { LiteralPools } from "./pools.js";
 import type { State } from "./select.js";
 import { Veneers } from "./veneers.js";
 
-/** A32 and Thumb-2, with VFP. */
+/** A32 and Thumb-2, with VFP and Advanced SIMD. */
 export const armTarget: TargetFactory = (assembler) => new ArmTarget(assembler);
 
 const NOP = { arm: 0xe320f000, narrow: 0xbf00, wide: 0xf3af8000 };
@@ -110,7 +110,7 @@ class ArmTarget implements Target {
       throw new SourceError(`the IT block gives this instruction the condition ${CONDITION_NAMES[it >> 4]}`);
     }
 
-    const tokens = this.reader.read(cursor, /^v(mov|cmpe?)$/.test(stem));
+    const tokens = this.reader.read(cursor, /^v(mov|cmpe?)$/.test(stem) && !/^\.[isup]?\d/.test(mnemonic.qualifiers));
     const state = { thumb: this.thumb, unified: this.unified, it: this.thumb ? it : 0, reader: this.reader };
     const last = tokens.at(-1);
     if (stem === "it") this.ifThen(mnemonic, tokens, state);

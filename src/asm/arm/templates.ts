@@ -1,6 +1,7 @@
 import type { Encoding, Operand, Part } from "../../cpu/arm/encoding/encoding.js";
 import { LR, PC, Shift, SP } from "../../cpu/arm/encoding/instruction.js";
 import { type Names, SHIFT_NAMES } from "../../cpu/arm/encoding/names.js";
+import { simdLines } from "../../cpu/arm/encoding/simd-tables.js";
 import { encodings } from "../../cpu/arm/encoding/tables.js";
 import { stemOf } from "./mnemonics.js";
 import type { OperandReader, Token, ValueToken } from "./operands.js";
@@ -18,13 +19,14 @@ export interface Argument {
 }
 
 const FIXED_REGISTERS: Record<string, number> = { sp: SP, lr: LR, pc: PC };
+const LEFT_OUT: Argument = { value: 0, position: 0 };
 const byStem = new Map<boolean, Map<string, Encoding[]>>();
 const cache = new Map<string, Template[]>();
 const nameTables = new Map<() => Names, Map<string, number>>();
 
 function flatten(parts: readonly Part[], withGroup: boolean): (string | Operand)[] {
   return parts.flatMap((part) => {
-    if (typeof part === "string") return part.toLowerCase().match(/\w+|[[\]!^]/g) ?? [];
+    if (typeof part === "string") return part.toLowerCase().match(/\w+|[[\]!^:]/g) ?? [];
     return "kind" in part ? [part] : withGroup ? flatten(part, true) : [];
   });
 }
@@ -39,7 +41,8 @@ export function templates(thumb: boolean, stem: string): readonly Template[] {
     byStem.set(thumb, (rows = new Map()));
     for (const row of encodings(thumb)) rows.set(stemOf(row), [...(rows.get(stemOf(row)) ?? []), row]);
   }
-  found = (rows.get(stem) ?? []).flatMap((encoding) => {
+  const lines = stem[0] === "v" ? simdLines(thumb).filter((line) => line.stem === stem) : [];
+  found = [...(rows.get(stem) ?? []), ...lines.flatMap((line) => line.encodings)].flatMap((encoding) => {
     const [short, long] = [false, true].map((withGroup) => flatten(encoding.syntax.parts, withGroup));
     return (short.length === long.length ? [long] : [short, long]).map((items) => ({ encoding, items }));
   });
@@ -73,16 +76,16 @@ export class Matcher {
     this.index = 0;
     // Other branches may go to a label that is named like a register.
     if (encoding.operation === "blxImmediate" && tokens[0]?.kind === "register") return undefined;
-    const found: Argument[] = [];
+    const { operands } = encoding.syntax;
+    // What an optional group leaves out is 0.
+    const found = new Array<Argument>(operands.length).fill(LEFT_OUT);
     for (const item of items) {
       const position = tokens[this.index]?.position ?? Infinity;
       const value = typeof item === "string" ? this.fixed(item) : this.operand(item);
       if (value === undefined) return this.fail(position);
-      if (typeof item !== "string") found.push({ value, position });
+      if (typeof item !== "string") found[operands.indexOf(item)] = { value, position };
     }
     if (this.index < tokens.length) return this.fail(tokens[this.index].position);
-    // Optional groups come last, and what they leave out is 0.
-    while (found.length < encoding.syntax.operands.length) found.push({ value: 0, position: 0 });
     return found;
   }
 
@@ -114,6 +117,10 @@ export class Matcher {
     switch (kind.syntax) {
       case "number":
         return token.kind === "braced" && name === "opc2" ? token.number : this.number(token);
+      case "byteMask":
+        return this.number(token);
+      case "elements":
+        return token.kind === "doubles" ? token.number : undefined;
       case "label": {
         const value = this.reader.asValue(token);
         return value && { ...value, from: kind.aligned ? "alignedPc" : "pc" };

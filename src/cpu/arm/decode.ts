@@ -1,5 +1,6 @@
 import type { Encoding } from "./encoding/encoding.js";
 import type { Instruction } from "./encoding/instruction.js";
+import { findSimdEncoding } from "./encoding/simd-tables.js";
 import { encodings } from "./encoding/tables.js";
 
 /** Finds a word's encoding among the few that agree with it on some bits. Each such list is made on first use. */
@@ -32,8 +33,14 @@ const a32 = new Decoder(false, 4, 0x0ff00090);
 const thumb16 = new Decoder(true, 2, 0xffc0);
 const thumb32 = new Decoder(true, 4, 0x1ff08000);
 
+/** Whether it has the form of an MCR or MRC of coprocessor 11, as moves to and from a scalar do. */
+const movesScalar = (word: number): boolean => (word & 0x0f000f10) === 0x0e000b10;
+
 /** The instruction, or nothing if the word is UNDEFINED. */
 export function decodeArm(word: number): Instruction | undefined {
+  const mayBeSimd = word >>> 25 === 0x79 || (word & 0xff100000) >>> 20 === 0xf40 || movesScalar(word);
+  const simd = mayBeSimd ? findSimdEncoding(false, word | 0) : undefined;
+  if (simd) return simd.decode(word | 0);
   return a32.decode(word | 0, ((word >>> 18) & 0x3fc) | ((word >>> 6) & 2) | ((word >>> 4) & 1));
 }
 
@@ -45,6 +52,9 @@ export function isWideThumb(halfword: number): boolean {
 /** `word` is one halfword, or two with the first on top. */
 export function decodeThumb(word: number): Instruction | undefined {
   if (word >>> 16 === 0) return thumb16.decode(word, word >>> 6);
+  const mayBeSimd = ((word >>> 24) & 0xef) === 0xef || (word & 0xff100000) >>> 20 === 0xf90 || movesScalar(word);
+  const simd = mayBeSimd ? findSimdEncoding(true, word | 0) : undefined;
+  if (simd) return simd.decode(word | 0);
   return thumb32.decode(word | 0, ((word >>> 19) & 0x3fe) | ((word >>> 15) & 1));
 }
 

@@ -5,6 +5,7 @@ import { traps } from "./encoding/constraints.js";
 import { type Operand, operandValue, type Part } from "./encoding/encoding.js";
 import { ALWAYS, type Instruction, OUTSIDE_IT, PC, Shift } from "./encoding/instruction.js";
 import { CONDITION_NAMES, REGISTER_NAMES, SHIFT_NAMES } from "./encoding/names.js";
+import { formatList } from "./encoding/register-lists.js";
 
 export interface DisassemblyOptions {
   readonly thumb: boolean;
@@ -94,10 +95,11 @@ function formatOperand(operand: Operand, word: number): string {
     case "list":
       return `{${REGISTER_NAMES.filter((_, register) => (value >> register) & 1).join(", ")}}`;
     case "singles":
-    case "doubles": {
-      const [prefix, first, count] = [kind.syntax[0], value >> 8, value & 0xff];
-      return count === 1 ? `{${prefix}${first}}` : `{${prefix}${first}-${prefix}${first + count - 1}}`;
-    }
+    case "doubles":
+    case "elements":
+      return formatList(kind.syntax === "singles" ? "s" : "d", value);
+    case "byteMask":
+      return `0x${[7, 6, 5, 4, 3, 2, 1, 0].map((byte) => ((value >> byte) & 1 ? "ff" : "00")).join("")}`;
     default:
       return formatNumber(operand, value, word);
   }

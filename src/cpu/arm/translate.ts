@@ -14,6 +14,7 @@ import { LOADS_AND_STORES } from "./semantics/load-store.js";
 import { MULTIPLIES } from "./semantics/multiply.js";
 import { PARALLEL } from "./semantics/parallel.js";
 import { SATURATING } from "./semantics/saturate.js";
+import { advancedSimd } from "./simd/semantics.js";
 import { MODE_IT, MODE_THUMB, registerSlot } from "./state.js";
 import { VFP_DATA_PROCESSING } from "./vfp/data-processing.js";
 import { VFP_TRANSFERS } from "./vfp/transfers.js";
@@ -69,17 +70,19 @@ export class InstructionTranslator {
     const ownCondition = context.thumb ? (instruction?.cond ?? ALWAYS) : word >>> 28;
     const inBlock = context.thumb && (it & 15) !== 0 && instruction?.encoding.operation !== "bkpt";
     const condition = inBlock ? it >> 4 : ownCondition;
-    const semantics = (instruction && this.operations.get(instruction.encoding.operation)) ?? undefinedInstruction;
+    const semantics = (instruction && this.semanticsOf(instruction)) ?? undefinedInstruction;
     const operands = instruction as Instruction;
 
     const notes = notesOf(ir);
-    if (instruction?.encoding.operation === "mcr") notes.floatingPointEnabled = false;
+    if (instruction?.encoding.operation === "mcr") notes.floatingPointEnabled = notes.simdEnabled = false;
     if (condition >= ALWAYS) return semantics(context, operands);
     const holds = conditionHolds(ir, condition);
     if (instruction === undefined || !isSelectable(instruction)) {
-      const wasEnabled = notes.floatingPointEnabled;
+      const { floatingPointEnabled, simdEnabled } = notes;
       ir.when(holds, () => semantics(context, operands));
-      notes.floatingPointEnabled &&= wasEnabled;
+      notes.floatingPointEnabled &&= floatingPointEnabled;
+      notes.simdEnabled &&= simdEnabled;
+      if (instruction?.encoding.operation[0] === "v") notes.doublewords = [];
       return;
     }
     // Compilers make an instruction conditional where a branch would be hard to predict, so the host gets none either.
@@ -90,6 +93,10 @@ export class InstructionTranslator {
     slots.forEach((slot, index) => {
       if (ir.get(slot) !== before[index]) ir.set(slot, ir.select(holds, ir.get(slot), before[index]));
     });
+  }
+
+  private semanticsOf({ encoding }: Instruction): Semantics | undefined {
+    return encoding.simd ? advancedSimd : this.operations.get(encoding.operation);
   }
 }
 

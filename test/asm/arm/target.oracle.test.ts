@@ -5,9 +5,11 @@ import { describe, expect, it } from "vitest";
 import { armTarget } from "../../../src/asm/arm/target.js";
 import { assemble } from "../../../src/asm/assemble.js";
 import { Random } from "../../../src/common/random.js";
+import { simdEncodings } from "../../../src/cpu/arm/encoding/simd-tables.js";
 import { encodings } from "../../../src/cpu/arm/encoding/tables.js";
 import { randomSource } from "../../../tools/arm/random-source.js";
 import { compareSnippets, gnuAssemble, imageDifferences } from "../../../tools/support/gnu-as.js";
+import { SIMD } from "./simd-spellings.js";
 import { A32_ONLY, COMMON, DIVIDED_THUMB, THUMB_ONLY } from "./spellings.js";
 
 const INSTANCES = Number(process.env.INSTANCES ?? 6);
@@ -23,6 +25,7 @@ const GNU_REFUSES = [
   /movs?\w*\.w r\d, r\d, (lsl|lsr|asr|ror)/, // it insists on the 16-bit form
   /ldr\w*\.w pc, \[pc/, // unless the offset is a multiple of 4
   /(ldc|stc)\w* p9/,
+  /vmov[a-z]{2}\.[su](8|16) /, // a conditional move from a scalar, in A32
 ];
 
 /** Where the bytes differ, and the manual bears ours out. */
@@ -31,6 +34,7 @@ const GNU_DIFFERS = [
   /#-0\b/, // in Thumb it adds 0 instead of subtracting it
   /^stm(ea)? sp!, \{r[0-7](-r7)?\}$/, // in Thumb it makes a PUSH, which stores below sp and not above
   /^it eq; movne/, // in A32 with divided syntax it ignores IT
+  /^vmvn.i64 q1, #0$/, // it takes another encoding of the same constant
 ];
 
 const refused = (result: string) => result.startsWith("error");
@@ -42,6 +46,7 @@ it.each([
 ])("random instances of every row under %s get GNU as's bytes", (preamble, thumb) => {
   const random = new Random(4);
   const samples = encodings(thumb).flatMap((row) => Array.from({ length: INSTANCES }, () => randomSource(row, random)));
+  samples.push(...simdEncodings(thumb).map((row) => randomSource(row, random)));
   const results = compareSnippets(
     "arm",
     armTarget,
@@ -62,6 +67,8 @@ it.each([
   [".syntax divided; .arm", [...COMMON, ...A32_ONLY]],
   [".syntax unified; .thumb", [...COMMON, ...THUMB_ONLY]],
   [".syntax divided; .thumb", DIVIDED_THUMB],
+  [".arm; .syntax unified", SIMD],
+  [".thumb; .syntax unified", SIMD],
 ])("what people write under %s gets GNU as's bytes, if it takes it", (preamble, snippets) => {
   const taken = compareSnippets("arm", armTarget, preamble, snippets).filter(({ theirs }) => !refused(theirs));
   expect(taken.filter(({ snippet, ours, theirs }) => ours !== theirs && !listed(GNU_DIFFERS, snippet))).toEqual([]);

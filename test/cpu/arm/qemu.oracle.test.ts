@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { compareWithQemu, makeBatch, ROWS } from "../../../tools/arm/compare.js";
+import { SIMD_ROWS } from "../../../tools/arm/simd.js";
 import { compareTables, tablesOnLookaside, tablesOnQemu } from "../../../tools/arm/tables/compare.js";
 import { makeTableBatch } from "../../../tools/arm/tables/worlds.js";
 
@@ -7,6 +8,14 @@ test("random instances of the table rows, and sequences of them, end as on QEMU"
   const { differences, rowsRun } = await compareWithQemu(makeBatch({ seed: 100, perRow: 4, sequences: 1000 }));
   expect(differences.map(({ text }) => text)).toEqual([]);
   expect(rowsRun.size).toBeGreaterThan(0.95 * ROWS.length);
+});
+
+test("so do those of Advanced SIMD, and its UNDEFINED words", async () => {
+  const { differences, rowsRun } = await compareWithQemu(
+    makeBatch({ seed: 100, perRow: 2, sequences: 600, simd: true }),
+  );
+  expect(differences.map(({ text }) => text)).toEqual([]);
+  expect(rowsRun.size).toBe(SIMD_ROWS.length);
 });
 
 test("random accesses through random tables end as on QEMU", async () => {

@@ -2,16 +2,25 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { ENGINES, listing } from "../../../tools/arm/compare.js";
 import { runOnLookaside } from "../../../tools/arm/harness.js";
-import { digests, RECORDED_FILE, recordedCases, recordedTables } from "../../../tools/arm/recorded.js";
+import {
+  digests,
+  RECORDED_FILE,
+  recordedCases,
+  recordedSimdCases,
+  recordedTables,
+} from "../../../tools/arm/recorded.js";
 import { compareTables, tablesOnLookaside } from "../../../tools/arm/tables/compare.js";
 
 const recorded = JSON.parse(readFileSync(RECORDED_FILE, "utf8"));
 
 describe.each(Object.keys(ENGINES))("the %s gives the results recorded from QEMU", (engine) => {
-  test("for every table row and for sequences", async () => {
-    const batch = recordedCases();
+  test.each([
+    ["every table row and for sequences", recordedCases, recorded.instructions],
+    ["Advanced SIMD", recordedSimdCases, recorded.simd],
+  ])("for %s", async (_name, makeCases, results) => {
+    const batch = makeCases();
     const ours = digests(batch, await runOnLookaside(batch, ENGINES[engine]));
-    const theirs = recorded.instructions.split(" ");
+    const theirs = results.split(" ");
     expect(ours).toHaveLength(theirs.length);
     expect(batch.cases.filter((_, index) => ours[index] !== theirs[index]).map(listing)).toEqual([]);
   });

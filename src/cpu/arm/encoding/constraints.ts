@@ -23,6 +23,12 @@ function writesPc({ encoding, d, t, imm }: Instruction): boolean {
   return encoding.operation === "ldm" ? imm >> PC === 1 : d === PC || t === PC;
 }
 
+/** Whether a modified immediate of Advanced SIMD fails the test of the manual's AdvSIMDExpandImm. */
+function shiftsZero({ encoding, word }: Instruction): boolean {
+  const { name, field } = encoding.syntax.operands[1];
+  return (field.read(word) & 0xff) === 0 && (name === "byte:ones" || field.read(word) !== 0);
+}
+
 // prettier-ignore
 const NAMED: Record<string, Constraint> = {
   notIT:    tolerated("not allowed in an IT block", (_, it) => it !== 0),
@@ -56,6 +62,11 @@ const NAMED: Record<string, Constraint> = {
   pcBase:   trapping("pc cannot be the base here", (i) => i.n === PC && (i.writeback === 1 || i.encoding.thumb)),
   range:    trapping("the register list is empty or too long",
     (i) => i.imm === 0 || i.d + i.imm > (i.amount ? 16 : 32) || (i.double === 1 && i.imm > 16)),
+
+  elements: trapping("the register list runs past d31", (i) => i.d + (i.imm - 1) * i.spacing > 31),
+  table:    trapping("the register list runs past d31", (i) => i.n + i.imm > 32),
+  not256:   trapping("the alignment is more than is transferred", (i) => i.amount === 32),
+  shifted:  tolerated("a byte that is shifted cannot be 0", shiftsZero),
 };
 
 const REGISTER_READERS: Record<string, (operands: Operands) => number> = {

@@ -2,6 +2,7 @@ import { type Constraint, parseConstraint } from "./constraints.js";
 import { type Field, fieldOf } from "./field.js";
 import { ALWAYS, type Instruction, NONE, type Operands, OUTSIDE_IT, Shift } from "./instruction.js";
 import { OPERAND_KINDS, type OperandKind } from "./operand-kinds.js";
+import { simdOperandKind } from "./simd-operand-kinds.js";
 
 /** An operand of one encoding. */
 export interface Operand {
@@ -30,7 +31,8 @@ type Readers = Record<keyof Operands, (word: number) => number>;
 // prettier-ignore
 const DEFAULTS: Operands = {
   cond: ALWAYS, d: NONE, n: NONE, m: NONE, s: NONE, a: NONE, t: NONE, u: NONE, imm: 0, imm2: 0, type: Shift.Lsl,
-  amount: 0, setFlags: 0, add: 1, index: 1, writeback: 0, coproc: 0, double: 0, signed: 0,
+  amount: 0, setFlags: 0, add: 1, index: 1, writeback: 0, coproc: 0, double: 0, signed: 0, size: 0, quad: 0,
+  lane: NONE, spacing: 1,
 };
 
 /** The words that may follow an operation's name. */
@@ -73,6 +75,8 @@ export class Encoding {
     /** The bit string, without spaces. */
     readonly bits: string,
     [template, operation, constraints]: readonly string[],
+    /** Whether it belongs to Advanced SIMD, whose operations have names of their own. */
+    readonly simd = false,
   ) {
     let [mask, value, conditionMask] = [0, 0, 0];
     for (let index = 0; index < bits.length; index++) {
@@ -128,6 +132,10 @@ export class Encoding {
       coproc: read.coproc(word),
       double: read.double(word),
       signed: read.signed(word),
+      size: read.size(word),
+      quad: read.quad(word),
+      lane: read.lane(word),
+      spacing: read.spacing(word),
     };
   }
 
@@ -175,7 +183,8 @@ function parseSyntax(template: string, bits: string): Syntax {
     else if (token[0] !== "<") group.push(token);
     else {
       const name = token.slice(1, -1);
-      const operand = { name, kind: OPERAND_KINDS[name], field: fieldOf(bits, OPERAND_KINDS[name].letters) };
+      const kind = OPERAND_KINDS[name] ?? simdOperandKind(name);
+      const operand = { name, kind, field: fieldOf(bits, kind.letters) };
       operands.push(operand);
       group.push(operand);
     }

@@ -47,6 +47,13 @@ export interface Operands {
   /** Whether a floating-point instruction has double precision, and whether its integer is signed. */
   double: number;
   signed: number;
+  /** Advanced SIMD: the bits of the mnemonic's first data type, and whether any operand is a Q register. */
+  size: number;
+  quad: number;
+  /** The index of a scalar, or `NONE`. */
+  lane: number;
+  /** The step from one register of a list to the next. */
+  spacing: number;
 }
 
 /** `setFlags` of the 16-bit Thumb instructions that set the flags outside an IT block only. */

@@ -53,6 +53,7 @@ export const NAMES = {
   register: () => REGISTERS,
   single: () => numbered(32, "s"),
   double: () => numbered(32, "d"),
+  quadword: () => numbered(16, "q"),
   condition: () => names("eq ne cs/hs cc/lo mi pl vs vc hi ls ge lt gt le al"),
   shift: () => names("lsl/asl lsr asr ror"),
   sign: () => names("- /+"),

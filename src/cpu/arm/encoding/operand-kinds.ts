@@ -14,7 +14,9 @@ export type OperandSyntax =
   | "shift" // `lsl #3` or `rrx`: `Shift` << 8 | amount
   | "list" // core registers in braces: a bit for each
   | "singles" // `{s2-s5}`: first << 8 | count
-  | "doubles";
+  | "doubles"
+  | "elements" // `{d0[1], d2[1]}`: see register-lists.ts
+  | "byteMask"; // 64 bits whose bytes are 0 or 0xff: a bit for each
 
 type Convert = (raw: number, width: number) => number;
 

@@ -3,8 +3,9 @@ import type { Value } from "../../../engine/ir/node.js";
 import { Rounding } from "../../float/rounding.js";
 import type { Semantics, SemanticsTable } from "../context.js";
 import { NONE } from "../encoding/instruction.js";
-import { readRegister, whenEnabled, writeRegister } from "./access.js";
+import { whenEnabled } from "./access.js";
 import { FloatOperations } from "./operations.js";
+import { readRegister, writeRegister } from "./registers.js";
 
 function unary(operate: (float: FloatOperations, m: Value) => Value): Semantics {
   return ({ ir }, { d, m, double }) => {

@@ -1,5 +1,5 @@
 // Loads, stores, and moves to and from the core registers.
-import type { AccessOptions } from "../../../engine/ir/builder.js";
+import type { AccessOptions, IrBuilder } from "../../../engine/ir/builder.js";
 import type { Value } from "../../../engine/ir/node.js";
 import type { EmitContext, Semantics, SemanticsTable } from "../context.js";
 import { type Instruction, PC } from "../encoding/instruction.js";
@@ -7,8 +7,9 @@ import { notesOf } from "../notes.js";
 import { writeFlags } from "../semantics/flags.js";
 import { blockAddress } from "../semantics/load-store.js";
 import { MODE_USER } from "../state.js";
-import { checkEnabled, denied, readRegister, undefinedWhen, whenEnabled, writeRegister } from "./access.js";
-import { FPEXC, FPEXC_ENABLE, FPSCR, Fpscr, FPSCR_FLAGS } from "./state.js";
+import { checkEnabled, denied, undefinedWhen, whenEnabled } from "./access.js";
+import { readRegister, writeRegister } from "./registers.js";
+import { FPEXC, FPEXC_ENABLE, FPSCR, Fpscr, FPSCR_FLAGS, SATURATION } from "./state.js";
 
 const WORD_ALIGNED: AccessOptions = { alignment: 4 };
 
@@ -20,11 +21,11 @@ const enum SystemRegister {
   Fpexc = 8,
 }
 
-/** Those of a Cortex-A15 that is built without Advanced SIMD. Writes are ignored. */
+/** Those of a Cortex-A15. Writes are ignored. */
 const IDENTIFICATION = new Map([
   [SystemRegister.Fpsid, 0x410430f0],
   [SystemRegister.Mvfr0, 0x10110222],
-  [SystemRegister.Mvfr1, 0x11000011],
+  [SystemRegister.Mvfr1, 0x11111111],
 ]);
 
 function load(context: EmitContext, { d, double }: Instruction, address: Value, count: number): void {
@@ -66,6 +67,18 @@ function checkSystemRegister(context: EmitContext, register: SystemRegister): bo
   return true;
 }
 
+function readFpscr(ir: IrBuilder): Value {
+  const saturated = ir.or(readRegister(ir, true, SATURATION), readRegister(ir, true, SATURATION + 1));
+  return ir.or(ir.or(ir.get(FPSCR), ir.get(FPSCR_FLAGS)), ir.select(ir.isZero(saturated), 0, Fpscr.Saturation));
+}
+
+function writeFpscr(ir: IrBuilder, value: Value): void {
+  ir.set(FPSCR, ir.and(value, Fpscr.Writable));
+  ir.set(FPSCR_FLAGS, ir.and(value, Fpscr.Flags));
+  writeRegister(ir, SATURATION, ir.widen(ir.and(value, Fpscr.Saturation)));
+  writeRegister(ir, SATURATION + 1, ir.constant64(0));
+}
+
 const singleOf = ({ n, imm, double }: Instruction): number => (double ? 2 * n + imm : n);
 const firstOfPair = ({ m, double }: Instruction): number => (double ? 2 * m : m);
 
@@ -100,17 +113,15 @@ export const VFP_TRANSFERS: SemanticsTable = {
     const { ir } = context;
     if (!checkSystemRegister(context, imm)) return;
     if (t === PC) writeFlags(ir, ir.get(FPSCR_FLAGS));
-    else if (imm === SystemRegister.Fpscr) context.write(t, ir.or(ir.get(FPSCR), ir.get(FPSCR_FLAGS)));
+    else if (imm === SystemRegister.Fpscr) context.write(t, readFpscr(ir));
     else context.write(t, IDENTIFICATION.get(imm) ?? ir.get(FPEXC));
   },
   vmsr(context, { t, imm }) {
     const { ir } = context;
     if (!checkSystemRegister(context, imm)) return;
     if (imm === SystemRegister.Fpexc) ir.set(FPEXC, ir.and(context.read(t), FPEXC_ENABLE));
-    if (imm === SystemRegister.Fpscr) {
-      ir.set(FPSCR, ir.and(context.read(t), Fpscr.Writable));
-      ir.set(FPSCR_FLAGS, ir.and(context.read(t), Fpscr.Flags));
-    }
-    notesOf(ir).floatingPointEnabled = false;
+    if (imm === SystemRegister.Fpscr) writeFpscr(ir, context.read(t));
+    const notes = notesOf(ir);
+    notes.floatingPointEnabled = notes.simdEnabled = false;
   },
 };
