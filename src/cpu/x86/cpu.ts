@@ -28,21 +28,21 @@ import { DebugUnit } from "./system/debug.js";
 import { Events } from "./system/events.js";
 import { addressText } from "./system/exceptions.js";
 import { LinearMemory } from "./system/linear.js";
+import type { PortAccess } from "./system/port-bursts.js";
 import { A20_MASKED, EFER, Efer, Shadow, SHADOW, SHADOW_PC } from "./system/registers.js";
 import { emitInstruction, type Fetched, fetchInstruction } from "./translate.js";
 
 /** What the core asks of the board around it. */
 export interface X86Platform {
-  readonly ports: {
-    read(port: number, bytes: number): number;
-    write(port: number, bytes: number, value: number): void;
-  };
+  readonly ports: PortAccess;
   /** IA32_APIC_BASE, and the register behind CR8. */
   readonly apic: { base: number; taskPriority: number };
   /** By the tables alone. */
   physicalAddress(virtual: bigint): number | undefined;
   /** Comes before the finding for an access that nothing answers. It may stop the run instead. */
   noteUnbacked(physical: number): void;
+  /** Asserts FERR#: an x87 exception is pending, and CR0.NE is clear. */
+  signalFloatError(): void;
   /** The vector of the interrupt that the core now takes. */
   acknowledge(): number;
   /** Whether an interrupt, or with `maskable` false an NMI, could come while the core does nothing. */

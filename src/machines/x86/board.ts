@@ -18,6 +18,7 @@ import type { BoardSetup } from "../setup.js";
 import { boot } from "./boot/boot.js";
 import { MEGABYTE, PAGE } from "./boot/loader.js";
 import { Drives } from "./drives.js";
+import { addFloatErrorLatch } from "./float-error.js";
 import { Interrupts } from "./interrupts.js";
 import { addPeripherals, type Motherboard } from "./peripherals.js";
 import { Terminal } from "./terminal.js";
@@ -37,6 +38,7 @@ export class X86Machine extends Machine implements X86Platform {
   readonly apic: LocalApic;
   readonly drives: Drives;
   readonly vga: Vga;
+  readonly signalFloatError: () => void;
   /** The stack pointer that the boot loader gave. */
   bootStack = 0;
   private readonly interrupts: Interrupts;
@@ -64,6 +66,7 @@ export class X86Machine extends Machine implements X86Platform {
 
     const board = this.motherboard();
     addPeripherals(board, setup.memory, this.drives, this.vga);
+    this.signalFloatError = addFloatErrorLatch(board);
     this.terminal = new Terminal(board, this.console, this.vga, setup);
     const { base, size } = setup.exitPort ?? EXIT_PORT;
     const exit = (_port: number, _bytes: number, code: number): void => this.finish({ reason: "exit", code });

@@ -102,7 +102,9 @@ export const MODEL_REGISTERS = new Map<number, ModelRegister>([
   [0x174, stored("IA32_SYSENTER_CS", registers.SYSENTER_CS)],
   [0x175, stored("IA32_SYSENTER_ESP", registers.SYSENTER_ESP, requireCanonical)],
   [0x176, stored("IA32_SYSENTER_EIP", registers.SYSENTER_EIP, requireCanonical)],
-  [0x1a0, carried("IA32_MISC_ENABLE", 0x1881n, 0x1801n)],
+  [0x179, { name: "IA32_MCG_CAP", read: () => 0n }], // there are no banks, since no machine check ever comes
+  [0x17a, carried("IA32_MCG_STATUS", 7n)],
+  [0x1a0, carried("IA32_MISC_ENABLE", 0x400c51889n, 0x1801n)],
   [0x1d9, carried("IA32_DEBUGCTL", 0n)],
   ...Array.from({ length: VARIABLE_RANGES }, (_, range): [number, ModelRegister][] => [
     [0x200 + 2 * range, carried(`IA32_MTRR_PHYSBASE${range}`, FRAME_BITS | 7n)],

@@ -11,15 +11,30 @@ import { Dr6 } from "./debug.js";
 import { ALL_FLAGS, loadFlags } from "./eflags.js";
 import { addressText, invalidOpcode, protectionFault } from "./exceptions.js";
 import { privileged } from "./operands.js";
-import { EFER, Efer, FMASK, LSTAR, PENDING_DEBUG, STAR, SYSENTER_CS, SYSENTER_EIP, SYSENTER_ESP } from "./registers.js";
+import {
+  CSTAR,
+  EFER,
+  Efer,
+  FMASK,
+  LSTAR,
+  PENDING_DEBUG,
+  STAR,
+  SYSENTER_CS,
+  SYSENTER_EIP,
+  SYSENTER_ESP,
+} from "./registers.js";
 import { requireCanonical } from "./segment-instructions.js";
 import { continueAt, FLAT_CODE_32, FLAT_CODE_64, FLAT_DATA, loadFlat } from "./segments.js";
 
 const R11 = 11;
 
-/** As on Intel's processors, the pair exists only in 64-bit code. */
-function requireSyscall(cpu: X86Cpu): void {
-  if (!(cpu.engine.mode & Mode.Code64)) throw invalidOpcode("the instruction exists only in 64-bit code");
+/**
+ * Intel's processors have the pair only in 64-bit code. AMD's, and QEMU, also have `syscall` in compatibility mode,
+ * and so has this one for a kernel that asks for it by giving IA32_CSTAR an entry point.
+ */
+function requireSyscall(cpu: X86Cpu, isCall: boolean): void {
+  const hasEntry = isCall && cpu.long && (cpu.words[CSTAR] | cpu.words[CSTAR + 1]) !== 0;
+  if (!(cpu.engine.mode & Mode.Code64) && !hasEntry) throw invalidOpcode("the instruction exists only in 64-bit code");
   if (!(cpu.words[EFER] & Efer.SCE)) throw invalidOpcode("EFER.SCE is clear");
 }
 
@@ -57,18 +72,19 @@ function enter(
 }
 
 const SYSCALL = defineHelper<X86Cpu>((cpu, length) => {
-  requireSyscall(cpu);
+  requireSyscall(cpu, true);
   const { words } = cpu;
   const ip = cpu.instructionPointer(length);
   const { flags } = cpu.registers;
   cpu.setGeneral(RCX, ip, addressHigh(ip));
   cpu.setGeneral(R11, flags);
   replaceFlags(cpu, flags & ~words[FMASK]);
-  enter(cpu, "syscall", words[STAR + 1] & 0xfffc, words[STAR + 1] + 8, 0, true, LSTAR);
+  const target = cpu.engine.mode & Mode.Code64 ? LSTAR : CSTAR;
+  enter(cpu, "syscall", words[STAR + 1] & 0xfffc, words[STAR + 1] + 8, 0, true, target);
 });
 
 const SYSRET = defineHelper<X86Cpu>((cpu, _, size) => {
-  requireSyscall(cpu);
+  requireSyscall(cpu, false);
   const { words } = cpu;
   if (cpu.privilege !== 0) throw protectionFault("the instruction needs ring 0");
   if (size === 64) requireCanonical(words[GENERAL[RCX]], words[GENERAL[RCX] + 1]);

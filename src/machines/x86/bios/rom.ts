@@ -63,6 +63,10 @@ function build(): { code: Code; handlers: number[]; windowFunction: number } {
   handlers.fill(code.here, SLAVE_VECTORS, SLAVE_VECTORS + 8);
   code.emit(PUSH_AX).acknowledge(0xa0, 0x20);
 
+  // IRQ 13 stands for an x87 exception, which programs expect on the NMI's vector, as on the first PC.
+  handlers[SLAVE_VECTORS + 5] = code.here;
+  code.emit(PUSH_AX, MOV_AL, END_OF_INTERRUPT, OUT_AL, 0xf0, OUT_AL, 0xa0, OUT_AL, 0x20, POP_AX, INT, 2, IRET);
+
   handlers[TIMER_VECTOR] = code.here;
   code.call(TIMER_VECTOR).emit(INT, USER_TICK_VECTOR, PUSH_AX).acknowledge(0x20);
 
