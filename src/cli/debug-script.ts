@@ -1,7 +1,7 @@
 import { createInterface } from "node:readline";
 import { setTimeout } from "node:timers/promises";
 import { complaint, createContext, parseCommand } from "../debug/commands/interpreter.js";
-import type { DebugSession } from "../debug/session/session.js";
+import type { DebugSession } from "../library/session/session.js";
 import { painter } from "../report/style.js";
 import { standardError, standardOutput } from "../system/streams.js";
 import { RunOutput } from "./run-output.js";
@@ -62,6 +62,6 @@ export async function runScript(session: DebugSession, first: readonly string[])
   reader.close();
   standardOutput.write("");
   if (hasFailed) return 2;
-  if (session.board.stop) return session.emulator.status;
+  if (session.emulator.stop) return session.emulator.status;
   return session.sightings.some(({ finding }) => finding.severity === "error") ? 1 : wasCutShort ? 4 : 0;
 }

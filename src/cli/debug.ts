@@ -7,7 +7,11 @@ export const command: Command = {
   operands: "[image]",
   options: {
     ...MACHINE_OPTIONS,
-    Debugging: { ex: { value: "COMMAND", help: "run this command first; may be repeated" }, ...GDB_OPTIONS },
+    Debugging: {
+      ex: { value: "COMMAND", help: "run this command first; may be repeated" },
+      "source-path": { value: "FOLDER", help: "look for source below this folder too; may be repeated" },
+      ...GDB_OPTIONS,
+    },
   },
   examples: [
     ["debug kernel.elf", "open the screen: c continues to a finding, and o goes to its cause"],
@@ -15,6 +19,7 @@ export const command: Command = {
     ["debug kernel.elf < commands.txt", "run a script"],
   ],
   async run(operands, options) {
+    const folders = options.list("source-path").toReversed();
     const hasScreen = isTerminal(0) && isTerminal(1) && process.env.TERM !== "dumb";
     if (!hasScreen && options.has("gdb")) {
       if (options.has("ex"))
@@ -24,11 +29,12 @@ export const command: Command = {
     const { openServer, openSession } = await import("./gdb.js");
     return withMachine(operands.at(0), options, async (emulator) => {
       const session = openSession(emulator, options);
-      if (!hasScreen) return (await import("./debug-script.js")).runScript(session, options.list("ex"));
+      const commands = [...folders.map((folder) => `directory ${folder}`), ...options.list("ex")];
+      if (!hasScreen) return (await import("./debug-script.js")).runScript(session, commands);
       const server = options.has("gdb") ? await openServer(session, options) : undefined;
       try {
         const { runScreen } = await import("../debug/screen/terminal.js");
-        return await runScreen(session, options.list("ex"), server && `GDB can join: target remote ${server.address}`);
+        return await runScreen(session, commands, server && `GDB can join: target remote ${server.address}`);
       } finally {
         server?.close();
       }

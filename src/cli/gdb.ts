@@ -2,7 +2,7 @@ import { InputError } from "../common/errors.js";
 import type { OptionValues } from "../common/options.js";
 import { type GdbServer, listenForGdb } from "../debug/gdb/server.js";
 import type { X86Architecture } from "../debug/gdb/target.js";
-import { DebugSession } from "../debug/session/session.js";
+import { DebugSession } from "../library/session/session.js";
 import type { Emulator } from "../library/emulator.js";
 import { GuestInput } from "../system/guest-input.js";
 import type { RunOutput } from "./run-output.js";
@@ -37,7 +37,7 @@ export async function serveGdb(emulator: Emulator, options: OptionValues, output
   emulator.readInputFrom(() => void (isWanted = true));
   session.onSlice = () => {
     output.flush();
-    const isAtPresent = session.timeline.steps >= session.timeline.end;
+    const isAtPresent = session.position.steps >= session.position.end;
     if (!isWanted || !isAtPresent || emulator.unreadInput > 0 || emulator.board.console.closed) return;
     input.refresh();
     const bytes = input.read();

@@ -157,6 +157,11 @@ export class Names {
     return this.indexes.flatMap((index) => startsOfLine(index, file, line).map((start) => index.moved(start)));
   }
 
+  /** The first line that has code in the file whose path ends so. */
+  fileNamed(file: string): FileLine | undefined {
+    return this.search((index) => rowsOfLine(index, file, 0).at(0));
+  }
+
   /** All the code that came from a line, with that of the functions that were inlined at it. */
   codeOfLine(file: string, line: number): (address: bigint) => boolean {
     const rows = this.indexes.flatMap((index) => rowsOfLine(index, file, line));

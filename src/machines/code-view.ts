@@ -83,8 +83,6 @@ export interface CallingConvention {
   readonly framePointer: string;
   /** Absent where a call pushes its return address. */
   readonly linkRegister?: string;
-  /** Where a function leaves an integer result. */
-  readonly result: string;
   /** Those that a call may change. */
   readonly scratch: readonly string[];
   readonly frameRecords: readonly FrameRecord[];
@@ -98,6 +96,10 @@ export interface CallingConvention {
 
 export interface CodeView {
   readonly longestInstruction: number;
+  /** The low bits of a code pointer that choose an instruction set, and are no part of the address. */
+  readonly modeBitsOfPointer: number;
+  /** The names that the program counter has. */
+  readonly programCounter: readonly string[];
   convention(mode: number): CallingConvention;
   /** Undefined if the bytes start with no instruction. */
   decode(bytes: Uint8Array, address: bigint, mode: number): DecodedInstruction | undefined;
@@ -110,6 +112,7 @@ export interface CodeView {
   exceptionEntries(load: Load): ExceptionEntry[];
   /** A register's value now. */
   read(register: string): bigint | undefined;
+  write(register: string, value: bigint): void;
   /** The register that people mean by a name in that mode, if a frame can have a value of its own for it. */
   registerNamed(name: string, mode: number): string | undefined;
   /** By its number in DWARF. */

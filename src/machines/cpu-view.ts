@@ -1,4 +1,4 @@
-import type { CodeView } from "./code-view.js";
+import type { CodeView, Load } from "./code-view.js";
 
 export interface RegisterInfo {
   readonly name: string;
@@ -22,11 +22,18 @@ export interface Disassembly {
   readonly nextMode?: number;
 }
 
+/** Decodes a table, a line for each entry. */
+export type TableText = (load: Load, symbolAt: (address: bigint) => string | undefined) => string[];
+
 /** A CPU as people look at it. Nothing here has an effect on the guest, but for the write. */
 export interface CpuView {
   readonly architecture: "arm" | "x86";
   readonly registers: readonly RegisterInfo[];
   readonly code: CodeView;
+  /** The CPU's own tables in memory, such as x86's `gdt`. */
+  readonly tables: Readonly<Record<string, TableText>>;
+  /** A register by any of its names, such as ARM's `fp` or x86's `eax`. */
+  registerNamed(name: string): RegisterInfo | undefined;
   readRegister(name: string): bigint;
   writeRegister(name: string, value: bigint): void;
   /** The instruction that `bytes` start with, as the given mode word decodes it. */

@@ -1,5 +1,5 @@
 import { createContext, parseCommand } from "../../src/debug/commands/interpreter.js";
-import { DebugSession, type SessionOptions } from "../../src/debug/session/session.js";
+import { DebugSession, type SessionOptions } from "../../src/library/session/session.js";
 import { assemble, createMachine, type MachineOptions } from "../../src/index.js";
 import { painter } from "../../src/report/style.js";
 import { armExit } from "../support/guests.js";

@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { resumeBack, seekInstruction, stepBack } from "../../src/debug/session/backward.js";
-import { repeat, resume, stepInstruction } from "../../src/debug/session/forward.js";
-import type { DebugSession } from "../../src/debug/session/session.js";
+import { resumeBack, seekInstruction, stepBack } from "../../src/library/session/backward.js";
+import { repeat, resume, stepInstruction } from "../../src/library/session/forward.js";
+import type { DebugSession } from "../../src/library/session/session.js";
 import { ARM_ECHO, ARM_SLEEPING_ECHO, ARM_STALE } from "../support/guests.js";
 import { ARM_BUSY, openDebugger, openSession } from "./support.js";
 

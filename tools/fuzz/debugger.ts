@@ -2,7 +2,7 @@
 import { complaint, createContext, parseCommand } from "../../src/debug/commands/interpreter.js";
 import { frame, toHex } from "../../src/debug/gdb/packets.js";
 import { GdbStub } from "../../src/debug/gdb/stub.js";
-import { DebugSession } from "../../src/debug/session/session.js";
+import { DebugSession } from "../../src/library/session/session.js";
 import type { Random } from "../../src/common/random.js";
 import { painter } from "../../src/report/style.js";
 import type { Target } from "./campaign.js";

@@ -1,10 +1,10 @@
 import { InputError, UnsupportedError } from "../../common/errors.js";
 import { didYouMean } from "../../common/suggest.js";
-import type { Painter } from "../../report/style.js";
-import { Sources } from "../inspect/sources.js";
-import type { DebugSession } from "../session/session.js";
-import type { Context, DebugCommand } from "./command.js";
-import { LOOKING, TOPIC_NAMES } from "./looking.js";
+import type { DebugSession, Painter } from "../../library/debugging.js";
+import { Sources } from "../views/sources.js";
+import { type Context, type DebugCommand, frameOf } from "./command.js";
+import { FRAMES } from "./frames.js";
+import { LOOKING, topicNames } from "./looking.js";
 import { MOVING } from "./moving.js";
 import { EVENT_NAMES, STOPPING } from "./stopping.js";
 import { VALUES } from "./values.js";
@@ -13,6 +13,7 @@ export const COMMANDS: readonly DebugCommand[] = [
   ...MOVING,
   ...STOPPING,
   ...VALUES,
+  ...FRAMES,
   ...LOOKING,
   {
     names: ["help", "h"],
@@ -49,8 +50,8 @@ export function parseCommand(line: string): { command: DebugCommand; operands: s
 }
 
 export function createContext(session: DebugSession, client: Pick<Context, "paint" | "print" | "quit">): Context {
-  const { emulator } = session;
-  return { session, emulator, sources: new Sources(emulator), focus: {}, variables: new Map(), ...client };
+  const { emulator, inspector } = session;
+  return { session, emulator, inspector, sources: new Sources(emulator), focus: { frame: 0, displays: [] }, ...client };
 }
 
 /** Why a command failed. Anything else that was thrown is a fault in Lookaside, and is thrown on. */
@@ -60,14 +61,24 @@ export function complaint(error: unknown): string {
 }
 
 /** The words that could end a partly typed line, and the part of them that is there already. */
-export function completions({ emulator }: Context, line: string): { stem: string; words: string[] } {
+export function completions(context: Context, line: string): { stem: string; words: string[] } {
+  const { emulator } = context;
   const isFirst = /^\s*[\w-]*$/.test(line);
   const subject = /^\s*(catch|info|i|help|h)\s+[\w-]*$/.exec(line)?.[1];
   const stem = (isFirst || subject ? /[\w-]*$/ : /\$?[\w.]*$/).exec(line)?.[0] ?? "";
   const registers = emulator.registers.map(({ name }) => (stem.startsWith("$") ? `$${name}` : name));
   let words = NAMES;
   if (subject === "catch") words = EVENT_NAMES;
-  else if (subject?.startsWith("i")) words = TOPIC_NAMES;
-  else if (!isFirst && !subject) words = [...emulator.names.list(), ...registers];
+  else if (subject?.startsWith("i")) words = topicNames(context);
+  else if (!isFirst && !subject)
+    words = [
+      ...new Set([
+        ...frameOf(context)
+          .variables()
+          .map(({ name }) => name),
+        ...emulator.names.list(),
+        ...registers,
+      ]),
+    ];
   return { stem, words: words.filter((word) => word.startsWith(stem)).sort() };
 }

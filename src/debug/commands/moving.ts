@@ -1,12 +1,23 @@
 import { InputError } from "../../common/errors.js";
+import { type DebugSession, type Halt, type Motion, motions, type Sighting } from "../../library/debugging.js";
 import { counted, grouped } from "../../report/style.js";
-import { stackPointerOf } from "../../machines/unwind/frame.js";
-import { unwind } from "../../machines/unwind/unwinder.js";
-import { findingLines, haltLines, positionLine, sightingTitle } from "../inspect/stops.js";
-import { resumeBack, seek, seekInstruction, seekPlace, stepBack, stepLineBack } from "../session/backward.js";
-import { repeat, resume, stepInstruction, stepLine } from "../session/forward.js";
-import type { DebugSession, Halt, Motion, Sighting } from "../session/session.js";
-import { type Context, type DebugCommand, readCount, readLocation } from "./command.js";
+import { findingLines, haltLines, positionLine, sightingTitle } from "../views/stops.js";
+import { displayLines } from "../views/values.js";
+import { type Context, type DebugCommand, functionNamed, readCount, readLocations } from "./command.js";
+
+const {
+  finish,
+  repeat,
+  restart,
+  resume,
+  resumeBack,
+  seekInstruction,
+  seekPlace,
+  stepBack,
+  stepInstruction,
+  stepLine,
+  stepLineBack,
+} = motions;
 
 /** Turns the focus to a finding, and to the address that it is about. */
 function focusOn({ focus }: Context, sighting: Sighting | undefined): void {
@@ -15,7 +26,10 @@ function focusOn({ focus }: Context, sighting: Sighting | undefined): void {
 }
 
 /** Follows a halt, whoever caused it. */
-export function followHalt(context: Context, { hits = [] }: Halt): void {
+export function followHalt(context: Context, { hits = [], frame }: Halt): void {
+  const { names, pc } = context.emulator;
+  const subject = hits.map(({ point }) => point?.trigger.kind === "break" && point.trigger.subject).find(Boolean);
+  context.focus.frame = frame ?? (subject ? functionNamed(names.functionsAt(pc), subject) : 0);
   const found = hits.find(({ finding }) => finding)?.finding;
   if (found) focusOn(context, context.session.sightingOf(found));
 }
@@ -25,7 +39,7 @@ async function move(context: Context, motion: Motion, remark?: string): Promise<
   const halt = await session.perform(motion);
   followHalt(context, halt);
   const remarks = remark && halt.reason === "arrived" ? [paint("bold", remark)] : [];
-  const position = session.board.stop ? [] : [positionLine(session.emulator, paint)];
+  const position = session.emulator.stop ? [] : [positionLine(context), ...displayLines(context)];
   context.print([...remarks, ...haltLines(session, halt, paint), ...position]);
 }
 
@@ -42,26 +56,19 @@ function moving(
   return { names: names.split(" "), operands, summary, moves: true, run };
 }
 
-function repeated(names: string, summary: string, motion: (session: DebugSession) => Motion): DebugCommand {
+function repeated(
+  names: string,
+  summary: string,
+  motion: (session: DebugSession, frame: number) => Motion,
+): DebugCommand {
   return moving(names, "[N]", summary, (context, text) =>
-    repeat(readCount(context, text), () => motion(context.session)),
+    repeat(readCount(context, text), (last) => motion(context.session, last ? (last.frame ?? 0) : context.focus.frame)),
   );
-}
-
-function finish({ session }: Context): Motion {
-  const caller = unwind(session.board, session.emulator.names, 2).at(1);
-  if (!caller) throw new InputError("no caller can be found");
-  return resume(session, { pc: caller.pc, sp: stackPointerOf(session.board.cpu.code, caller) });
 }
 
 function* goTo(session: DebugSession, instructions: number): Motion {
   const halt = yield* seekInstruction(session, Math.min(instructions, session.options.maxInstructions ?? Infinity));
   return halt.reason === "arrived" && session.emulator.instructions < instructions ? { reason: "limit" } : halt;
-}
-
-function* restart(session: DebugSession): Motion {
-  yield* seek(session, { steps: 0, instructions: 0 });
-  return { reason: "start" };
 }
 
 /** By its number, or else the one in focus, or else the last. */
@@ -86,17 +93,17 @@ async function origin(context: Context, text: string): Promise<void> {
 
 export const MOVING: readonly DebugCommand[] = [
   moving("continue c run r", "", "run to a breakpoint, a new finding or the end", ({ session }) => resume(session)),
-  repeated("step s", "step a source line", stepLine),
-  repeated("next n", "step a source line, over calls", (session) => stepLine(session, true)),
-  repeated("stepi si", "step an instruction", stepInstruction),
+  repeated("step s", "step a source line", (session) => stepLine(session)),
+  repeated("next n", "step a source line, over calls", (session, frame) => stepLine(session, true, frame)),
+  repeated("stepi si", "step an instruction", (session) => stepInstruction(session)),
   repeated("nexti ni", "step an instruction, over calls", (session) => stepInstruction(session, true)),
-  moving("finish fin", "", "run until this function returns", finish),
+  moving("finish fin", "", "run until this function returns", ({ session, focus }) => finish(session, focus.frame)),
   moving("until u advance", "PLACE", "run to a place", (context, text) => {
     if (text === "") throw new InputError("until needs a place");
-    return resume(context.session, { pc: readLocation(context, text) });
+    return resume(context.session, ...readLocations(context, text).map((pc) => ({ pc })));
   }),
   moving("reverse-continue rc", "", "run back to a breakpoint or a finding", ({ session }) => resumeBack(session)),
-  repeated("reverse-step rs", "step back a source line", stepLineBack),
+  repeated("reverse-step rs", "step back a source line", (session) => stepLineBack(session)),
   moving("reverse-stepi rsi back", "[N]", "step back an instruction", (context, text) => {
     return stepBack(context.session, readCount(context, text));
   }),
@@ -118,12 +125,12 @@ export const MOVING: readonly DebugCommand[] = [
     summary: "show the findings, or one",
     pane: "findings",
     run(context, text) {
-      const { session, emulator, paint } = context;
+      const { session, paint } = context;
       const shown = text === "" ? session.sightings : [chooseFinding(context, text)];
       if (shown.length === 0) context.print(["no findings"]);
       for (const sighting of shown) {
         const finding = session.logged(sighting) ?? sighting.finding;
-        context.print([paint("dim", sightingTitle(session, sighting)), ...findingLines(emulator, finding, paint)]);
+        context.print([paint("dim", sightingTitle(session, sighting)), ...findingLines(session, finding, paint)]);
       }
     },
   },

@@ -1,72 +1,34 @@
-// The commands that read and write values: print, printf, x and set.
+// The commands that read and write values: print, printf, x, set and those about types.
 import { sprintf } from "sprintf-js";
-import { parseAll } from "../../check/assertions/scanner.js";
-import { fitted } from "../../common/bytes.js";
 import { InputError } from "../../common/errors.js";
 import { hex } from "../../common/format.js";
-import { instructionsFrom, instructionText, modeAt } from "../inspect/code.js";
-import { addressOf, parseExpression, readExpression } from "../inspect/expression.js";
-import { peek, peekValue, whyUnreadable, wordBytes } from "../inspect/machine.js";
-import { findRegister } from "../inspect/registers.js";
-import { placeText } from "../inspect/stops.js";
-import { type Context, type DebugCommand, readSpace } from "./command.js";
+import { type Expression, readQuoted } from "../../library/debugging.js";
+import { placeText } from "../views/stops.js";
+import { formatNumber, printedLine, readFormat, typeIn, typeLines } from "../views/values.js";
+import { type Context, type DebugCommand, frameOf, inFocus, parse, readSpace, showing } from "./command.js";
 
-const SIZES: Readonly<Record<string, number | undefined>> = { b: 1, h: 2, w: 4, g: 8 };
-const MOST_ITEMS = 65_536;
 const LONGEST_STRING = 4096;
 const WIDEST_FIELD = 1000;
 
-interface Format {
-  readonly count: number;
-  readonly letter: string | undefined;
-  readonly size: number | undefined;
-  readonly rest: string;
-}
-
-/** GDB's `/4xw`. */
-function readFormat(text: string, letters: string): Format {
-  const [, digits = "", marks = "", rest = text] = /^\/(\d*)([a-z]*)\s*(.*)$/s.exec(text) ?? [];
-  const unknown = [...marks].find((mark) => !letters.includes(mark) && !SIZES[mark]);
-  if (unknown) throw new InputError(`there is no format "${unknown}"; use one of ${[...letters].join(", ")}`);
-  if (Number(digits) > MOST_ITEMS) throw new InputError(`at most ${MOST_ITEMS} items can be shown at once`);
-  const size = [...marks].map((mark) => SIZES[mark]).find(Boolean);
-  return { count: Number(digits || 1), letter: [...marks].find((mark) => !SIZES[mark]), size, rest };
-}
-
-function formatNumber({ emulator }: Context, value: bigint, letter: string, bits: number): string {
-  const unsigned = value < 0n ? BigInt.asUintN(bits, value) : value;
-  const symbol = letter === "a" && emulator.names.symbolAt(unsigned);
-  if (letter === "d") return String(unsigned >> BigInt(bits) ? unsigned : BigInt.asIntN(bits, unsigned));
-  if (letter === "u") return String(unsigned);
-  if (letter === "o") return `0o${unsigned.toString(8)}`;
-  if (letter === "t") return `0b${unsigned.toString(2)}`;
-  if (letter === "c") return `'${String.fromCharCode(Number(unsigned & 0xffn))}'`;
-  return hex(unsigned, letter === "z" ? bits / 4 : 1) + (symbol ? ` <${symbol}>` : "");
-}
-
-function readString({ session: { board } }: Context, address: bigint, physical = false): Uint8Array {
-  const bytes = peek(board, address, LONGEST_STRING, physical);
-  if (bytes.length === 0) throw new InputError(whyUnreadable(board, address, physical));
+function readString({ inspector }: Context, address: bigint, physical = false): Uint8Array {
+  const bytes = inspector.peek(address, LONGEST_STRING, physical);
+  if (bytes.length === 0) throw new InputError(inspector.whyUnreadable(address, physical));
   return bytes.includes(0) ? bytes.subarray(0, bytes.indexOf(0)) : bytes;
 }
 
-function print(context: Context, text: string): void {
-  const { board } = context.session;
-  const { letter, rest } = readFormat(text, "xzduotca");
-  const expression = parseExpression(rest, context);
-  const value = expression.value();
-  const bits = expression.register?.bits ?? 8 * (expression.place?.().size ?? wordBytes(board));
-  const words = expression.register && findRegister(board, expression.register.name)?.describe?.(value);
-  const shown = letter
-    ? formatNumber(context, value, letter, bits)
-    : `${formatNumber(context, value, "a", bits)}  ${words ?? value}`;
-  context.print([context.paint("plain", `${rest} = ${shown}`)]);
+/** A pointer's text is what it points at. */
+function textAddress(expression: Expression): bigint {
+  const result = expression.evaluate();
+  return typeof result === "object" && result.type.kind === "pointer" ? result.toBigInt() : expression.address();
 }
 
 function printf(context: Context, text: string): void {
-  const [format, values] = parseAll(text, (scanner) => {
-    return [scanner.string(), scanner.accept(",") ? scanner.list(() => readExpression(scanner, context)) : []] as const;
-  });
+  const { quoted: format, rest } = readQuoted(text);
+  if (rest !== "" && !rest.startsWith(",")) throw new InputError("printf needs a comma after its format");
+  const values =
+    rest === ""
+      ? []
+      : context.inspector.parseList(rest.slice(1), frameOf(context)).map((each) => inFocus(context, each));
   const output = format.replace(
     /%([-#0+]*)(\d*)(hh?|ll?|z)?(.?)/gs,
     (whole, flags: string, width: string, length = "", letter: string) => {
@@ -75,7 +37,7 @@ function printf(context: Context, text: string): void {
         throw new InputError(`printf cannot do ${whole}`);
       const expression = values.shift();
       if (!expression) throw new InputError(`printf has no value for ${whole}`);
-      const value = letter === "s" ? addressOf(expression) : expression.value();
+      const value = letter === "s" ? textAddress(expression) : expression.number();
       const bits = /l|z/.test(length) ? 64 : 32;
       const unsigned = value < 0n ? BigInt.asUintN(bits, value) : value;
       const prefix = letter === "p" || (flags.includes("#") && /x/i.test(letter)) ? "0x" : "";
@@ -101,29 +63,25 @@ function printf(context: Context, text: string): void {
 }
 
 function examine(context: Context, text: string): void {
-  const { emulator, paint } = context;
-  const { board, names } = emulator;
+  const { emulator, inspector, paint } = context;
+  const { names } = emulator;
   const {
     count,
     letter = "x",
-    size = letter === "c" ? 1 : letter === "a" ? wordBytes(board) : 4,
+    size = letter === "c" ? 1 : letter === "a" ? inspector.pointerBytes : 4,
     ...format
   } = readFormat(text, "xzduotcasi");
   const { physical, rest } = readSpace(format.rest);
-  let address = addressOf(parseExpression(rest, context));
+  let address = letter === "s" ? textAddress(parse(context, rest)) : parse(context, rest).address();
   const label = (): string => {
     const symbol = physical ? undefined : names.symbolAt(address);
     return `${physical ? "PA" : "VA"} ${hex(address, 8)}${symbol ? ` ${paint("name", symbol)}` : ""}:`;
   };
   if (letter === "i") {
     if (physical) throw new InputError("instructions are shown by virtual address only");
-    const all = instructionsFrom(board, address, modeAt(board, names, address), count);
-    context.print(
-      all.map(
-        (each) => `${placeText(emulator, each.address, paint)}  ${paint("plain", instructionText(emulator, each))}`,
-      ),
-    );
-    if (all.length < count) throw new InputError(whyUnreadable(board, all.at(-1)?.next ?? address));
+    const all = inspector.instructionsFrom(address, count);
+    context.print(all.map((each) => `${placeText(emulator, each.address, paint)}  ${paint("plain", each.text)}`));
+    if (all.length < count) throw new InputError(inspector.whyUnreadable(all.at(-1)?.next ?? address));
     return;
   }
   for (let left = count; left > 0;) {
@@ -137,37 +95,43 @@ function examine(context: Context, text: string): void {
     }
     const items = [];
     for (let value; left > 0 && items.length < Math.min(8, 16 / size); left--, address += BigInt(size)) {
-      if ((value = peekValue(board, address, size, physical)) === undefined) break;
+      if ((value = inspector.peekValue(address, size, physical)) === undefined) break;
       items.push(formatNumber(context, value, letter === "x" ? "z" : letter, 8 * size));
     }
     if (items.length === 0)
       throw new InputError(
-        whyUnreadable(board, address + BigInt(peek(board, address, size, physical).length), physical),
+        inspector.whyUnreadable(address + BigInt(inspector.peek(address, size, physical).length), physical),
       );
     context.print([`${line} ${paint("plain", items.join("  "))}`]);
   }
 }
 
 function set(context: Context, text: string): void {
-  const { session, emulator } = context;
-  const [target, value] = parseAll(text.replace(/^var(?:iable)?\s+/, ""), (scanner) => {
-    const left = readExpression(scanner, context);
-    scanner.expect("=");
-    return [left, readExpression(scanner, context).value()] as const;
-  });
-  const { register, place, variable } = target;
-  if (register) {
-    const fitting = fitted(value, register.bits);
-    session.change(() => session.board.cpu.writeRegister(register.name, fitting));
-  } else if (place) {
-    const { address, size, physical } = place();
-    session.change(() => (physical ? emulator.physical : emulator.virtual).writeValue(address, value, size));
-  } else if (variable) context.variables.set(variable, value);
-  else throw new InputError("only a register, memory such as *ADDRESS, or a $variable can be set");
+  const { session, inspector } = context;
+  const [, left, right] = /^(.*?(?<![=!<>]))=(?!=)(.*)$/s.exec(text.replace(/^var(?:iable)?\s+/, "")) ?? [];
+  if (left === undefined) throw new InputError('expected "=" between a place and its value');
+  const [target, value] = [parse(context, left), parse(context, right).number()];
+  if (target.variable) return void inspector.variables.set(target.variable, value);
+  const place = target.evaluate();
+  if (typeof place === "bigint")
+    throw new InputError("only a register, memory such as *ADDRESS, or a variable can be set");
+  session.change(place.assignment(value));
+}
+
+function input({ session }: Context, text: string): void {
+  const { quoted, rest } = text === "" ? {} : readQuoted(text);
+  if (rest) throw new InputError("expected nothing more after the text");
+  session.send(quoted);
 }
 
 export const VALUES: readonly DebugCommand[] = [
-  { names: ["print", "p"], operands: "[/FORMAT] VALUE", summary: "show a value", run: print },
+  showing("print p", "[/FORMAT] VALUE", "show a value", (context, text) => [printedLine(context, text)]),
+  showing("whatis", "VALUE|TYPE", "the name of a type", (context, text) => [
+    context.paint("plain", typeIn(context, text).name),
+  ]),
+  showing("ptype", "VALUE|TYPE", "a type's size, and its members with their offsets", (context, text) =>
+    typeLines(context, typeIn(context, text)),
+  ),
   { names: ["printf"], operands: '"FORMAT", VALUE...', summary: "show values as C does", run: printf },
   {
     names: ["x"],
@@ -181,11 +145,11 @@ export const VALUES: readonly DebugCommand[] = [
     summary: "x -p",
     run: (context, text) => examine(context, text.replace(/^(\/\w*)?/, "$1 -p ").trim()),
   },
-  { names: ["set"], operands: "PLACE = VALUE", summary: "change a register, memory or a $variable", run: set },
+  { names: ["set"], operands: "PLACE = VALUE", summary: "change a register, memory or a variable", run: set },
   {
     names: ["input"],
     operands: '["TEXT"]',
     summary: "type at the guest's console; with no text, end its input",
-    run: ({ session }, text) => session.send(text === "" ? undefined : parseAll(text, (scanner) => scanner.string())),
+    run: input,
   },
 ];

@@ -1,7 +1,7 @@
 import { type AddressInfo, createServer, type Socket } from "node:net";
 import { InputError } from "../../common/errors.js";
 import { errorCode } from "../../system/files.js";
-import type { DebugSession } from "../session/session.js";
+import type { DebugSession } from "../../library/debugging.js";
 import { type Farewell, GdbStub } from "./stub.js";
 import type { X86Architecture } from "./target.js";
 

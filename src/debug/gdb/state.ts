@@ -2,10 +2,7 @@
 import { littleEndianBytes, littleEndianValue } from "../../common/bytes.js";
 import { InputError } from "../../common/errors.js";
 import { formatSize, hex } from "../../common/format.js";
-import { addressFromBigInt } from "../../engine/address.js";
-import { peek } from "../inspect/machine.js";
-import type { Point, Trigger } from "../session/points.js";
-import type { DebugSession } from "../session/session.js";
+import type { DebugSession, Point, Trigger } from "../../library/debugging.js";
 import { fromHex, PACKET_SIZE, toHex } from "./packets.js";
 import type { Target, TargetRegister } from "./target.js";
 
@@ -65,7 +62,7 @@ export class RemoteState {
   readMemory(text: string): string {
     const [address, length] = fields(/^([\da-f]{1,16}),([\da-f]{1,16})$/i, text);
     const count = Math.min(parseInt(length, 16), PACKET_SIZE / 2);
-    return toHex(peek(this.session.board, BigInt(`0x${address}`), count, this.physical)) || "E14";
+    return toHex(this.session.inspector.peek(BigInt(`0x${address}`), count, this.physical)) || "E14";
   }
 
   writeMemory(text: string, isBinary: boolean): string {
@@ -89,11 +86,10 @@ export class RemoteState {
     if (!isSet) return "OK";
     if (this.points.size >= MOST_POINTS) return "E28";
     const [address, size] = [BigInt(`0x${digits}`), parseInt(length, 16)];
-    const start = addressFromBigInt(address);
     const trigger: Trigger =
       Number(type) < 2
-        ? { kind: "break", addresses: [start] }
-        : { kind: "watch", start, size, physical: false, on: WATCH_TYPES[Number(type) - 2] };
+        ? { kind: "break", addresses: [address] }
+        : { kind: "watch", start: address, size, physical: false, on: WATCH_TYPES[Number(type) - 2] };
     const words = `${trigger.kind === "watch" ? `${formatSize(size)} at ` : ""}VA ${hex(address, 8)}, from GDB`;
     this.points.set(text, points.add(trigger, words));
     return "OK";
@@ -114,12 +110,12 @@ export class RemoteState {
 
   private encode({ source, bits }: TargetRegister): string {
     if (!source) return "x".repeat(bits / 4);
-    return toHex(littleEndianBytes(this.session.board.cpu.readRegister(source), bits / 8));
+    return toHex(littleEndianBytes(this.session.inspector.readRegister(source), bits / 8));
   }
 
   private write({ source, bits }: TargetRegister, digits: string): void {
     const bytes = fromHex(digits);
     if (!source || bytes?.length !== bits / 8) malformed();
-    this.session.change(() => this.session.board.cpu.writeRegister(source, littleEndianValue(bytes)));
+    this.session.change(() => this.session.inspector.writeRegister(source, littleEndianValue(bytes)));
   }
 }

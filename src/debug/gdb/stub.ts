@@ -1,17 +1,22 @@
 import { InputError } from "../../common/errors.js";
-import { addressToBigInt } from "../../engine/address.js";
-import { painter } from "../../report/style.js";
+import {
+  type DebugSession,
+  type Halt,
+  type Hit,
+  type Motion,
+  motions,
+  painter,
+  type Watch,
+} from "../../library/debugging.js";
 import type { Context } from "../commands/command.js";
 import { complaint, createContext, parseCommand } from "../commands/interpreter.js";
 import { followHalt } from "../commands/moving.js";
-import { haltLines } from "../inspect/stops.js";
-import { resumeBack, stepBack } from "../session/backward.js";
-import { ARRIVED, resume, stepInstruction } from "../session/forward.js";
-import type { Hit, Watch } from "../session/points.js";
-import type { DebugSession, Halt, Motion } from "../session/session.js";
+import { haltLines } from "../views/stops.js";
 import { frame, fromHex, PACKET_SIZE, PacketReader, toHex } from "./packets.js";
 import { RemoteState } from "./state.js";
 import { describeTarget, type X86Architecture } from "./target.js";
+
+const { resume, resumeBack, stepBack, stepInstruction } = motions;
 
 /** `detach` lets the guest run on. */
 export type Farewell = "detach" | "kill" | "exit";
@@ -42,6 +47,11 @@ const FIXED = new Map(
 );
 const STOP_WORDS = { write: "watch", read: "rwatch", access: "awatch" };
 const MOST_WAITING = 256;
+/** The exit status of a run with a finding of severity error. */
+const FOUND_ERROR = 1;
+/** GDB keeps copies of registers and of memory, and reads them again only after a motion of its own. */
+const MOVED =
+  "the machine has moved; GDB sees that after: maintenance flush register-cache, and maintenance flush dcache";
 
 /** One connection's side of GDB's remote protocol. It knows no socket: bytes come in by `receive`, and leave by the link. */
 export class GdbStub {
@@ -63,7 +73,7 @@ export class GdbStub {
     private readonly link: Link,
     architecture?: X86Architecture,
   ) {
-    this.state = new RemoteState(session, describeTarget(session.emulator, architecture));
+    this.state = new RemoteState(session, describeTarget(session.inspector, architecture));
     this.context = createContext(session, {
       paint: painter(false),
       print: (lines) => this.say(lines),
@@ -167,7 +177,7 @@ export class GdbStub {
         throw new InputError(`use GDB's own ${command.names[0]}`);
       }
       await command?.run(this.context, operands ?? "");
-      if (command?.moves) this.say(["GDB does not know that the machine has moved: maintenance flush register-cache"]);
+      if (command?.moves) this.say([MOVED]);
     } catch (error) {
       this.say([this.context.paint("plain", complaint(error))]);
     }
@@ -176,7 +186,7 @@ export class GdbStub {
 
   private async run(motion: Motion, isBackward: boolean): Promise<string | undefined> {
     const { session } = this;
-    const { stop } = session.board;
+    const { stop } = session.emulator;
     // A guest that has ended is first shown stopped, so that its history can still be gone through.
     if (stop && !isBackward)
       return this.leave("exit", stop.reason === "exit" ? `W${toHex(Uint8Array.of(stop.code ?? 0))}` : "X06");
@@ -190,7 +200,7 @@ export class GdbStub {
     const others = halt.hits?.filter(({ point }) => !this.state.owns(point)) ?? [];
     if (halt.reason !== "start" && halt.reason !== "interrupted")
       this.say(haltLines(session, { ...halt, hits: others }, this.context.paint));
-    if (session.board.stop?.reason === "exit" && !session.board.findings.failed && halt.reason === "end")
+    if (session.emulator.stop?.reason === "exit" && session.emulator.status !== FOUND_ERROR && halt.reason === "end")
       return this.run(motion, false);
     return this.stopReply(halt, others.length > 0);
   }
@@ -200,9 +210,9 @@ export class GdbStub {
     const { session } = this;
     const halt = yield* motion;
     const isOwnWatch = ({ point, access }: Hit): boolean => access !== undefined && this.state.owns(point);
-    if (session.board.cpu.architecture !== "arm" || !halt.hits?.some(isOwnWatch)) return halt;
+    if (!this.state.target.stopsBeforeAccess || !halt.hits?.some(isOwnWatch)) return halt;
     yield* isBackward ? stepInstruction(session) : stepBack(session);
-    return { ...ARRIVED, hits: halt.hits.filter(isOwnWatch) };
+    return { reason: "arrived", hits: halt.hits.filter(isOwnWatch) };
   }
 
   private stopReply({ reason, hits = [] }: Halt, isForeign: boolean): string {
@@ -210,10 +220,10 @@ export class GdbStub {
     const watched = own.find(({ access }) => access);
     if (watched?.access) {
       const word = STOP_WORDS[(watched.point?.trigger as Watch).on];
-      return `T05${word}:${addressToBigInt(watched.access.va).toString(16)};thread:1;`;
+      return `T05${word}:${watched.access.va.toString(16)};thread:1;`;
     }
     // GDB takes a SIGTRAP during `step` for the end of one instruction, and would go on. Signal 0x11 is SIGSTOP.
-    if (isForeign || this.session.board.stop) return "T11thread:1;";
+    if (isForeign || this.session.emulator.stop) return "T11thread:1;";
     if (reason === "start") return "T05replaylog:begin;thread:1;";
     if (reason === "interrupted" || reason === "limit" || reason === "idle") return "T02thread:1;";
     return own.length > 0 ? "T05swbreak:;thread:1;" : "T05thread:1;";

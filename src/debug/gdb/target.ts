@@ -1,7 +1,5 @@
 // The registers as GDB is told of them. They never change during a connection, whatever mode the CPU is in.
-import { codeSizeOf } from "../../cpu/x86/mode.js";
-import type { Emulator } from "../../library/emulator.js";
-import { findRegister } from "../inspect/registers.js";
+import type { Inspector } from "../../library/debugging.js";
 
 export type X86Architecture = "i386" | "x86-64";
 
@@ -19,6 +17,8 @@ export interface Target {
   readonly registers: readonly TargetRegister[];
   /** So many of them travel in a `g` packet. */
   readonly coreCount: number;
+  /** Whether GDB expects a watchpoint to stop short of the access. */
+  readonly stopsBeforeAccess: boolean;
 }
 
 type Feature = readonly [name: string, registers: readonly TargetRegister[], types?: string];
@@ -55,7 +55,8 @@ function armFeatures(hasFloat: boolean): Feature[] {
     [...sized(32, numbered("r", 0, 13)), ...pointers, ...sized(32, "cpsr")],
   ];
   const float = [...sized(64, numbered("d", 0, 32), "ieee_double"), ...sized(32, "fpscr")];
-  return hasFloat ? [core, ["org.gnu.gdb.arm.vfp", float]] : [core];
+  // Told that there is Advanced SIMD, GDB makes q0 to q15 from the doubles itself.
+  return hasFloat ? [core, ["org.gnu.gdb.arm.vfp", float], ["org.gnu.gdb.arm.neon", []]] : [core];
 }
 
 function x86Features(bits: 32 | 64): Feature[] {
@@ -77,19 +78,37 @@ function x86Features(bits: 32 | 64): Feature[] {
   ];
 }
 
-/** GDB refuses a 64-bit target for a 32-bit file. Any other x86 is 64 bits wide from the start. */
-function x86Bits({ image, board }: Emulator, wanted: X86Architecture | undefined): 32 | 64 {
-  if (wanted) return wanted === "i386" ? 32 : 64;
-  return image?.bits === 32 && codeSizeOf(board.engine.mode) !== 64 ? 32 : 64;
+interface Description {
+  /** GDB's name for the architecture. */
+  readonly name: string;
+  readonly standard: readonly Feature[];
+  readonly stopsBeforeAccess: boolean;
 }
 
-export function describeTarget(emulator: Emulator, wanted?: X86Architecture): Target {
-  const { board } = emulator;
-  const bits = board.cpu.architecture === "x86" && x86Bits(emulator, wanted);
-  const standard = bits ? x86Features(bits) : armFeatures(findRegister(board, "d0") !== undefined);
+/** By the CPU's architecture. */
+const DESCRIPTIONS: Readonly<Record<string, (inspector: Inspector, wanted?: X86Architecture) => Description>> = {
+  arm: (inspector) => ({
+    name: "arm",
+    standard: armFeatures(inspector.findRegister("d0") !== undefined),
+    stopsBeforeAccess: true,
+  }),
+  x86({ emulator, pointerBytes }, wanted) {
+    // GDB refuses a 64-bit target for a 32-bit file. Any other x86 is 64 bits wide from the start.
+    const isNarrow = wanted ? wanted === "i386" : emulator.image?.bits === 32 && pointerBytes < 8;
+    return {
+      name: isNarrow ? "i386" : "i386:x86-64",
+      standard: x86Features(isNarrow ? 32 : 64),
+      stopsBeforeAccess: false,
+    };
+  },
+};
+
+export function describeTarget(inspector: Inspector, wanted?: X86Architecture): Target {
+  const { emulator } = inspector;
+  const { name: architecture, standard, stopsBeforeAccess } = DESCRIPTIONS[inspector.architecture](inspector, wanted);
   const taken = new Set(standard.flatMap(([, registers]) => registers.map(({ name }) => name)));
   const system = emulator.registers.filter(
-    ({ name, group }) => group !== "general" && !taken.has(name) && !name.startsWith("xmm"),
+    ({ name, group, bits }) => group !== "general" && !taken.has(name) && bits <= 64,
   );
   const features: Feature[] = [
     ...standard,
@@ -102,12 +121,12 @@ export function describeTarget(emulator: Emulator, wanted?: X86Architecture): Ta
     });
     return `<feature name="${feature}">${types}${rows.join("")}</feature>`;
   });
-  const architecture = !bits ? "arm" : bits === 32 ? "i386" : "i386:x86-64";
   return {
     xml: `<?xml version="1.0"?><target version="1.0"><architecture>${architecture}</architecture><osabi>none</osabi>${xml.join("")}</target>`,
     registers: features
       .flatMap(([, registers]) => registers)
-      .map((each) => ({ ...each, source: findRegister(board, each.name)?.name })),
+      .map((each) => ({ ...each, source: inspector.findRegister(each.name)?.name })),
     coreCount: standard[0][1].length,
+    stopsBeforeAccess,
   };
 }

@@ -1,18 +1,15 @@
 import { basename } from "node:path";
 import { hex } from "../../common/format.js";
-import { addressFromBigInt } from "../../engine/address.js";
-import type { Painter } from "../../report/style.js";
-import type { Context } from "../commands/command.js";
+import type { DebugSession, Halt, Painter } from "../../library/debugging.js";
+import { type Context, frameOf, readLocations } from "../commands/command.js";
 import { complaint, completions, createContext, parseCommand } from "../commands/interpreter.js";
 import { followHalt } from "../commands/moving.js";
-import { instructionAt, instructionsBefore, modeAt } from "../inspect/code.js";
-import type { SourcePosition } from "../inspect/sources.js";
-import { haltLines } from "../inspect/stops.js";
-import type { DebugSession, Halt } from "../session/session.js";
+import type { SourcePosition } from "../views/sources.js";
+import { haltLines } from "../views/stops.js";
 import type { Key } from "./keys.js";
 import { LineEditor } from "./line-editor.js";
 
-export const TABS = ["findings", "mmu", "tlb", "maps", "memory", "stack", "cpu", "console", "log"] as const;
+export const TABS = ["findings", "mmu", "tlb", "maps", "memory", "stack", "cpu", "console", "log", "vars"] as const;
 export type Tab = (typeof TABS)[number] | "help";
 
 const LONGEST_LOG = 5000;
@@ -31,6 +28,8 @@ const KEY_COMMANDS = new Map<string, readonly [string, string?]>([
   ["C", ["reverse-continue"]],
   ["f", ["finish"]],
   ["o", ["origin"]],
+  ["<", ["up"]],
+  [">", ["down"]],
 ]);
 const KEY_PROMPTS = new Map(Object.entries({ ":": "", w: "walk ", m: "memory ", p: "print " }));
 
@@ -69,16 +68,18 @@ export class Controller {
 
   /** Assembly says little more than its disassembly, so by default only other source is the main view. */
   get showsSource(): boolean {
-    const position = this.context.sources.at(this.session.emulator.pc);
+    const position = this.context.sources.of(frameOf(this.context).line);
     return position !== undefined && (this.prefersSource ?? !/\.(sx?|asm|inc)$/i.test(position.file));
   }
 
   get codeAddress(): bigint {
-    return this.cursor.address ?? this.session.emulator.pc;
+    return this.cursor.address ?? frameOf(this.context).pc;
   }
 
   get sourcePosition(): SourcePosition | undefined {
-    const position = this.context.sources.at(this.codeAddress);
+    const { context, cursor } = this;
+    const position =
+      cursor.address === undefined ? context.sources.of(frameOf(context).line) : context.sources.at(cursor.address);
     return position && { ...position, line: this.cursor.line ?? position.line };
   }
 
@@ -107,11 +108,13 @@ export class Controller {
       if (!parsed) return;
       const { command, operands } = parsed;
       if (!wasBusy) this.busySince = performance.now();
+      const { frame } = this.context.focus;
       const running = command.run(this.context, operands);
       if (running) await running;
       const { printed } = this;
-      if (command.pane) this.show(command.pane);
-      else if (command.moves) this.message ||= printed.length > 1 ? printed[0] : "";
+      if (!command.moves && frame !== this.context.focus.frame) [this.cursor, this.message] = [{}, printed[0]];
+      else if (command.pane) this.show(command.pane);
+      else if (command.moves) this.message ||= printed.length > 1 && !printed[0].startsWith("=>") ? printed[0] : "";
       else if (printed.length <= 1) this.message = printed.at(0) ?? "";
       else this.show("log");
     } catch (error) {
@@ -174,7 +177,7 @@ export class Controller {
     const [byInstruction, byLine = byInstruction] = KEY_COMMANDS.get(name) ?? [];
     const prompt = KEY_PROMPTS.get(name);
     if (byInstruction && byLine) return this.start(this.showsSource ? byLine : byInstruction);
-    if (/^[1-9]$/.test(name)) return this.show(TABS[Number(name) - 1]);
+    if (/^\d$/.test(name)) return this.show(TABS.at(Number(name) - 1) as Tab);
     if (prompt !== undefined) {
       this.mode = "command";
       return this.editor.open(prompt);
@@ -214,9 +217,9 @@ export class Controller {
   }
 
   private toggleBreakpoint(): void {
-    const { points, emulator } = this.session;
+    const { points } = this.session;
     try {
-      const here = points.breakpointsAt(addressFromBigInt(emulator.addressOf(this.cursorPlace)));
+      const here = points.breakpointsAt(readLocations(this.context, this.cursorPlace)[0]);
       if (here.length === 0) return this.start(`break ${this.cursorPlace}`);
       for (const point of here) points.remove(point);
       this.message = `breakpoint ${here.map(({ id }) => id).join(", ")} removed`;
@@ -226,13 +229,12 @@ export class Controller {
   }
 
   private moveCursor(by: 1 | -1): void {
-    const { board, names } = this.session.emulator;
+    const { inspector } = this.session;
     const position = this.showsSource ? this.sourcePosition : undefined;
     const address = this.codeAddress;
-    const mode = modeAt(board, names, address);
     if (position) this.cursor = { line: Math.max(1, Math.min(position.lines.length, position.line + by)) };
-    else if (by > 0) this.cursor = { address: instructionAt(board, address, mode)?.next ?? address };
-    else this.cursor = { address: instructionsBefore(board, names, address, mode, 4).at(-1)?.address ?? address };
+    else if (by > 0) this.cursor = { address: inspector.instructionsFrom(address, 1).at(0)?.next ?? address };
+    else this.cursor = { address: inspector.instructionsBefore(address, 4).at(-1)?.address ?? address };
   }
 
   private turnFinding(by: number): void {

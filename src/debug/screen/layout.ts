@@ -1,7 +1,7 @@
 // Shares the terminal out among the panes.
 import { basename } from "node:path";
 import { counted, grouped } from "../../report/style.js";
-import { codeRows, sourceRows } from "../inspect/listings.js";
+import { codeRows, sourceRows } from "../views/listings.js";
 import { type Controller, type Tab, TABS } from "./controller.js";
 import { mmuRegisterLines, registerGrid, tabLines } from "./panes.js";
 import { inverse, padded, unpainted, widthOf } from "./text.js";
@@ -54,8 +54,8 @@ const HINTS = [
 ];
 
 function header({ session, context: { paint } }: Controller, columns: number): string {
-  const { emulator, timeline, sightings, isRunning } = session;
-  const behind = timeline.end - timeline.steps;
+  const { emulator, position, sightings, isRunning } = session;
+  const behind = position.end - position.steps;
   const state = isRunning ? "running in" : emulator.stop ? "ended at" : "at";
   const { symbol, source, pc } = emulator.locate(emulator.pc);
   const place = `${state} ${symbol ?? `VA ${pc}`}${source && columns >= 100 ? ` ${source}` : ""}`;
@@ -84,7 +84,7 @@ function footer({ mode, editor, session, context: { paint } }: Controller, colum
 function tabBar({ tab, context: { paint } }: Controller): string {
   if (tab === "help") return `${inverse("help")} j and k scroll, ? closes`;
   return TABS.map((name, index) =>
-    name === tab ? inverse(`${index + 1} ${name}`) : `${paint("label", String(index + 1))} ${name}`,
+    name === tab ? inverse(`${(index + 1) % 10} ${name}`) : `${paint("label", String((index + 1) % 10))} ${name}`,
   ).join(" ");
 }
 
@@ -139,7 +139,7 @@ function large(screen: Controller, columns: number, rows: number): Band[] {
   const middle = rows - top - bottom;
   const side = Math.max(52, Math.floor(columns * 0.36));
   const main = columns - side - 1;
-  const grid = registerGrid(context, context.session.board.engine.addressBits === 32 ? 4 : 2, false);
+  const grid = registerGrid(context, context.inspector.addressBits === 32 ? 4 : 2, false);
   const registers = {
     title: context.paint("bold", "registers"),
     width: side,
@@ -162,7 +162,7 @@ function large(screen: Controller, columns: number, rows: number): Band[] {
       height: bottom,
       panes: [
         fixed("console", "log", half, bottom),
-        fixed("memory", "log", main - half - 1, bottom),
+        fixed(screen.showsSource && !context.focus.memory ? "vars" : "memory", "log", main - half - 1, bottom),
         fixed("stack", "log", side, bottom),
       ],
     },

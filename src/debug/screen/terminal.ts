@@ -1,9 +1,8 @@
 // Puts the screen on a real terminal, and gives the terminal back however the program ends.
 import { EventEmitter } from "node:events";
 import { constants } from "node:os";
-import { painter } from "../../report/style.js";
+import { type DebugSession, painter } from "../../library/debugging.js";
 import { standardOutput } from "../../system/streams.js";
-import type { DebugSession } from "../session/session.js";
 import { Controller } from "./controller.js";
 import { splitKeys } from "./keys.js";
 import { layOut } from "./layout.js";

@@ -44,7 +44,6 @@ export const enum Attribute {
   Language = 0x13,
   CompilationDirectory = 0x1b,
   ConstantValue = 0x1c,
-  Producer = 0x25,
   Prototyped = 0x27,
   UpperBound = 0x2f,
   AbstractOrigin = 0x31,
@@ -52,7 +51,6 @@ export const enum Attribute {
   DataMemberLocation = 0x38,
   Declaration = 0x3c,
   Encoding = 0x3e,
-  External = 0x3f,
   FrameBase = 0x40,
   Specification = 0x47,
   Type = 0x49,
@@ -68,11 +66,14 @@ export const enum Attribute {
   RangeListsBase = 0x74,
   CallReturnPc = 0x7d,
   CallValue = 0x7e,
-  CallOrigin = 0x7f,
+  CallTarget = 0x83,
   LocationListsBase = 0x8c,
   MipsLinkageName = 0x2007,
   GnuCallSiteValue = 0x2111,
+  GnuCallSiteTarget = 0x2113,
 }
 
 /** DW_LANG_Mips_Assembler, which every assembler uses. */
 export const ASSEMBLY_LANGUAGE = 0x8001;
+/** C89, C, C99, C11 and C17. */
+export const C_LANGUAGES: readonly number[] = [0x01, 0x02, 0x0c, 0x1d, 0x2c];

@@ -35,6 +35,7 @@ export class DebugInfo implements UnitContext {
   private keptCode: KeptCode | undefined;
   private frames: CallFrames | undefined;
   private readonly functions = new Map<Unit, Placed<Entry>[]>();
+  private readonly statements = new Map<Unit, Set<bigint>>();
   private readonly tables = new Map<number, Lines>();
   private room = MOST_ROWS;
 
@@ -96,6 +97,18 @@ export class DebugInfo implements UnitContext {
       this.unplacedLines = this.allLines(placed).filter(hasCode).sort(byAddress);
     }
     return rangeAt(this.unplacedLines, address);
+  }
+
+  /** Whether the compiler recommends stopping at an address. */
+  startsStatement(address: bigint): boolean {
+    const unit = this.unitAt(address);
+    if (!unit) return false;
+    let starts = this.statements.get(unit);
+    if (!starts) {
+      starts = new Set(this.linesOf(unit).rows.flatMap((row) => (row.statement ? row.address : [])));
+      this.statements.set(unit, starts);
+    }
+    return starts.has(address);
   }
 
   linesOf({ root }: Unit): Lines {
@@ -161,11 +174,10 @@ function hasCode({ size }: SourceLine): boolean {
 }
 
 /** What a unit declares outside functions. Rust puts the code of methods inside their types. */
-export function* declarations(parent: Entry, depth = 0): Generator<Entry> {
-  const isC = [1, 2, 0xc, 0x1d].includes(parent.unit.root.number(Attribute.Language) ?? 0);
+function* declarations(parent: Entry, depth = 0): Generator<Entry> {
   for (const entry of parent.children) {
     yield entry;
-    const holdsMore = entry.tag === Tag.Namespace || (!isC && RECORDS.includes(entry.tag));
+    const holdsMore = entry.tag === Tag.Namespace || (!entry.unit.isC && RECORDS.includes(entry.tag));
     if (holdsMore && depth < 16) yield* declarations(entry, depth + 1);
   }
 }

@@ -1,6 +1,6 @@
 // A unit of .debug_info and its tree of entries, of which only the parts that are asked for are read.
 import { ByteReader, MalformedData, stringAt, unlessMalformed } from "../byte-reader.js";
-import { Attribute, type Tag } from "./constants.js";
+import { Attribute, C_LANGUAGES, type Tag } from "./constants.js";
 import { type DebugSections, type Encoding, Form, type FormValue, readForm, textOf, type UnitHeader } from "./forms.js";
 
 /** 7.5.3. */
@@ -48,7 +48,12 @@ export class Entry {
   }
 
   get children(): readonly Entry[] {
-    return (this.listed ??= this.hasChildren ? this.unit.siblingsFrom(this.end) : []);
+    return (this.listed ??= this.hasChildren ? [...this.unit.siblingsFrom(this.end, true)] : []);
+  }
+
+  /** As `children`, but they are not kept: a search may go through every unit of a large kernel. */
+  scanChildren(): Iterable<Entry> {
+    return this.listed ?? (this.hasChildren ? this.unit.siblingsFrom(this.end, false) : []);
   }
 
   get name(): string | undefined {
@@ -129,6 +134,7 @@ export class Unit implements Encoding {
   readonly offsetSize: number;
   readonly addressSize: number;
   readonly root: Entry;
+  readonly isC: boolean;
   /** In a type unit: what others call its type, and where in the unit that is. */
   readonly definedType?: { readonly signature: bigint; readonly offset: number };
   private readonly reader: ByteReader;
@@ -155,6 +161,7 @@ export class Unit implements Encoding {
     const root = this.entryAt(reader.offset);
     if (!root) throw new MalformedData("it has an empty unit");
     this.root = root;
+    this.isC = C_LANGUAGES.includes(root.number(Attribute.Language) ?? 0);
   }
 
   entryAt(offset: number): Entry | undefined {
@@ -163,13 +170,15 @@ export class Unit implements Encoding {
     return entry;
   }
 
-  siblingsFrom(start: number): Entry[] {
-    const siblings = [];
-    for (let entry, offset: number | undefined = start; offset && (entry = this.entryAt(offset));) {
-      siblings.push(entry);
-      offset = this.nextSibling(entry);
-    }
-    return siblings;
+  *siblingsFrom(start: number, keep: boolean): Generator<Entry> {
+    const read = (offset: number): Entry | undefined =>
+      keep ? this.entryAt(offset) : unlessMalformed(() => this.read(offset));
+    for (
+      let entry, offset: number | undefined = start;
+      offset && (entry = read(offset));
+      offset = this.nextSibling(entry)
+    )
+      yield entry;
   }
 
   indexedAddress(index: number): bigint {

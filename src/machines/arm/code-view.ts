@@ -31,6 +31,8 @@ const [FIRST_SINGLE, FIRST_DOUBLE] = [64, 256];
 
 export class ArmCode implements CodeView {
   readonly longestInstruction = 4;
+  readonly modeBitsOfPointer = 1;
+  readonly programCounter = ["pc", "r15"];
   readonly decode: (bytes: Uint8Array, address: bigint, mode: number) => DecodedInstruction | undefined = decodeEffects;
   private slots: Map<string, Slot> | undefined;
 
@@ -47,7 +49,6 @@ export class ArmCode implements CodeView {
       stackPointer: name(SP),
       framePointer: name(isThumb ? 7 : 11),
       linkRegister: name(LR),
-      result: name(0),
       scratch: SCRATCH.map(name),
       frameRecords: FRAME_RECORDS,
       callLengths: isThumb ? [4, 2] : [4],
@@ -99,6 +100,12 @@ export class ArmCode implements CodeView {
       if (error instanceof InputError) return undefined;
       throw error;
     }
+  }
+
+  write(register: string, value: bigint): void {
+    const slot = (this.slots ??= slotsByName()).get(register);
+    if (slot === undefined) this.view.writeRegister(register, value);
+    else this.engine.state.write(slot, value);
   }
 
   registerNamed(name: string, mode: number): string | undefined {

@@ -111,6 +111,19 @@ export function floatingPointRegisters(engine: Engine): ViewedRegister[] {
       bits: 64,
       describe: asDouble,
     })),
+    ...Array.from({ length: DOUBLES.length / 2 }, (_, index): ViewedRegister => {
+      const [low, high] = DOUBLES.slice(2 * index);
+      return {
+        name: `q${index}`,
+        bits: 128,
+        group: "float",
+        read: () => (engine.state.read(high) << 64n) | engine.state.read(low),
+        write(value) {
+          engine.state.write(low, value);
+          engine.state.write(high, value >> 64n);
+        },
+      };
+    }),
     {
       name: "fpscr",
       bits: 32,
@@ -128,6 +141,7 @@ export function floatingPointRegisters(engine: Engine): ViewedRegister[] {
 export class ArmView implements CpuView {
   readonly architecture = "arm";
   readonly code: ArmCode;
+  readonly tables = {};
   private all: readonly ViewedRegister[] | undefined;
   private byName: ReadonlyMap<string, ViewedRegister> | undefined;
 
@@ -161,10 +175,14 @@ export class ArmView implements CpuView {
     return { length: size, text, nextMode: (mode & ~MODE_IT) | nextIt };
   }
 
-  private find(name: string): ViewedRegister {
+  registerNamed(name: string): ViewedRegister | undefined {
     const wanted = Object.hasOwn(ALIASES, name) ? ALIASES[name] : name;
     this.byName ??= new Map(this.registers.toReversed().map((each) => [each.name, each]));
-    const register = this.byName.get(wanted ?? name);
+    return this.byName.get(wanted ?? name);
+  }
+
+  private find(name: string): ViewedRegister {
+    const register = this.registerNamed(name);
     if (register === undefined) throw new InputError(`there is no register ${name}`);
     return register;
   }

@@ -1,7 +1,7 @@
 import type { Names, NamedFunction } from "../../image/names.js";
 import type { Machine } from "../machine.js";
 import { addressWithin, type Frame } from "./frame.js";
-import { unwind } from "./unwinder.js";
+import { frames } from "./unwinder.js";
 
 /** A function of a call stack. One that is `inlined` has the `pc` of the next, which it was inlined into. */
 export interface StackFrame extends NamedFunction {
@@ -15,9 +15,9 @@ export interface StackFrame extends NamedFunction {
 
 /** The call stack of a machine that is stopped before an instruction, innermost first. It has no effect on the guest. */
 export function callStack(machine: Machine, names: Names, most = 32): StackFrame[] {
-  return unwind(machine, names, most)
-    .flatMap((frame) => describeFrame(names, frame))
-    .slice(0, most);
+  const stack: StackFrame[] = [];
+  for (const frame of frames(machine, names)) if (stack.push(...describeFrame(names, frame)) >= most) break;
+  return stack.slice(0, most);
 }
 
 /** The functions of one activation, innermost first. */

@@ -13,22 +13,21 @@ const MOST_CANDIDATES = 12;
 /** How far back a function's first instructions are looked for, in bytes. */
 const LONGEST_FUNCTION = 8192;
 
-/** The current frame and those that wait for it, innermost first. It has no effect on the guest. */
-export function unwind(machine: Machine, names: Names, most: number): Frame[] {
+/** The current frame and those that wait for it, innermost first, each found when it is asked for. */
+export function* frames(machine: Machine, names: Names): Generator<Frame, void> {
   const { pc, mode } = machine.place();
   const unwinder = new Unwinder(new Explorer(machine, names));
-  const frames: Frame[] = [{ kind: "current", pc, mode, registers: new Map() }];
   const seen = new Set<string>();
-  for (let frame = frames[0]; frames.length < most; frames.push(frame)) {
-    const caller = unwinder.callerOf(frame);
-    if (caller === undefined) return [...frames, ...unwinder.guesses(frame)].slice(0, most);
-    if (caller === "outermost") break;
-    const key = `${caller.pc} ${stackPointerOf(machine.cpu.code, caller)}`;
-    if (seen.has(key)) break;
+  for (let frame: Frame = { kind: "current", pc, mode, registers: new Map() }; ;) {
+    const key = `${frame.pc} ${stackPointerOf(machine.cpu.code, frame)}`;
+    if (seen.has(key)) return;
     seen.add(key);
+    yield frame;
+    const caller = unwinder.callerOf(frame);
+    if (caller === undefined) yield* unwinder.guesses(frame);
+    if (typeof caller !== "object") return;
     frame = caller;
   }
-  return frames;
 }
 
 /** Each way of finding a caller may be misled, so a return address counts only if a call lies just before it. */

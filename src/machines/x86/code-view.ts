@@ -27,6 +27,8 @@ const CODE_MODE = Mode.Code32 | Mode.Code64 | (3 << Mode.PrivilegeShift);
 
 export class X86Code implements CodeView {
   readonly longestInstruction = 15;
+  readonly modeBitsOfPointer = 0;
+  readonly programCounter = ["pc", "rip", "eip"];
 
   constructor(
     private readonly cpu: X86Cpu,
@@ -39,7 +41,6 @@ export class X86Code implements CodeView {
       pointerBytes: bytes,
       stackPointer: "rsp",
       framePointer: "rbp",
-      result: "rax",
       scratch: scratchRegisters(mode),
       frameRecords: [{ returnAddress: bytes, previous: 0, callerStack: 2 * bytes }],
       callLengths: bytes === 2 ? [3, 2, 4, 6] : [5, 7, 6, 4, 3, 2, 8],
@@ -103,6 +104,10 @@ export class X86Code implements CodeView {
       if (error instanceof InputError) return undefined;
       throw error;
     }
+  }
+
+  write(register: string, value: bigint): void {
+    this.view.writeRegister(register, value);
   }
 
   registerNamed(name: string): string | undefined {

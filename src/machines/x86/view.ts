@@ -24,6 +24,7 @@ import { loadSegment } from "../../cpu/x86/system/segments.js";
 import { isWide, type Slot } from "../../engine/state.js";
 import type { CpuView, Disassembly, RegisterInfo, ViewedRegister } from "../cpu-view.js";
 import { X86Code } from "./code-view.js";
+import { tableTexts } from "./table-texts.js";
 
 /** In the order of GDB and of most listings. */
 const ORDER = [RAX, RBX, RCX, RDX, RSI, RDI, RBP, RSP, 8, 9, 10, 11, 12, 13, 14, 15];
@@ -150,15 +151,22 @@ function floatingPointRegisters({ engine: { state } }: X86Cpu): ViewedRegister[]
 export class X86View implements CpuView {
   readonly architecture = "x86";
   readonly code: X86Code;
+  readonly tables: CpuView["tables"];
   private all: readonly ViewedRegister[] | undefined;
 
   constructor(private readonly cpu: X86Cpu) {
     this.code = new X86Code(cpu, this);
+    this.tables = tableTexts(cpu);
   }
 
   get registers(): readonly ViewedRegister[] {
     const groups = [generalRegisters, segmentRegisters, controlRegisters, floatingPointRegisters];
     return (this.all ??= groups.flatMap((list) => list(this.cpu)));
+  }
+
+  registerNamed(name: string): RegisterInfo | undefined {
+    const bits = PARTS.get(name)?.[1];
+    return bits ? { name, bits, group: "general" } : this.registers.find((each) => each.name === name);
   }
 
   readRegister(name: string): bigint {

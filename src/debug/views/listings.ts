@@ -1,12 +1,8 @@
 // Code, source and memory as rows of text.
 import { littleEndianValue } from "../../common/bytes.js";
 import { hex } from "../../common/format.js";
-import { addressFromBigInt, addressToBigInt } from "../../engine/address.js";
-import type { Machine } from "../../machines/machine.js";
-import type { Painter } from "../../report/style.js";
-import type { Context } from "../commands/command.js";
-import { instructionsBefore, instructionsFrom, instructionText, modeAt } from "./code.js";
-import { peek, peekValue, stackPointer, whyUnreadable, wordBytes } from "./machine.js";
+import type { FileLine, Painter } from "../../library/debugging.js";
+import { type Context, frameOf } from "../commands/command.js";
 import type { SourcePosition } from "./sources.js";
 
 /** The instructions that the finding in focus names, each with its label. */
@@ -35,12 +31,11 @@ function codeText(
 
 /** The instructions around an address, with the name of each that has one. */
 export function codeRows(context: Context, centre: bigint, count: number, width: number): string[] {
-  const { session, paint, emulator } = context;
-  const { board, names } = emulator;
-  const mode = modeAt(board, names, centre);
-  const after = instructionsFrom(board, centre, mode, count);
-  if (after.length === 0) return [paint("warning", whyUnreadable(board, centre))];
-  const shown = [...instructionsBefore(board, names, centre, mode, count >> 1), ...after].slice(0, count);
+  const { session, paint, emulator, inspector } = context;
+  const { names } = emulator;
+  const after = inspector.instructionsFrom(centre, count);
+  if (after.length === 0) return [paint("warning", inspector.whyUnreadable(centre))];
+  const shown = [...inspector.instructionsBefore(centre, count >> 1), ...after].slice(0, count);
   const roles = rolesOf(context);
   const labels = shown.map(({ address }) => {
     const name = names.symbolAt(address) ?? "";
@@ -50,7 +45,7 @@ export function codeRows(context: Context, centre: bigint, count: number, width:
   return shown.map((instruction, index) => {
     const { address } = instruction;
     const isCurrent = address === emulator.pc;
-    const hasBreakpoint = session.points.breakpointsAt(addressFromBigInt(address)).some(({ enabled }) => enabled);
+    const hasBreakpoint = session.points.breakpointsAt(address).some(({ enabled }) => enabled);
     const digits = address
       .toString(16)
       .padStart(8, "0")
@@ -58,7 +53,7 @@ export function codeRows(context: Context, centre: bigint, count: number, width:
     const label = labelWidth > 0 ? `${paint("name", labels[index].slice(0, labelWidth).padEnd(labelWidth))} ` : "";
     const role = roles.find(({ pc }) => pc === address);
     const room = width - digits.length - labelWidth - 6;
-    const text = codeText(paint, instructionText(emulator, instruction), isCurrent, role, room);
+    const text = codeText(paint, instruction.text, isCurrent, role, room);
     return `${gutter(paint, hasBreakpoint, isCurrent, address === centre)} ${paint("dim", digits)} ${label} ${text}`;
   });
 }
@@ -71,21 +66,24 @@ export function sourceRows(
   width: number,
 ): string[] {
   const { session, paint, emulator } = context;
-  const isAt = (address: bigint, number: number): boolean => {
-    const row = emulator.names.lineAt(address);
-    return row?.file === file && row.line === number;
-  };
+  const is = (place: FileLine | undefined, number: number): boolean => place?.file === file && place.line === number;
+  const isAt = (address: bigint, number: number): boolean => is(emulator.names.lineAt(address), number);
+  const current = frameOf(context).line;
   const breakpoints = session.points.all.flatMap(({ trigger, enabled }) => {
-    return enabled && trigger.kind === "break" ? trigger.addresses.map(addressToBigInt) : [];
+    if (!enabled || trigger.kind !== "break") return [];
+    // The code at a line's address may have been inlined from another.
+    const [, asked, number] = /^(.+):(\d+)$/.exec(trigger.subject ?? "") ?? [];
+    if (asked && `/${file}`.endsWith(`/${asked}`)) return { file, line: Number(number) };
+    return trigger.addresses.map((address) => emulator.names.lineAt(address));
   });
   const roles = rolesOf(context);
   const first = Math.max(1, Math.min(line - (count >> 1), lines.length + 1 - count));
   return lines.slice(first - 1, first - 1 + count).map((text, index) => {
     const number = first + index;
-    const isCurrent = isAt(emulator.pc, number);
+    const isCurrent = is(current, number);
     const marks = gutter(
       paint,
-      breakpoints.some((address) => isAt(address, number)),
+      breakpoints.some((place) => is(place, number)),
       isCurrent,
       number === line,
     );
@@ -97,18 +95,17 @@ export function sourceRows(
 
 /** Rows of words, and the same bytes as text. */
 export function dumpLines(
-  board: Machine,
+  { inspector, paint }: Context,
   { address, physical }: { address: bigint; physical: boolean },
   rows: number,
   words: number,
-  paint: Painter,
 ): string[] {
   return Array.from({ length: rows }, (_, row) => {
     const start = BigInt.asUintN(64, address + BigInt(4 * words * row));
-    const bytes = peek(board, start, 4 * words, physical);
+    const bytes = inspector.peek(start, 4 * words, physical);
     const label = paint("dim", `${physical ? "PA" : "VA"} ${hex(start, 8)}`);
     if (bytes.length === 0)
-      return `${label}  ${paint("dim", whyUnreadable(board, start, physical).replace(/^.. \w+ is /, ""))}`;
+      return `${label}  ${paint("dim", inspector.whyUnreadable(start, physical).replace(/^.. \w+ is /, ""))}`;
     const cells = Array.from({ length: words }, (_, word) => {
       const part = bytes.subarray(4 * word, 4 * word + 4);
       return part.length < 4 ? "--------" : hex(littleEndianValue(part), 8).slice(2);
@@ -119,14 +116,14 @@ export function dumpLines(
 }
 
 /** The words from the stack pointer up, with the names of those that are addresses. */
-export function stackLines({ emulator: { board, names }, paint }: Context, rows: number): string[] {
-  const [sp, size] = [stackPointer(board), wordBytes(board)];
+export function stackLines({ emulator: { names }, inspector, paint }: Context, rows: number): string[] {
+  const [sp, size] = [inspector.stackPointer, inspector.pointerBytes];
   const lines = [];
   for (let offset = 0, value; lines.length < rows; offset += size) {
-    if ((value = peekValue(board, sp + BigInt(offset), size)) === undefined) break;
+    if ((value = inspector.peekValue(sp + BigInt(offset), size)) === undefined) break;
     lines.push(
       `${paint("dim", `sp+${hex(offset, 2)}`)}  ${hex(value, 2 * size)}  ${paint("name", names.symbolAt(value) ?? "")}`,
     );
   }
-  return lines.length > 0 ? lines : [paint("dim", `sp: ${whyUnreadable(board, sp)}`)];
+  return lines.length > 0 ? lines : [paint("dim", `sp: ${inspector.whyUnreadable(sp)}`)];
 }

@@ -2,8 +2,8 @@ import { littleEndianValue } from "../../common/bytes.js";
 import { InputError } from "../../common/errors.js";
 import type { LoggedFinding, Place } from "../../common/findings.js";
 import type { TraceEvent } from "../../common/host.js";
+import { addressFromBigInt, addressToBigInt } from "../../engine/address.js";
 import { Access } from "../../engine/contracts.js";
-import type { AccessObserver } from "../../engine/memory/virtual-memory.js";
 import type { Machine } from "../../machines/machine.js";
 
 export interface Condition {
@@ -13,15 +13,18 @@ export interface Condition {
 
 export interface Watch {
   readonly kind: "watch";
-  readonly start: number;
+  readonly start: bigint;
   readonly size: number;
   readonly physical: boolean;
   readonly on: "write" | "read" | "access";
 }
 
-/** Addresses are folded as the engine folds them. */
 export type Trigger =
-  | { readonly kind: "break"; readonly addresses: readonly number[] }
+  | {
+      readonly kind: "break";
+      readonly addresses: readonly bigint[];
+      /** The function or the line that they were found by. */ readonly subject?: string;
+    }
   | Watch
   /** `repeat` is a finding that has occurred before. */
   | { readonly kind: "catch"; readonly event: TraceEvent["kind"] | "repeat" };
@@ -41,8 +44,8 @@ export interface Point {
 }
 
 export interface WatchedAccess {
-  readonly va: number;
-  readonly pa: number;
+  readonly va: bigint;
+  readonly pa: bigint;
   /** Absent for a read, and for a device. */
   readonly old?: bigint;
   readonly value: bigint;
@@ -60,16 +63,18 @@ export interface Hit {
 }
 
 /** All that makes a run stop. It collects hits as the machine runs, and has the engine pause after each. */
-export class Points implements AccessObserver {
+export class Points {
   all: readonly Point[] = [];
   private lastId = 0;
   private hits: Hit[] = [];
-  private watches: readonly Point[] = [];
+  /** With each `start` folded as the engine folds addresses. */
+  private watches: readonly (Omit<Watch, "start"> & { point: Point; start: number })[] = [];
   private unobserve: (() => void) | undefined;
-  private goal: number | undefined;
+  private goals: readonly bigint[] = [];
   private muted = false;
   private armed = "";
 
+  /** @internal */
   constructor(private readonly board: Machine) {
     board.findings.listeners.add((finding) => {
       if (finding.suppressed) return;
@@ -94,31 +99,34 @@ export class Points implements AccessObserver {
     return point;
   }
 
-  breakpointsAt(address: number): Point[] {
+  breakpointsAt(address: bigint): Point[] {
     return this.all.filter(({ trigger }) => trigger.kind === "break" && trigger.addresses.includes(address));
   }
 
-  /** Readies the engine for a run, which may have a `goal` to pause at. Muted, for a replay, nothing is hit. */
-  arm({ goal, muted = false }: { goal?: number; muted?: boolean } = {}): void {
-    [this.goal, this.muted, this.hits] = [goal, muted, []];
+  /** @internal Readies the engine for a run, which may have `goals` to pause at. Muted, for a replay, nothing is hit. */
+  arm({ goals = [], muted = false }: { goals?: readonly bigint[]; muted?: boolean } = {}): void {
+    [this.goals, this.muted, this.hits] = [goals, muted, []];
     this.refresh();
   }
 
-  /** Gives the engine the points as they are now. The user may change them during a run. */
+  /** @internal Gives the engine the points as they are now. The user may change them during a run. */
   refresh(): void {
-    const { board, goal, muted } = this;
+    const { board, goals, muted } = this;
     const live = muted ? [] : this.all.filter(({ enabled }) => enabled);
     const watches = live.filter(({ trigger }) => trigger.kind === "watch");
-    if (watches.length !== this.watches.length || watches.some((point, index) => point !== this.watches[index])) {
+    if (watches.length !== this.watches.length || watches.some((point, index) => point !== this.watches[index].point)) {
       this.unobserve?.();
-      this.watches = watches;
+      this.watches = watches.map((point) => {
+        const watch = point.trigger as Watch;
+        return { ...watch, point, start: watch.physical ? Number(watch.start) : addressFromBigInt(watch.start) };
+      });
       this.unobserve = watches.length > 0 ? board.engine.virtual.addObserver(this) : undefined;
     }
     board.trace = live.some(({ trigger }) => trigger.kind === "catch") ? this.onEvent : undefined;
     // Changing breakpoints costs compiled code, so a replay steps over them until it finds that too slow.
     if (muted) return;
     const addresses = live.flatMap(({ trigger }) => (trigger.kind === "break" ? trigger.addresses : []));
-    this.setBreakpoints(goal === undefined ? addresses : [...addresses, goal]);
+    this.setBreakpoints([...addresses, ...goals]);
   }
 
   /** Lets the machine run on with no debugger. */
@@ -127,21 +135,22 @@ export class Points implements AccessObserver {
     this.setBreakpoints([]);
   }
 
-  setBreakpoints(addresses: readonly number[]): void {
-    if (addresses.join() !== this.armed) this.board.engine.setBreakpoints(addresses);
+  /** @internal */
+  setBreakpoints(addresses: readonly bigint[]): void {
+    if (addresses.join() !== this.armed) this.board.engine.setBreakpoints(addresses.map(addressFromBigInt));
     this.armed = addresses.join();
   }
 
-  /** The hits since the last call whose conditions hold. Breakpoints join any other reason to stop. */
+  /** @internal The hits since the last call whose conditions hold. Breakpoints join any other reason to stop. */
   take(atBreakpoint: boolean): Hit[] {
     if (this.hits.length === 0 && !atBreakpoint) return [];
     const hits = this.hits.splice(0).flatMap(confirm);
     if (hits.length === 0 && !atBreakpoint) return hits;
-    const here = this.breakpointsAt(this.board.engine.pc).filter(({ enabled }) => enabled);
+    const here = this.breakpointsAt(this.board.place().pc).filter(({ enabled }) => enabled);
     return [...hits, ...here.flatMap((point) => confirm({ point, place: this.board.place() }))];
   }
 
-  /** Counts hits, and gives back those that are not to be ignored. */
+  /** @internal Counts hits, and gives back those that are not to be ignored. */
   count(hits: Hit[]): Hit[] {
     return hits.filter(({ point }) => {
       if (!point) return true;
@@ -152,19 +161,21 @@ export class Points implements AccessObserver {
     });
   }
 
+  /** @internal */
   covers(address: number, physical: number, access: Access): boolean {
     const pageSize = 1 << this.board.engine.tlb.shape.pageBits;
-    for (const { trigger } of this.watches) {
-      const place = (trigger as Watch).physical ? physical : address;
-      if (sees(trigger as Watch, place - (place % pageSize), pageSize, access)) return true;
+    for (const watch of this.watches) {
+      const place = watch.physical ? physical : address;
+      if (sees(watch, place - (place % pageSize), pageSize, access)) return true;
     }
     return false;
   }
 
+  /** @internal */
   observe(address: number, physical: number, data: Uint8Array, access: Access): void {
     const { memory } = this.board.engine;
-    for (const point of this.watches) {
-      const watch = point.trigger as Watch;
+    for (const watch of this.watches) {
+      const { point } = watch;
       const place = watch.physical ? physical : address;
       if (!sees(watch, place, data.length, access) || this.hits.some((hit) => hit.point === point)) continue;
       const from = Math.max(0, watch.start - place);
@@ -172,7 +183,10 @@ export class Points implements AccessObserver {
       const [va, pa, isWrite] = [address + from, physical + from, access === Access.Write];
       const hasOld = isWrite && memory.isBacked(pa, bytes.length);
       const old = hasOld ? littleEndianValue(memory.read(pa, bytes.length)) : undefined;
-      this.note({ point, access: { va, pa, old, value: littleEndianValue(bytes), isWrite } });
+      this.note({
+        point,
+        access: { va: addressToBigInt(va), pa: BigInt(pa), old, value: littleEndianValue(bytes), isWrite },
+      });
     }
   }
 
@@ -191,7 +205,12 @@ export class Points implements AccessObserver {
   }
 }
 
-function sees({ start, size, on }: Watch, from: number, bytes: number, access: Access): boolean {
+function sees(
+  { start, size, on }: Pick<Watch, "size" | "on"> & { start: number },
+  from: number,
+  bytes: number,
+  access: Access,
+): boolean {
   const isWanted = on === "access" || (on === "write") === (access === Access.Write);
   return isWanted && from < start + size && start < from + bytes;
 }
