@@ -123,7 +123,7 @@ export class Session {
     const parts = [
       `${seconds.toFixed(0)} s`,
       counted(emulator.instructions, "instruction"),
-      counted(emulator.findings.length, "finding"),
+      counted(emulator.board.findings.all.length, "finding"),
       `in ${symbol?.split("+")[0] ?? `VA ${pc}`}`,
     ];
     output.status(printable(parts.join(", ")));

@@ -27,6 +27,21 @@ export interface Place {
   readonly instructions: number;
   /** The CPU's mode word, which says how to disassemble it. */
   readonly mode: number;
+  /** Its call stack, innermost first, once a replay has found it. */
+  readonly stack?: readonly CallFrame[];
+}
+
+/** A function of a call stack. One that is `inlined` has the `pc` of the next, which it was inlined into. */
+export interface CallFrame {
+  /** In a caller, the address of the call. */
+  readonly pc: bigint;
+  readonly function?: string;
+  readonly symbol?: string;
+  readonly source?: string;
+  readonly inlined: boolean;
+  /** An exception was taken at an `interrupted` one. A `guess` may be left on the stack from an earlier call. */
+  readonly kind: "current" | "caller" | "interrupted" | "guess";
+  readonly exception?: string;
 }
 
 export interface FindingAccess extends Place {
@@ -61,8 +76,8 @@ export interface Finding {
   readonly origin?: Place;
   /** The story in the order to print it. If there are none, the report shows the access and the origin. */
   readonly notes?: readonly Note[];
-  /** The invalidation instruction that would have prevented it, had the user not had it ignored. */
-  readonly dropped?: bigint;
+  /** The invalidation instruction that would have prevented it, but was ignored or lacks a barrier. */
+  readonly flawedFlush?: bigint;
   /** It is a wrong guess if the guest went back to the code that faulted, which only a replay can tell. */
   readonly unlessResumed?: boolean;
   /** Further fields of the JSON finding, such as an alarm's `trap`. */
@@ -98,6 +113,13 @@ export const MAX_FINDINGS = 1000;
 const MAX_WITH_ERRORS = 10_000;
 const MAX_OCCASIONS = 200_000;
 
+/** Tells whether a finding is a known one. */
+export interface Suppressor {
+  (finding: Finding): boolean;
+  /** The user's lines that cover none of these. Absent if the user gave none. */
+  readonly unused?: (findings: readonly Finding[]) => string[];
+}
+
 type Timed = Pick<Place, "instructions">;
 
 interface SavedFindings {
@@ -108,7 +130,7 @@ interface SavedFindings {
 export class FindingLog {
   /** Turns warnings into errors. */
   strict = false;
-  suppresses: (finding: Finding) => boolean = () => false;
+  suppresses: Suppressor = () => false;
   /** Called at every occurrence, with its count so far. */
   readonly listeners = new Set<(finding: LoggedFinding) => void>();
   /** During a replay, it hears of every occurrence, and may ask for its description. */

@@ -13,16 +13,25 @@ import type { Image } from "../image/image.js";
 import type { Names } from "../image/names.js";
 import type { RegisterInfo } from "../machines/cpu-view.js";
 import type { Machine, Snapshot as BoardSnapshot } from "../machines/machine.js";
-import { faultReports, type FindingReport, findingReport, jsonReport, type Report } from "../report/json.js";
+import { Recording } from "../machines/replay/recording.js";
+import {
+  faultReports,
+  type FindingReport,
+  findingReport,
+  findingReports,
+  jsonReport,
+  type Report,
+} from "../report/json.js";
 import { findingText } from "../report/finding-text.js";
 import { type Location, Locator } from "../report/locator.js";
-import { exitStatus } from "../report/status.js";
 import { painter } from "../report/style.js";
 import { type TextOptions, textReport } from "../report/text.js";
 import { type Address, resolveAddress } from "./address.js";
 import { attachDevice, type CustomDevice } from "./device.js";
 import { EventHub, type Events } from "./events.js";
-import { MemoryView } from "./memory.js";
+import type { MemoryView } from "./memory.js";
+import { recordedView } from "./recorded-view.js";
+import { Reporter } from "./reporter.js";
 import { failureFinding } from "./snippet/failures.js";
 import { readGiven } from "./snippet/given.js";
 import { Mappings } from "./snippet/mappings.js";
@@ -71,6 +80,7 @@ interface SavedState {
   readonly setUp: ReturnType<SetUp["save"]> | undefined;
   readonly board: BoardSnapshot;
   readonly devices: readonly unknown[];
+  readonly past: ReturnType<Recording["save"]>;
 }
 
 /** A machine, as `createMachine` makes it. Bad arguments throw an `InputError`. */
@@ -82,6 +92,8 @@ export class Emulator {
   /** @internal */
   readonly locator: Locator;
   private readonly events: EventHub;
+  private readonly recording: Recording;
+  private readonly reporter: Reporter;
   private readonly transcript = new Transcript();
   private readonly devices: CustomDevice[] = [];
   private readonly snapshots = new WeakMap<Snapshot, SavedState>();
@@ -97,9 +109,12 @@ export class Emulator {
     /** Equal for machines that can take each other's place. */
     private kind?: string,
   ) {
-    this.virtual = new MemoryView(board, names, "VA");
-    this.physical = new MemoryView(board, names, "PA");
+    // The card has no TLB, and its EEPROM is a file.
+    const recording = (this.recording = new Recording(board, board.tlbModel !== undefined));
+    this.virtual = recordedView(recording, board, names, "VA");
+    this.physical = recordedView(recording, board, names, "PA");
     this.locator = new Locator(board, names, image);
+    this.reporter = new Reporter(board, names, this.locator, recording, () => this.breakpoints);
     this.events = new EventHub(board, this.locator);
     board.console.output = (byte) => {
       this.transcript.record(board.console.written - 1, byte);
@@ -131,9 +146,9 @@ export class Emulator {
     return this.board.stop;
   }
 
-  /** In the order of their first occurrence, as in the JSON report. */
+  /** In the order of their first occurrence, as in the JSON report. New ones have the run replayed, for their stacks. */
   get findings(): FindingReport[] {
-    return this.board.findings.all.map((finding) => findingReport(finding, this.locator));
+    return findingReports(this.reporter.verdict, this.locator);
   }
 
   /** The exceptions that the guest has taken, as in the JSON report. */
@@ -148,7 +163,7 @@ export class Emulator {
 
   /** The status that `lookaside run` would exit with. */
   get status(): number {
-    return exitStatus(this.board);
+    return this.reporter.status;
   }
 
   /** Runs until the guest ends or one of the limits is reached. */
@@ -159,9 +174,9 @@ export class Emulator {
     this.setBreakpoints([until].flat());
     return this.advance(() => {
       const onBreakpoint = maxInstructions >= 1 && this.breakpoints.includes(this.board.engine.pc);
-      let pause = onBreakpoint ? this.board.step() : Pause.Limit;
+      let pause = onBreakpoint ? this.recording.step() : Pause.Limit;
       if (pause !== Pause.Limit) return pause;
-      do pause = this.board.runUntil(limit);
+      do pause = this.recording.runUntil(limit);
       while (pause === Pause.Turn && Date.now() < deadline);
       return pause;
     });
@@ -171,7 +186,7 @@ export class Emulator {
   step(count = 1): RunResult {
     return this.advance(() => {
       let pause = Pause.Limit;
-      for (let done = 0; done < count && pause === Pause.Limit; done++) pause = this.board.step();
+      for (let done = 0; done < count && pause === Pause.Limit; done++) pause = this.recording.step();
       return pause;
     });
   }
@@ -185,23 +200,26 @@ export class Emulator {
   end(stop: Stop = { reason: "limit" }): void {
     this.advance(() => {
       this.board.finish(stop);
+      this.board.conclude();
       return Pause.Stopped;
     });
   }
 
   /** Types at the guest's console. The bytes wait until the guest reads them. */
   send(input: Uint8Array | string): void {
-    this.board.console.send(input);
+    const bytes = typeof input === "string" ? input : new Uint8Array(input);
+    this.recording.deliver(bytes.length, () => this.board.console.send(bytes));
   }
 
   /** Says that no more input will come, so that a guest that reads by semihosting sees the end of the file. */
   closeInput(): void {
-    this.board.console.closed = true;
+    const { console } = this.board;
+    if (!console.closed) this.recording.deliver(0, () => (console.closed = true));
   }
 
   /** Calls `source` whenever the guest looks for console input and none is waiting. */
   readInputFrom(source: (() => Uint8Array | undefined) | undefined): void {
-    this.board.console.source = source;
+    this.board.console.source = source && this.recording.logged(source);
   }
 
   /** How many bytes of console input the guest has yet to read. */
@@ -222,6 +240,7 @@ export class Emulator {
   setRegister(name: string, value: bigint | number | string): void {
     const register = this.registerNamed(name);
     const number = typeof value === "string" ? this.addressOf(value) : value;
+    this.recording.interrupt();
     this.board.cpu.writeRegister(register.name, fitted(number, register.bits));
   }
 
@@ -288,6 +307,7 @@ export class Emulator {
 
   /** Raises an x86 vector, an interrupt of ARM's GIC or, with no number, ARM's IRQ pin. It is pending until taken. */
   interrupt(number?: number): void {
+    this.recording.interrupt();
     this.board.interrupt(number);
   }
 
@@ -299,6 +319,8 @@ export class Emulator {
   addDevice<Saved>(device: CustomDevice<Saved>): void {
     attachDevice(this.board.engine.memory, device);
     this.devices.push(device);
+    this.recording.isPossible = false;
+    this.recording.interrupt();
   }
 
   /** The whole state: registers, memory, devices, what the TLB may hold, and the findings. */
@@ -308,6 +330,7 @@ export class Emulator {
       setUp: this.declared?.save(),
       board: this.board.snapshot(),
       devices: this.devices.map((each) => each.save?.()),
+      past: this.recording.save(),
     });
     return snapshot;
   }
@@ -316,6 +339,8 @@ export class Emulator {
     const saved = this.snapshots.get(snapshot);
     if (!saved) throw new InputError("this snapshot is of another machine");
     this.board.restore(saved.board);
+    this.recording.restore(saved.past);
+    this.reporter.witness.forget();
     if (saved.setUp) this.setUp.restore(saved.setUp);
     else this.declared?.clear();
     saved.devices.forEach((state, index) => this.devices[index].restore?.(state));
@@ -323,12 +348,12 @@ export class Emulator {
 
   /** What `--json` writes. */
   report(): Report {
-    return jsonReport(this.board, this.locator);
+    return jsonReport(this.reporter.outcome);
   }
 
   /** What `lookaside run` prints at the end. */
   reportText(options: TextOptions = {}): string {
-    return textReport(this.board, this.locator, options);
+    return textReport(this.reporter.outcome, options);
   }
 
   /** @internal Whether a new machine of this kind may have the board. Only one may. */
@@ -341,6 +366,7 @@ export class Emulator {
 
   private get setUp(): SetUp {
     this.board.isHarnessed = true;
+    this.recording.interrupt();
     return (this.declared ??= new SetUp(this.board, this.names, this.image));
   }
 
@@ -348,10 +374,7 @@ export class Emulator {
     if (this.board.stop) return this.board.stop;
     const pause = run();
     const { stop } = this;
-    if (stop) {
-      this.board.conclude();
-      return stop;
-    }
+    if (stop) return stop;
     if (pause === Pause.Breakpoint) return { reason: "breakpoint" };
     return { reason: pause === Pause.Idle ? "idle" : pause === Pause.Stopped ? "paused" : "limit" };
   }

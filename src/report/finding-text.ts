@@ -1,9 +1,12 @@
 import { printable } from "../common/printable.js";
 import type { FindingReport, NoteReport } from "./json.js";
+import type { StackEntry } from "./locator.js";
+import { callerLines } from "./stack-text.js";
 import { grouped, type Painter } from "./style.js";
 
 /** A longer name pushes its own row to the right, and not the others too. */
 const WIDEST_COLUMN = 40;
+const SHOWN_CALLERS = { blamed: 8, other: 3, brief: 3 };
 
 /** Rows with their labels, symbols, source lines and texts in columns. */
 export function noteLines(notes: readonly NoteReport[], paint: Painter): string[] {
@@ -26,14 +29,19 @@ export function noteLines(notes: readonly NoteReport[], paint: Painter): string[
   });
 }
 
+export interface EntryOptions {
+  /** Shows every caller. */
+  readonly verbose?: boolean;
+  /** What to say below the access, in place of the finding's own count. */
+  readonly uses?: string;
+}
+
 /** A finding in full, with no final line end. */
-export function findingText(finding: FindingReport, paint: Painter): string {
-  const { kind, rule, severity, message, count, fix, notes } = finding;
-  const tag = `${finding.suppressed ? "suppressed" : severity}[${rule ? `${kind}:${rule}` : kind}]`;
-  const times = count > 1 ? paint("dim", ` (${grouped(count)} times)`) : "";
+export function findingText(finding: FindingReport, paint: Painter, options: EntryOptions = {}): string {
+  const { fix } = finding;
   const parts = [
-    `${paint(finding.suppressed ? "dim" : severity, tag)}${paint("bold", `: ${message}`)}${times}`,
-    noteLines(notes, paint).join("\n"),
+    headline(finding, paint, options),
+    noteLines(withCallers(finding, options), paint).join("\n"),
     fix &&
       `  ${paint("good", "fix:")} ${fix
         .split("\n")
@@ -41,4 +49,42 @@ export function findingText(finding: FindingReport, paint: Painter): string {
         .join("\n       ")}`,
   ];
   return parts.filter(Boolean).join("\n\n");
+}
+
+/** A finding in a few lines: what it is, and whom it blames. */
+export function briefText(finding: FindingReport, paint: Painter): string {
+  const blamed = finding.origin ?? finding.access;
+  const note = finding.notes.find(({ pc }) => pc === blamed?.pc);
+  const rows = note ? [withStack({ ...note, details: [] }, blamed?.stack, SHOWN_CALLERS.brief)] : [];
+  return [headline(finding, paint, { uses: "" }), ...noteLines(rows, paint)].join("\n");
+}
+
+/** The row with its callers as its first details. It names the innermost function, even one that was inlined. */
+export function withStack(note: NoteReport, stack: readonly StackEntry[] | undefined, most: number): NoteReport {
+  if (stack === undefined) return note;
+  const details = [...callerLines(stack, most), ...(note.details ?? [])];
+  return { ...note, symbol: stack[0].inlined ? stack[0].symbol : note.symbol, details };
+}
+
+function headline(finding: FindingReport, paint: Painter, { uses }: EntryOptions): string {
+  const { kind, rule, severity, message, count, uncounted } = finding;
+  const tag = `${finding.suppressed ? "suppressed" : severity}[${rule ? `${kind}:${rule}` : kind}]`;
+  const times =
+    count > 1 && uses === undefined ? paint("dim", ` (${uncounted ? "at least " : ""}${grouped(count)} times)`) : "";
+  return `${paint(finding.suppressed ? "dim" : severity, tag)}${paint("bold", `: ${message}`)}${times}`;
+}
+
+function withCallers({ notes, access, origin }: FindingReport, { verbose, uses }: EntryOptions): NoteReport[] {
+  const blamedRow = notes.findIndex(({ pc }) => pc !== undefined && pc === origin?.pc);
+  const isAccess = ({ pc, label }: NoteReport, index: number): boolean =>
+    pc !== undefined && pc === access?.pc && index !== blamedRow && label !== "cached";
+  const accessRow = notes.findIndex(isAccess);
+  return notes.map((note, index) => {
+    const isBlamed = index === blamedRow || (index === accessRow && blamedRow < 0);
+    const stack = index === blamedRow ? origin?.stack : index === accessRow ? access?.stack : note.stack;
+    const row = withStack(note, stack, verbose ? Infinity : isBlamed ? SHOWN_CALLERS.blamed : SHOWN_CALLERS.other);
+    return uses && index === (accessRow < 0 ? notes.length - 1 : accessRow)
+      ? { ...row, details: [...(row.details ?? []), uses] }
+      : row;
+  });
 }

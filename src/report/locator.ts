@@ -1,4 +1,4 @@
-import type { Finding, Place } from "../common/findings.js";
+import type { CallFrame, Finding, Place } from "../common/findings.js";
 import { hex } from "../common/format.js";
 import type { Image } from "../image/image.js";
 import type { Names } from "../image/names.js";
@@ -12,12 +12,24 @@ export interface Location {
   readonly source?: string;
 }
 
+/** One function of a call stack. In a caller, `pc` is the address of the call. */
+export interface StackEntry extends Location {
+  readonly function?: string;
+  /** It was inlined into the next, which has the same `pc`. */
+  readonly inlined?: true;
+  /** The exception that was taken here, whose handler the entry before this one belongs to. */
+  readonly interrupted?: string;
+  /** A return address on the stack, which may be left from an earlier call. */
+  readonly guess?: true;
+}
+
 const LONGEST_INSTRUCTION = { arm: 4, x86: 15 };
+const MAX_COPIES = 100_000;
 
 /** Says what is at an instruction's address: its symbol, its source line and its text. */
 export class Locator {
   /** By the time of the report a finding's code may be unmapped or overwritten, so it is copied at once. */
-  private readonly copies = new WeakMap<Place, Uint8Array>();
+  private readonly copies = new Map<string, Uint8Array>();
 
   constructor(
     private readonly machine: Machine,
@@ -34,17 +46,33 @@ export class Locator {
     return { pc: hex(pc), ...(symbol && { symbol }), ...(source && { source }) };
   }
 
+  /** The call stack, or if no replay has found it, what the address alone tells. */
+  stackAt({ pc, stack }: Place): StackEntry[] {
+    const frames: readonly CallFrame[] =
+      stack ?? this.names.functionsAt(pc).map((named) => ({ ...named, pc, kind: "current" }));
+    return frames.map(({ pc, function: name, symbol, source, inlined, kind, exception }) => ({
+      pc: hex(pc),
+      ...(symbol && { symbol }),
+      ...(source && { source }),
+      ...(name && { function: name }),
+      ...(inlined && { inlined }),
+      ...(kind === "interrupted" && { interrupted: exception ?? "exception" }),
+      ...(kind === "guess" && { guess: true as const }),
+    }));
+  }
+
   /** Undefined if its bytes cannot be found. */
   instructionAt(place: Place): string | undefined {
-    const bytes = this.copies.get(place) ?? this.codeAt(place);
+    const bytes = this.copies.get(keyOf(place)) ?? this.codeAt(place);
     if (bytes.length === 0) return undefined;
     const { length, text } = this.machine.cpu.disassemble(bytes, place.pc, place.mode);
     return length <= bytes.length ? text.replace(/\s+/g, " ") : undefined;
   }
 
-  private copyCode({ access, origin, notes = [] }: Finding): void {
+  /** Comes while the finding's access is the current instruction. */
+  copyCode({ access, origin, notes = [] }: Finding): void {
     for (const place of [access, origin, ...notes.map((note) => note.place)]) {
-      if (place) this.copies.set(place, this.codeAt(place));
+      if (place && this.copies.size < MAX_COPIES) this.copies.set(keyOf(place), this.codeAt(place));
     }
   }
 
@@ -74,4 +102,8 @@ export class Locator {
     }
     return new Uint8Array();
   }
+}
+
+function keyOf({ instructions, pc }: Place): string {
+  return `${instructions} ${pc}`;
 }

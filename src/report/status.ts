@@ -7,10 +7,10 @@ export function stopOf(machine: Machine): Stop {
 }
 
 /** The first status that applies, as docs/running.md lists them. */
-export function exitStatus(machine: Machine): number {
+export function exitStatus(machine: Machine, failed = machine.findings.failed): number {
   const { reason, code } = stopOf(machine);
   if (reason === "unsupported") return 5;
-  if (machine.findings.failed) return 1;
+  if (failed) return 1;
   if (reason === "limit") return 4;
   return reason === "exit" && code ? 3 : 0;
 }

@@ -1,12 +1,12 @@
 import { InputError } from "../common/errors.js";
-import { type Finding, FINDING_KINDS, type Place } from "../common/findings.js";
+import { type Finding, FINDING_KINDS, type Place, type Suppressor } from "../common/findings.js";
 import { hex } from "../common/format.js";
 import { parseInteger } from "../common/options.js";
 import { didYouMean } from "../common/suggest.js";
 import { decodeText } from "../common/text.js";
 import type { Names } from "../image/names.js";
 
-/** In each field `*` stands for any text. A place is a symbol, `symbol+0x8`, `vm.c:41` or an address. */
+/** In each field `*` stands for any text. A place is a symbol, `symbol+0x8`, `vm.c:41` or an address, anywhere in a call stack. */
 export interface Suppression {
   /** A kind, or `kind:rule`. */
   readonly kind: string;
@@ -41,26 +41,51 @@ export function parseSuppressions(source: string | Uint8Array, name = "suppressi
 }
 
 /** Tells whether any of the suppressions covers a finding. */
-export function suppressor(suppressions: readonly Suppression[], names: Names): (finding: Finding) => boolean {
+export function suppressor(suppressions: readonly Suppression[], names: Names): Suppressor {
   const spellings = (place: Place | undefined): string[] => {
     if (!place) return [""];
-    const { pc } = place;
-    const range = names.rangeAt(pc);
-    const named = range ? [range.name, `${range.name}+${hex(pc - range.address)}`] : [];
-    return [hex(pc), ...named, names.sourceAt(pc) ?? ""];
-  };
-  const rules = suppressions.map(({ kind, place, origin }) => {
-    return { kind, place: canonical(place), origin: origin && canonical(origin) };
-  });
-  return (finding) => {
-    const kinds = [finding.kind, `${finding.kind}:${finding.rule ?? ""}`.toLowerCase()];
-    const candidates = rules.filter(({ kind }) => matchesAny(kind, kinds));
-    if (candidates.length === 0) return false;
-    const [used, blamed] = [spellings(finding.access), spellings(finding.origin)];
-    return candidates.some(({ place, origin }) => {
-      return origin ? matchesAny(place, used) && matchesAny(origin, blamed) : matchesAny(place, [...used, ...blamed]);
+    const frames =
+      place.stack?.filter(({ kind }) => kind !== "guess") ??
+      names.functionsAt(place.pc).map((named) => ({ ...named, pc: place.pc }));
+    return frames.flatMap(({ pc, function: name, source = "" }) => {
+      const range = names.rangeAt(pc);
+      const named = range ? [range.name, `${range.name}+${hex(pc - range.address)}`] : [];
+      return [hex(pc), source, ...named, ...(name === undefined ? [] : [name, withoutParameters(name)])];
     });
   };
+  const rules = suppressions.map(({ kind, place, origin }) => {
+    return {
+      kind,
+      place: canonical(place),
+      origin: origin && canonical(origin),
+      line: [kind, place, origin ?? ""].join(" ").trim(),
+    };
+  });
+  const covering = (finding: Finding, among: typeof rules): typeof rules => {
+    const kinds = [finding.kind, `${finding.kind}:${finding.rule ?? ""}`.toLowerCase()];
+    const candidates = among.filter(({ kind }) => matchesAny(kind, kinds));
+    if (candidates.length === 0) return [];
+    const [used, blamed] = [spellings(finding.access), spellings(finding.origin)];
+    return candidates.filter(({ place, origin }) => {
+      return origin
+        ? matchesAny(place, used) && matchesAny(origin, blamed)
+        : matchesAny(place, used) || matchesAny(place, blamed);
+    });
+  };
+  const unused = (findings: readonly Finding[]): string[] => {
+    let left = rules;
+    for (const finding of findings) {
+      const used = new Set(covering(finding, left));
+      if (used.size > 0) left = left.filter((rule) => !used.has(rule));
+    }
+    return left.map(({ line }) => line);
+  };
+  return Object.assign((finding: Finding) => covering(finding, rules).length > 0, rules.length > 0 && { unused });
+}
+
+/** A line has no room for the spaces of a C++ function's parameters. */
+function withoutParameters(name: string): string {
+  return name.split("(", 1)[0];
 }
 
 /** Writes an address or an offset as reports do. */

@@ -1,35 +1,42 @@
+import type { Checked } from "../check/tlb/tally.js";
 import type { LoggedFinding } from "../common/findings.js";
 import { formatSize, hex } from "../common/format.js";
 import type { Stop } from "../common/host.js";
 import type { CpuView } from "../machines/cpu-view.js";
 import type { Machine, ReportFields } from "../machines/machine.js";
-import { findingText, noteLines } from "./finding-text.js";
-import { findingReport, type NoteReport } from "./json.js";
+import { briefText, findingText, noteLines, withStack } from "./finding-text.js";
+import { findingReport, type NoteReport, type Outcome } from "./json.js";
 import type { Locator } from "./locator.js";
 import { exitStatus, stopOf } from "./status.js";
 import { counted, grouped, type Painter, painter } from "./style.js";
 
 export interface TextOptions {
   readonly colour?: boolean;
-  /** Shows every finding, range and fault, the invalidations, and the registers. */
+  /** Shows every finding, caller, range and fault, the invalidations, and the registers. */
   readonly verbose?: boolean;
 }
 
-const SHOWN_FINDINGS = 20;
-const SHOWN_OF_ONE_ORIGIN = 5;
+/** Causes past the first few get a few lines each, so that a report fits on two screens. */
+const CAUSES_IN_FULL = 4;
+const SHOWN_CAUSES = 20;
 const SHOWN_ROWS = 5;
+const SHOWN_CALLERS = 6;
 
-export function textReport(machine: Machine, locator: Locator, options: TextOptions): string {
-  return new TextReport(machine, locator, painter(options.colour ?? false), options.verbose ?? false).toString();
+export function textReport(outcome: Outcome, options: TextOptions): string {
+  return new TextReport(outcome, painter(options.colour ?? false), options.verbose ?? false).toString();
 }
 
 class TextReport {
+  private readonly machine: Machine;
+  private readonly locator: Locator;
+
   constructor(
-    private readonly machine: Machine,
-    private readonly locator: Locator,
+    private readonly outcome: Outcome,
     private readonly paint: Painter,
     private readonly verbose: boolean,
-  ) {}
+  ) {
+    ({ machine: this.machine, locator: this.locator } = outcome);
+  }
 
   toString(): string {
     const { machine, paint, verbose } = this;
@@ -46,33 +53,53 @@ class TextReport {
       fields.tlbLimitReached
         ? "The TLB model reached a limit and forgot some entries, so there may be more to find."
         : "",
-      this.summary(),
+      this.unusedSuppressions(),
+      this.summary(fields),
     ];
     return `${blocks.filter(Boolean).join("\n\n")}\n`;
   }
 
-  /** In the order that they happened. If there are too many, the one that ended the run and other errors come first. */
+  /** One entry for each cause, the worst first. */
   private findings(): string[] {
-    const all = this.machine.findings.all.filter(({ suppressed }) => this.verbose || !suppressed);
-    const rank = ({ kind, severity }: LoggedFinding): number => (kind === "fault" ? 0 : severity === "error" ? 1 : 2);
-    const ofOrigin = new Map<bigint, number>();
-    const isAmongFirst = ({ origin }: LoggedFinding): boolean => {
-      if (origin === undefined) return true;
-      const count = (ofOrigin.get(origin.pc) ?? 0) + 1;
-      ofOrigin.set(origin.pc, count);
-      return count <= SHOWN_OF_ONE_ORIGIN;
-    };
-    const ranked = all.toSorted((a, b) => rank(a) - rank(b));
-    const shown = new Set(this.verbose ? ranked : ranked.filter(isAmongFirst).slice(0, SHOWN_FINDINGS));
-    const blocks = all
-      .filter((finding) => shown.has(finding))
-      .map((finding) => {
-        return findingText(findingReport(finding, this.locator), this.paint);
+    const { paint, verbose, locator } = this;
+    const causes = this.outcome.verdict.causes.filter(([{ suppressed }]) => verbose || !suppressed);
+    const blocks = (verbose ? causes : causes.slice(0, SHOWN_CAUSES)).flatMap((cause, index) => {
+      const report = findingReport(cause[0], locator);
+      if (!verbose && index >= CAUSES_IN_FULL && causes.length > CAUSES_IN_FULL + 1) return briefText(report, paint);
+      const others = cause.filter(({ kind }) => kind === cause[0].kind).slice(1);
+      const entry = findingText(report, paint, {
+        verbose,
+        uses: others.length > 0 ? usesText(cause[0], others) : undefined,
       });
-    if (shown.size < all.length) blocks.push(this.more(all.length - shown.size));
+      const apart = cause.filter(({ kind }) => kind !== cause[0].kind && (verbose || kind === "fault"));
+      return [
+        entry,
+        verbose ? this.uses(others) : "",
+        ...apart.map((each) => findingText(findingReport(each, locator), paint, { verbose })),
+      ];
+    });
+    if (!verbose && causes.length > SHOWN_CAUSES) blocks.push(this.more(causes.length - SHOWN_CAUSES));
     const { omitted } = this.machine.findings;
     if (omitted > 0) blocks.push(`The list of findings is full: ${counted(omitted, "later occurrence")} did not fit.`);
     return blocks;
+  }
+
+  private uses(findings: readonly LoggedFinding[]): string {
+    const notes = findings.map(({ access, origin, message, count }): NoteReport => {
+      const place = access ?? origin;
+      return {
+        label: "also",
+        ...(place && this.locator.locate(place.pc)),
+        text: `${message} (${counted(count, "time")})`,
+      };
+    });
+    return noteLines(notes, this.paint).join("\n");
+  }
+
+  private unusedSuppressions(): string {
+    const lines = this.machine.findings.suppresses.unused?.(this.outcome.verdict.findings) ?? [];
+    const rows = this.first(lines).map((line) => `  ${this.paint("plain", line)}`);
+    return this.section("suppressions that matched nothing", rows, lines.length);
   }
 
   private faults(): string {
@@ -97,25 +124,33 @@ class TextReport {
     return this.section("where a TLB may still disagree with the tables", lines, inconsistent.length);
   }
 
-  private summary(): string {
+  private summary(fields: ReportFields): string {
     const { machine, locator, paint } = this;
+    const { verdict, polling } = this.outcome;
     const stop = stopOf(machine);
-    const { all } = machine.findings;
-    const live = all.filter(({ suppressed }) => !suppressed);
-    const errors = live.filter(({ severity }) => severity === "error").length;
+    const live = verdict.causes.filter(([{ suppressed }]) => !suppressed);
+    const errors = live.filter(([{ severity }]) => severity === "error").length;
     const counts = [
       errors > 0 && paint("error", counted(errors, "error")),
       live.length > errors && paint("warning", counted(live.length - errors, "warning")),
-      all.length > live.length && `${grouped(all.length - live.length)} suppressed`,
+      verdict.causes.length > live.length && `${grouped(verdict.causes.length - live.length)} suppressed`,
     ].filter(Boolean);
-    const tone = exitStatus(machine) === 0 ? "good" : "bold";
-    const ending = `${paint(tone, stopText(stop))} after ${counted(machine.engine.instructions, "instruction")}`;
-    const line = `${ending}; ${counts.join(", ") || "no findings"}`;
-    if (!["limit", "unsupported", "halt"].includes(stop.reason)) return line;
-    const place = machine.place();
+    const tone = exitStatus(machine, verdict.failed) === 0 ? "good" : "bold";
+    // The panic's own entry has told of the handler, and of where it ended.
+    const hasPanicked = verdict.findings.some(({ rule, suppressed }) => rule === "panic" && !suppressed);
+    const words = stopText(hasPanicked && stop.reason === "halt" ? { reason: "halt" } : stop);
+    const ending = `${paint(tone, words)} after ${counted(machine.engine.instructions, "instruction")}`;
+    const line = `${ending}${machine.tlbModel ? checkedText(fields.checked as Checked | undefined) : ""}; ${counts.join(", ") || "no findings"}`;
+    if (hasPanicked || !["limit", "unsupported", "halt"].includes(stop.reason)) return line;
+    const place = this.outcome.place();
     // A halted core has moved past the instruction that halted it.
     const text = stop.reason === "halt" ? undefined : locator.instructionAt(place);
-    return [line, ...noteLines([{ label: "at", ...locator.locate(place.pc), text }], paint)].join("\n");
+    const stack = locator.stackAt(place).filter(({ guess }) => !guess);
+    const rows: NoteReport[] = [
+      withStack({ label: "at", ...locator.locate(place.pc), text }, stack, this.verbose ? Infinity : SHOWN_CALLERS),
+    ];
+    if (polling.length > 0) rows.push({ label: "polls", details: polling });
+    return [line, ...noteLines(rows, paint)].join("\n");
   }
 
   private first<Row>(rows: readonly Row[]): readonly Row[] {
@@ -131,6 +166,27 @@ class TextReport {
   private more(count: number): string {
     return this.paint("dim", `and ${grouped(count)} more, which --verbose and --json show`);
   }
+}
+
+function usesText(first: LoggedFinding, others: readonly LoggedFinding[]): string {
+  const all = [first, ...others];
+  const least = all.some(({ uncounted }) => uncounted) ? "at least " : "";
+  const instructions = new Set(all.map(({ access }) => access?.pc)).size - 1;
+  const times = `${least}${counted(
+    all.reduce((sum, { count }) => sum + count, 0),
+    "time",
+  )} in all`;
+  return instructions > 0 ? `and by ${counted(instructions, "other instruction")}, ${times}` : times;
+}
+
+function checkedText(checked: Checked | undefined): string {
+  if (checked === undefined) return ", with the TLB checker off";
+  if (!checked.mmu) return ", with the MMU never on";
+  const [stores, invalidations] = [
+    counted(checked.tableStores, "table store"),
+    counted(checked.invalidations, "invalidation"),
+  ];
+  return `, having checked ${stores}, ${invalidations} and ${counted(checked.addressSpaces, "address space")}`;
 }
 
 export function stopText({ reason, code = 0, message }: Stop): string {

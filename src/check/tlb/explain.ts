@@ -67,7 +67,7 @@ export class Explainer {
       message: `${describeUse(use, this.nameAt?.(use.va))} ${this.predicate(difference, found)}`,
       access: accessOf(use),
       origin: placeOf(found.blame.origin),
-      notes: [{ label: "used", place: placeOf(use.at) }, ...notes],
+      notes: [...notes, { label: "used", place: placeOf(use.at) }],
       ...advice,
     };
   }
@@ -89,8 +89,8 @@ export class Explainer {
       access: accessOf(use),
       origin: placeOf(write),
       notes: [
-        { label: "used", place: placeOf(use.at) },
         { label: "changed", place: placeOf(write) },
+        { label: "used", place: placeOf(use.at) },
       ],
       fix: this.rules.fix({ ...problem, cause: "unsynchronised", runningCode: isFetchNear(use, write) }),
     };
@@ -142,7 +142,7 @@ export class Explainer {
     found: Case,
     breakBeforeMake: boolean,
     use?: Use,
-  ): Pick<Finding, "fix" | "dropped"> & { notes: Note[] } {
+  ): Pick<Finding, "fix" | "flawedFlush"> & { notes: Note[] } {
     const { contents, rules } = this;
     const { candidate, walk, blame, loaded } = found;
     const { entry, possible } = candidate;
@@ -181,7 +181,8 @@ export class Explainer {
       runningCode: use && isFetchNear(use, miss?.invalidation ?? blame.origin),
       togglesMmu: ((entry.attributes | walk.result.attributes) & UNTRANSLATED) !== 0,
     });
-    return { notes, fix, ...(miss?.invalidation.dropped && { dropped: addressToBigInt(miss.invalidation.pc) }) };
+    const isFlawed = miss !== undefined && (miss.invalidation.dropped || miss.cause !== undefined);
+    return { notes, fix, ...(isFlawed && { flawedFlush: addressToBigInt(miss.invalidation.pc) }) };
   }
 
   private originNote({ candidate, walk, blame }: Case): Note {

@@ -111,12 +111,12 @@ export class Routine {
   private judge(goal: Goal): RoutineResult {
     const { emulator, setUp, contract, framed, options } = this;
     const { findings, faults } = emulator.board;
-    const known = findings.all.length;
+    const known = emulator.findings.length;
     const conclude = (completed: boolean, stop: RunResult | undefined, failures: readonly Failure[]): RoutineResult => {
       for (const failure of failures)
         findings.report(`assertion ${findings.all.length}`, () => failureFinding(failure));
       const value = setUp.scope.value("result");
-      return { completed, value, stop, findings: findings.all.length > known ? emulator.findings.slice(known) : [] };
+      return { completed, value, stop, findings: emulator.findings.slice(known) };
     };
     setUp.begin();
     const check = framed ? new FrameCheck(this.watched(), contract) : undefined;

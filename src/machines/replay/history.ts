@@ -20,6 +20,8 @@ export interface Checkpoint extends Moment {
   readonly snapshot: Snapshot;
   /** How many of the timeline's interventions it includes. */
   readonly applied: number;
+  /** Rises with each that is taken. */
+  readonly serial: number;
 }
 
 /** Snapshots in the order of time: dense near the present, and sparse far from it. The first is never dropped. */
@@ -46,6 +48,11 @@ export class History {
   /** The last checkpoint at or before a step. */
   upTo(steps: number): Checkpoint {
     return this.checkpoints.findLast((each) => each.steps <= steps) ?? this.checkpoints[0];
+  }
+
+  /** The last checkpoint before an instruction count, or else the first. */
+  before(instructions: number): Checkpoint {
+    return this.checkpoints.findLast((each) => each.instructions < instructions) ?? this.checkpoints[0];
   }
 
   add(checkpoint: Checkpoint): void {

@@ -11,32 +11,43 @@ interface Intervention extends Moment {
 
 export const NEVER: Moment = { steps: Infinity, instructions: Infinity };
 
-/** In milliseconds of running. The interval between checkpoints bounds the replay that a step back needs. */
-const SHORTEST_INTERVAL = 4;
-const LONGEST_INTERVAL = 100;
-/** Between those two, the interval is this share of all the running so far. */
-const SHARE = 1 / 100;
-/** The machine runs at least so many times as long as a checkpoint takes, before it takes the next. */
-const RUNNING_PER_SAVING = 12;
+/** How often checkpoints are taken. The interval between them bounds the replay that going back needs. */
+export interface Pace {
+  /** In milliseconds of running. */
+  readonly shortest: number;
+  readonly longest: number;
+  /** Between those two, the interval is this share of all the running so far. */
+  readonly share: number;
+  /** The machine runs at least so many times as long as a checkpoint takes, before it takes the next. */
+  readonly runningPerSaving: number;
+}
+
+const FOR_STEPPING_BACK: Pace = { shortest: 4, longest: 100, share: 1 / 100, runningPerSaving: 12 };
 
 /** A run that can be gone through again: the machine is deterministic, and all that it was given is logged. */
 export class Timeline {
   readonly history: History;
   /** The furthest step that this run has reached. */
   end = 0;
+  /** That of the checkpoint last taken. */
+  serial = 0;
+  /** Set while a replay is to leave the history as it is. */
+  isFrozen = false;
   private readonly interventions: Intervention[] = [];
   private applied = 0;
   /** The step of the last checkpoint that the machine passed, and the time that it has run since. */
   private base = 0;
   private running = 0;
-  private interval = SHORTEST_INTERVAL;
+  private interval: number;
   private lastCost = 0;
   private allRunning = 0;
 
   constructor(
     private readonly board: Machine,
     limits: HistoryLimits,
+    private readonly pace = FOR_STEPPING_BACK,
   ) {
+    this.interval = pace.shortest;
     this.history = new History(this.capture(), limits);
   }
 
@@ -56,6 +67,11 @@ export class Timeline {
     const limit = Math.min(goal.instructions, this.interventions.at(this.applied)?.instructions ?? Infinity);
     if (board.engine.instructions < limit) return this.move(() => board.runUntil(limit));
     return board.engine.atBreakpoint ? Pause.Breakpoint : this.step();
+  }
+
+  /** As the machine's own, at the end of the timeline. */
+  runUntil(limit: number): Pause {
+    return this.move(() => this.board.runUntil(limit));
   }
 
   step(): Pause {
@@ -80,22 +96,23 @@ export class Timeline {
   }
 
   checkpoint(): void {
-    if (this.board.stop || this.history.upTo(this.steps).steps === this.steps) return;
+    if (this.isFrozen || this.board.stop || this.history.upTo(this.steps).steps === this.steps) return;
     const began = performance.now();
     this.history.add(this.capture());
     [this.base, this.running] = [this.steps, 0];
     // One slow checkpoint may only have met the garbage collector.
     const cost = performance.now() - began;
+    const { pace } = this;
     this.interval = Math.max(
-      SHORTEST_INTERVAL,
-      Math.min(LONGEST_INTERVAL, SHARE * this.allRunning),
-      RUNNING_PER_SAVING * Math.min(cost, this.lastCost),
+      pace.shortest,
+      Math.min(pace.longest, pace.share * this.allRunning),
+      pace.runningPerSaving * Math.min(cost, this.lastCost),
     );
     this.lastCost = cost;
   }
 
-  private capture(): Checkpoint {
-    return { ...this.now, snapshot: this.board.snapshot(), applied: this.applied };
+  capture(): Checkpoint {
+    return { ...this.now, snapshot: this.board.snapshot(), applied: this.applied, serial: ++this.serial };
   }
 
   private move(run: () => Pause): Pause {

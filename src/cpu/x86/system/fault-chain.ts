@@ -200,7 +200,7 @@ export class FaultChain implements Stateful<ChainState> {
       open.map(({ step }) => step),
       open[0].failures,
     );
-    this.report({ ...finding, unlessResumed: true });
+    this.report(finding);
   }
 
   private report(finding: Finding): void {

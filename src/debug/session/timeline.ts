@@ -1,1 +1,0 @@
-export * from "../../machines/replay/timeline.js";
