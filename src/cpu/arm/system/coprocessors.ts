@@ -1,7 +1,7 @@
 // MRC, MCR, MRRC and MCRR. A register is a row of a table (isa/arm/README.md has the columns) and a behaviour.
 import { UnsupportedError } from "../../../common/errors.js";
 import type { Engine } from "../../../engine/engine.js";
-import { defineHelper } from "../../../engine/helper.js";
+import { defineHelper, Role } from "../../../engine/helper.js";
 import type { IrBuilder } from "../../../engine/ir/builder.js";
 import type { Value } from "../../../engine/ir/node.js";
 import type { Slot } from "../../../engine/state.js";
@@ -88,8 +88,8 @@ export function parseRegisters(table: string): RegisterRow[] {
 }
 
 type Core = { readonly coprocessors: Coprocessors };
-const readLow = defineHelper<Core>(({ coprocessors }, index) => coprocessors.read(coprocessors.all[index]));
-const readHigh = defineHelper<Core>(({ coprocessors }, index) => coprocessors.all[index].readHigh?.() ?? 0);
+const readLow = defineHelper<Core>(({ coprocessors }, index) => coprocessors.read(coprocessors.all[index]), Role.Input);
+const readHigh = defineHelper<Core>(({ coprocessors }, index) => coprocessors.all[index].readHigh?.() ?? 0, Role.Input);
 const writeBoth = defineHelper<Core>(({ coprocessors }, index, low, high) =>
   coprocessors.write(coprocessors.all[index], low, high),
 );
@@ -106,6 +106,7 @@ export class Coprocessors {
         const value = emitRead(context.ir, register, index);
         if (instruction.t === PC) writeFlags(context.ir, value);
         else context.write(instruction.t, value);
+        if (register.read !== undefined) context.ir.resumeIfAttended();
       }),
     mrrc: (context, instruction) =>
       this.access(context, instruction, "r", true, (register, index) => {
@@ -113,6 +114,7 @@ export class Coprocessors {
         const [low, high] = [emitRead(ir, register, index), ir.call(readHigh, index)];
         context.write(instruction.t, low);
         context.write(instruction.u, high);
+        ir.resumeIfAttended();
       }),
     mcr: (context, instruction) =>
       this.access(context, instruction, "w", false, (register, index) =>
