@@ -9,7 +9,6 @@ import type { Frame } from "../machines/unwind/frame.js";
 /** In instructions. Each call of the shortest is a mistake of its own; of the others, each calling function's calls. */
 const SHORTEST = 10;
 const LONGEST = 200;
-const LONGEST_INSTRUCTION = 15;
 const SETTER = /(set|write|store).*(pte|pde|pmd|pud|pgd|entry|desc)|^_*(aeabi_)?mem(set|cpy|move|clr|zero)/i;
 
 /**
@@ -47,7 +46,7 @@ function survey(machine: Machine, entry: CodePlace, past: bigint, isFlush: (pc: 
   const { code } = machine.cpu;
   let [pc, mode, calls, invalidates] = [entry.pc, code.steadyMode(entry.mode), false, false];
   for (let length = 1; length <= LONGEST && entry.pc <= past; length++) {
-    const instruction = code.decode(peek(machine, pc, LONGEST_INSTRUCTION), pc, mode);
+    const instruction = code.decode(peek(machine, pc, code.longestInstruction), pc, mode);
     if (instruction === undefined) break;
     const { flow, condition, target } = instruction;
     const isLast = pc >= past && condition === undefined && flow !== "next" && flow !== "call" && flow !== "trap";

@@ -3,6 +3,7 @@ import { hex } from "../common/format.js";
 import type { Image } from "../image/image.js";
 import type { Names } from "../image/names.js";
 import type { Machine } from "../machines/machine.js";
+import { peek } from "../machines/peek.js";
 
 export interface Location {
   readonly pc: string;
@@ -23,7 +24,6 @@ export interface StackEntry extends Location {
   readonly guess?: true;
 }
 
-const LONGEST_INSTRUCTION = { arm: 4, x86: 15 };
 const MAX_COPIES = 100_000;
 
 /** Says what is at an instruction's address: its symbol, its source line and its text. */
@@ -69,10 +69,16 @@ export class Locator {
     return length <= bytes.length ? text.replace(/\s+/g, " ") : undefined;
   }
 
+  /** Comes while a replay stands before the instruction, which is the best witness of all. */
+  copyCurrent(place: Place): void {
+    this.copies.set(keyOf(place), this.inMemory(place.pc));
+  }
+
   /** Comes while the finding's access is the current instruction. */
   copyCode({ access, origin, notes = [] }: Finding): void {
     for (const place of [access, origin, ...notes.map((note) => note.place)]) {
-      if (place && this.copies.size < MAX_COPIES) this.copies.set(keyOf(place), this.codeAt(place));
+      if (place && !this.copies.get(keyOf(place))?.length && this.copies.size < MAX_COPIES)
+        this.copies.set(keyOf(place), this.codeAt(place));
     }
   }
 
@@ -84,21 +90,14 @@ export class Locator {
   }
 
   private inMemory(pc: bigint): Uint8Array {
-    const { cpu, engine } = this.machine;
-    const bytes = [];
-    while (bytes.length < LONGEST_INSTRUCTION[cpu.architecture]) {
-      const physical = this.machine.physicalAddress(pc + BigInt(bytes.length));
-      const host = physical === undefined ? 0 : engine.memory.hostOf(physical);
-      if (host === 0) break;
-      bytes.push(engine.memory.bytes[host]);
-    }
-    return Uint8Array.from(bytes);
+    return peek(this.machine, pc, this.machine.cpu.code.longestInstruction);
   }
 
   private inImage(pc: bigint): Uint8Array {
     for (const { virtualAddress, physicalAddress, bytes } of this.image?.segments ?? []) {
       const offset = [pc - virtualAddress, pc - physicalAddress].find((each) => each >= 0n && each < bytes.length);
-      if (offset !== undefined) return bytes.subarray(Number(offset), Number(offset) + LONGEST_INSTRUCTION.x86);
+      if (offset !== undefined)
+        return bytes.subarray(Number(offset), Number(offset) + this.machine.cpu.code.longestInstruction);
     }
     return new Uint8Array();
   }

@@ -15,7 +15,9 @@ export interface Sample {
 /** Beyond the first of each origin, so many are traced, and only so many instructions after such a first. */
 const MAX_SAMPLES = 256;
 const REACH = 300_000_000;
-/** The same where a suppression may name a caller, so that the exit status depends on each. */
+/** Later warnings are not worth the time: a working kernel may draw some in every boot. */
+const WARNINGS_UNTIL = 1_000_000_000;
+/** In place of `MAX_SAMPLES` where a suppression may name a caller, so that the exit status depends on each. */
 const MAX_SAMPLES_TO_SUPPRESS = 20_000;
 
 /** In the order of time. */
@@ -42,8 +44,9 @@ export function samplesOf(key: string, finding: LoggedFinding): Sample[] {
 
 export function chooseSamples(all: readonly Sample[], hasSuppressions: boolean): Sample[] {
   const live = all.filter(({ finding }) => !finding.suppressed);
+  const isWanted = (sample: Sample): boolean => sample.finding.severity === "error" || timeOf(sample) < WARNINGS_UNTIL;
   const firsts = new Map<string, Sample>();
-  for (const sample of live) {
+  for (const sample of hasSuppressions ? live : live.filter(isWanted)) {
     const { kind, origin, access } = sample.finding;
     const key = `${kind} ${(origin ?? access)?.pc}`;
     if (sample.isFirst && !firsts.has(key) && firsts.size < MAX_SAMPLES) firsts.set(key, sample);
@@ -51,7 +54,9 @@ export function chooseSamples(all: readonly Sample[], hasSuppressions: boolean):
   const leaders = new Set(firsts.values());
   const times = [...leaders].map(timeOf);
   const isNear = (sample: Sample): boolean => times.some((time) => Math.abs(timeOf(sample) - time) <= REACH);
-  const others = live.filter((sample) => !leaders.has(sample) && (hasSuppressions || isNear(sample)));
+  const others = live.filter(
+    (sample) => !leaders.has(sample) && (hasSuppressions || (isWanted(sample) && isNear(sample))),
+  );
   const most = hasSuppressions ? MAX_SAMPLES_TO_SUPPRESS : MAX_SAMPLES;
   const own = spread(
     others.filter(({ isFirst }) => isFirst),

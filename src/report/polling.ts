@@ -4,6 +4,8 @@ import { hex } from "../common/format.js";
 import { addressToBigInt } from "../engine/address.js";
 import { Access } from "../engine/contracts.js";
 import { Pause } from "../engine/engine.js";
+import { FRAME_BITS } from "../engine/ir/packing.js";
+import { Frame } from "../engine/memory/physical-memory.js";
 import type { Names } from "../image/names.js";
 import type { Machine } from "../machines/machine.js";
 import { peek } from "../machines/peek.js";
@@ -66,7 +68,8 @@ function sameRounds(machine: Machine, names: Names): Round[] {
     covers: () => true,
     observe(address, physical, data, access) {
       const va = addressToBigInt(address);
-      const isDevice = engine.memory.hostOf(physical) === 0 || engine.memory.deviceAt(physical) !== undefined;
+      const host = engine.memory.hostOf(physical);
+      const isDevice = host === 0 || (engine.memory.frames[host >>> FRAME_BITS] & Frame.Covered) !== 0;
       if (!isDevice && isLocal(machine, va, access)) return;
       if (access === Access.Write) round.written.add(physical);
       else round.reads.push(readOf(machine, names, va, physical, data, isDevice));
@@ -91,7 +94,7 @@ function isLocal(machine: Machine, va: bigint, access: Access): boolean {
   const { pc, mode } = machine.place();
   const stack = code.read(code.convention(mode).stackPointer) ?? 0n;
   if (stack !== 0n && va >= stack - 128n && va < stack + NEAR) return true;
-  return access === Access.Read && code.decode(peek(machine, pc, 15), pc, mode)?.literal === va;
+  return access === Access.Read && code.decode(peek(machine, pc, code.longestInstruction), pc, mode)?.literal === va;
 }
 
 function readOf(
@@ -104,7 +107,7 @@ function readOf(
 ): Read {
   const value = hex(littleEndianValue(data));
   const mapping = engine.memory.deviceAt(physical);
-  if (mapping)
+  if (isDevice && mapping)
     return {
       what: `offset ${hex(physical - mapping.base)} of the ${mapping.device.name}, at PA ${hex(physical, 8)}`,
       value,
@@ -118,7 +121,7 @@ function readOf(
 function registerRead(machine: Machine): (() => Read) | undefined {
   const { cpu } = machine;
   const { pc, mode } = machine.place();
-  const text = cpu.disassemble(peek(machine, pc, 15), pc, mode).text.replace(/\s+/g, " ");
+  const text = cpu.disassemble(peek(machine, pc, cpu.code.longestInstruction), pc, mode).text.replace(/\s+/g, " ");
   if (/^(mrr?c|rdmsr|rdtsc)/.test(text)) return () => ({ what: `a system register, by ${text}`, value: "" });
   const [, port, target] = /^in[bwl]? (\S+),%(al|ax|eax)/.exec(text) ?? [];
   if (port === undefined) return undefined;

@@ -212,7 +212,7 @@ function registerLines(cpu: CpuView): string[] {
     else cells.push(cell);
   }
   const lines = [];
-  const perLine = cpu.architecture === "arm" ? 4 : 3;
+  const perLine = registers[0].bits === 32 ? 4 : 3;
   while (cells.length > 0) lines.push(cells.splice(0, perLine).join("   "));
   return [...lines, ...described];
 }

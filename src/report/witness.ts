@@ -8,7 +8,8 @@ import { peek } from "../machines/peek.js";
 import type { Recording } from "../machines/replay/recording.js";
 import type { Replay } from "../machines/replay/replay.js";
 import { describeFrame } from "../machines/unwind/stack.js";
-import { unwind } from "../machines/unwind/unwinder.js";
+import type { Frame } from "../machines/unwind/frame.js";
+import { frames as allFrames } from "../machines/unwind/unwinder.js";
 import { blamedCaller } from "./helpers.js";
 import type { Locator } from "./locator.js";
 import type { Sample } from "./occasions.js";
@@ -122,7 +123,8 @@ export class Witness {
 
   private look(flushes: ReadonlySet<number>): Sight {
     const { machine, names } = this;
-    const frames = unwind(machine, names, MAX_FRAMES);
+    this.locator.copyCurrent(machine.place());
+    const frames = unwind(machine, names);
     const stack = frames.flatMap((frame) => describeFrame(names, frame));
     return { stack, caller: blamedCaller(machine, names, frames, stack, (pc) => flushes.has(addressFromBigInt(pc))) };
   }
@@ -133,8 +135,8 @@ export class Witness {
     const { pc, mode } = machine.place();
     const { stackPointer } = cpu.code.convention(mode);
     const stack = cpu.code.read(stackPointer) ?? 0n;
-    const next = pc + BigInt(cpu.code.decode(peek(machine, pc, 4), pc, mode)?.length ?? 0);
-    const callers = unwind(machine, names, MAX_FRAMES).filter(({ kind }) => kind !== "interrupted");
+    const next = pc + BigInt(cpu.code.decode(peek(machine, pc, cpu.code.longestInstruction), pc, mode)?.length ?? 0);
+    const callers = unwind(machine, names).filter(({ kind }) => kind !== "interrupted");
     replay.step();
     engine.setBreakpoints([next, ...callers.map((frame) => frame.pc)].map(addressFromBigInt));
     try {
@@ -147,6 +149,12 @@ export class Witness {
       engine.setBreakpoints(this.breakpoints());
     }
   }
+}
+
+function unwind(machine: Machine, names: Names): Frame[] {
+  const frames: Frame[] = [];
+  for (const frame of allFrames(machine, names)) if (frames.push(frame) === MAX_FRAMES) break;
+  return frames;
 }
 
 function stopsOf(sample: Sample): Stop[] {

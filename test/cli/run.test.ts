@@ -41,7 +41,7 @@ test.each([
 ])("%s runs, and a pipe gets the console's bytes as they are", (_, args) => {
   const { status, stdout, stderr } = lookaside(["run", ...args]);
   expect({ status, stdout }).toEqual({ status: 0, stdout: "hi\x1b]0;\xff\n" });
-  expect(stderr).toMatch(/^exited with code 0 after \d+ instructions; no findings\n$/);
+  expect(stderr).toMatch(/^exited with code 0 after \d+ instructions, with the MMU never on; no findings\n$/);
 });
 
 test.each([
@@ -76,7 +76,7 @@ describe("the report", () => {
     const { status, stderr } = run(stale);
     expect(status).toBe(1);
     expect(stderr).toMatch(/^error\[tlb-stale\]: read of VA 0x10000000 .*PA 0x41000000.*PA 0x42000000/);
-    expect(stderr).toMatch(/used +copy +stale.s:\d+ +ldr r7, \[r6\]\n +changed +remap +stale.s:\d+ +str r5, \[r4\]/);
+    expect(stderr).toMatch(/changed +remap +stale.s:\d+ +str r5, \[r4\]\n[^]* used +copy +stale.s:\d+ +ldr r7, \[r6\]/);
     expect(stderr).toMatch(/fix: .*dsb[^]*; 1 error\n$/);
   });
 
@@ -95,7 +95,7 @@ describe("the report", () => {
     const path = scratch("many.s", `_start: mov r1, #0x09000000; .rept 1100; str r0, [r1, #0x18]; .endr; ${armExit()}`);
     const { stderr, report } = run(path);
     expect([report.findings.length, report.omittedFindings]).toEqual([1000, 100]);
-    expect(stderr.match(/^error/gm)).toHaveLength(20);
+    expect(stderr.match(/^warning/gm)).toHaveLength(20);
     expect(stderr).toContain("and 980 more");
   });
 

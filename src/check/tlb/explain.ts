@@ -11,7 +11,7 @@ import type { Blame } from "./blame.js";
 import { type Candidate, Source } from "./candidates.js";
 import type { Contents } from "./contents.js";
 import { describeChange, describeContext, describeTag, describeUse, physicalText, virtualText } from "./describe.js";
-import { type InvalidationLog, placeOf } from "./history.js";
+import { type Change, type InvalidationLog, placeOf } from "./history.js";
 import { missedBarrier, nearMiss } from "./near-miss.js";
 import { NO_TAG, type Possible } from "./possible.js";
 import type { Cause, Moment, Rules, TlbSetup } from "./rules.js";
@@ -194,12 +194,13 @@ export class Explainer {
     const held = entry.attributes & UNTRANSLATED ? "untranslated" : describeEntry(format, entry);
     const details: string[] = [];
     if (change !== undefined) {
-      const { before, after } = change;
+      const { before } = change;
       const what = [before.kind === EntryKind.Leaf ? change.format.leafName(before) : "", scope]
         .filter(Boolean)
         .join(", ");
       details.push(describeChange(change) + (what && ` (${what})`));
-      details.push(`was: ${describeEntry(change.format, before)}`, `now: ${describeEntry(change.format, after)}`);
+      details.push(`was: ${describeEntry(change.format, before)}`);
+      details.push(describeNow(change, walk));
       if (source === Source.WalkEntry)
         details.push(`a cached walk still leads to that table, which now gives: ${held}`);
       else if (source === Source.Replica) details.push(`another descriptor of its group gives: ${held}`);
@@ -208,7 +209,11 @@ export class Explainer {
     }
     details.push(`now ${describeContext(rules, contents.context)}`);
     if (cause === "unsynchronised") details.push(`until the next ISB or exception, the old value may give: ${held}`);
-    else if (cause === "early-enable") details.push(`the registers' earlier values may give: ${held}`);
+    else if (cause === "early-enable")
+      details.push(
+        `the registers' earlier values may give: ${held}`,
+        "an ISB after this write is fetched too soon to help",
+      );
     else if (possible === undefined) details.push(`another descriptor of its group gives: ${held}`);
     else {
       const { name, table } = possible.session.root;
@@ -236,6 +241,14 @@ export class Explainer {
     const root = possible?.session.root ?? walk.root ?? [context, ...alternatives].flatMap(({ space }) => space)[0];
     return root?.format;
   }
+}
+
+/** What the store left, unless another has changed the translation since. */
+function describeNow({ format, after }: Change, walk: Walk): string {
+  const { root, result } = walk;
+  const isLatest = walk.passes(after) || (after.kind === EntryKind.Invalid && result.kind === EntryKind.Invalid);
+  if (isLatest || root === undefined) return `now: ${describeEntry(format, after)}`;
+  return `now, after a later change: ${describeEntry(root.format, result)}`;
 }
 
 /** Whether the access is the fetch of an instruction that follows another closely, or shares its page. */
