@@ -30,7 +30,7 @@ const IS_WRITE = 1 << 24;
 /** Gives the number of elements that it moved. Memory comes first, so a fault leaves the device as it was. */
 const BURST = defineHelper<X86Cpu>(({ platform, engine, words }, low, high, request) => {
   const [size, isWrite] = [(request >> SIZE_SHIFT) & 7, (request & IS_WRITE) !== 0];
-  const stream = (platform.ports as PortAccess).stream?.(request & 0xffff, isWrite);
+  const stream = platform.ports.stream?.(request & 0xffff, isWrite);
   if (!stream || words[CONTROL_FLAGS] & Flag.Direction) return 0;
   const room = Math.min(stream.bytes.length, FRAME_SIZE - (low & (FRAME_SIZE - 1)));
   const count = Math.min(words[GENERAL[RCX]] >>> 0, Math.floor(room / size));
