@@ -22,3 +22,4 @@ export type { TextOptions } from "./report/text.js";
 export * as crypto from "./crypto/index.js";
 export * as eeprom from "./eeprom/index.js";
 export * as guarded from "./mmu/guarded/index.js";
+export * from "./library/debugging.js";

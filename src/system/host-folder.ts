@@ -5,7 +5,10 @@ import { errorCode, onFile } from "./files.js";
 
 type Refusal = "missing" | "forbidden" | "folder";
 
-/** Gives the ordinary files below a folder, for reading. No `..`, absolute path or link leads out of it. */
+/**
+ * Gives the ordinary files below a folder, for reading. No `..`, absolute path or link leads out of it. A name counts
+ * from the folder or else, as on QEMU, from the current one.
+ */
 export function openFolder(path: string): (name: string) => ReadOnlyFile | Refusal {
   const root = onFile("read", path, () => {
     if (!fs.statSync(path).isDirectory()) throw new Error("it is not a folder");
@@ -17,11 +20,11 @@ export function openFolder(path: string): (name: string) => ReadOnlyFile | Refus
   };
   // Each file is opened once, so that a replay sees what the first run saw, and a guest cannot use up descriptors.
   const opened = new Map<string, ReadOnlyFile>();
-  return (name) => {
+  const open = (start: string, name: string): ReadOnlyFile | Refusal => {
     // This is refused before the host is asked, so that the answer does not tell what exists outside.
-    if (isAbsolute(name) || name.includes("\0") || !isBelow(join(root, name))) return "forbidden";
+    if (isAbsolute(name) || name.includes("\0") || !isBelow(join(start, name))) return "forbidden";
     try {
-      const target = fs.realpathSync(join(root, name));
+      const target = fs.realpathSync(join(start, name));
       if (!isBelow(target)) return "forbidden";
       const known = opened.get(target);
       if (known) return known;
@@ -34,5 +37,11 @@ export function openFolder(path: string): (name: string) => ReadOnlyFile | Refus
     } catch (error) {
       return errorCode(error) === "ENOENT" || errorCode(error) === "ENOTDIR" ? "missing" : "forbidden";
     }
+  };
+  const current = process.cwd();
+  return (name) => {
+    const first = open(root, name);
+    const second = typeof first === "string" ? open(current, name) : first;
+    return second === "forbidden" ? first : second;
   };
 }

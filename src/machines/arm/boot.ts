@@ -1,6 +1,6 @@
 // Puts a program in memory where QEMU would, with the registers of Linux's "Booting ARM Linux" for a raw kernel.
 import { InputError } from "../../common/errors.js";
-import { formatSize, hex } from "../../common/format.js";
+import { formatSize } from "../../common/format.js";
 import { FLASH_BANK_SIZE } from "../../devices/cfi-flash.js";
 import type { SemihostedProgram } from "../../devices/semihosting.js";
 import type { PhysicalMemory } from "../../engine/memory/physical-memory.js";
@@ -12,11 +12,12 @@ import {
   writeDeviceTree,
 } from "../../image/device-tree.js";
 import { type Image, physicalEntry } from "../../image/image.js";
-import { readUImage, U_IMAGE_HEADER_BYTES } from "./u-image.js";
 import { loadableParts } from "../../image/placement.js";
 import type { BoardSetup } from "../setup.js";
 import { describeBoard } from "./device-tree.js";
+import { Loader } from "./loader.js";
 import { FLASH, RAM_BASE, type Window } from "./memory-map.js";
+import { readUImage, U_IMAGE_HEADER_BYTES } from "./u-image.js";
 
 const MIB = 1 << 20;
 const KERNEL_OFFSET = 0x10000;
@@ -27,13 +28,8 @@ const KERNEL_ROOM = 128 * MIB;
 /** QEMU gives an ELF image the device tree only if it leaves this much free at the start of RAM. */
 const TREE_ROOM = MIB;
 const TREE_SPARE = 0x4000;
+const TOTAL_SIZE_FIELD = 4;
 const NO_MACHINE_NUMBER = -1;
-/** Where other boards have RAM, which is what an image that is linked there was probably made for. */
-const OTHER_RAM: Readonly<Record<number, string | undefined>> = {
-  0x1: "an i.MX6",
-  0x6: "a Versatile Express A9",
-  0x8: "a Versatile Express A15 or a BeagleBone",
-};
 
 export interface EntryState {
   /** Bit 0 selects Thumb. */
@@ -45,54 +41,9 @@ export interface EntryState {
 }
 
 const pageAligned = (address: number): number => Math.ceil(address / 0x1000) * 0x1000;
-const span = ({ base, size }: Window): string => `PA ${hex(base, 8)} to ${hex(base + size - 1, 8)}`;
-
-/** Refuses what lies outside memory, or on top of something else. */
-class Loader {
-  readonly loaded: (Window & { readonly what: string })[] = [];
-
-  constructor(
-    private readonly memory: PhysicalMemory,
-    private readonly ram: Window,
-  ) {}
-
-  /** The end of all that is in RAM. */
-  get end(): number {
-    return Math.max(RAM_BASE, ...this.loaded.map(({ base, size }) => base + size));
-  }
-
-  readonly isBacked = (base: number, size: number): boolean => this.memory.isBacked(base, size);
-
-  isFree({ base, size }: Window): boolean {
-    return this.memory.isBacked(base, size) && this.overlapping({ base, size }) === undefined;
-  }
-
-  place(what: string, base: number, bytes: Uint8Array, size = bytes.length): Window {
-    const window = { base, size };
-    if (!this.memory.isBacked(base, size)) {
-      const advice = base >= RAM_BASE ? "give --memory a larger size" : `link it for RAM, or use --base`;
-      const board = OTHER_RAM[Math.floor(base / 2 ** 28)];
-      const guess =
-        board === undefined ? "" : `. If it is for another board, such as ${board}, build it for QEMU's virt`;
-      throw new InputError(
-        `${what} lies at ${span(window)}, outside RAM (${span(this.ram)}) and flash: ${advice}${guess}`,
-      );
-    }
-    const other = this.overlapping(window);
-    if (other !== undefined)
-      throw new InputError(`${what} at ${span(window)} overlaps ${other.what} at ${span(other)}`);
-    this.memory.write(base, bytes);
-    if (size > 0) this.loaded.push({ ...window, what });
-    return window;
-  }
-
-  private overlapping({ base, size }: Window): (typeof this.loaded)[number] | undefined {
-    return this.loaded.find((other) => size > 0 && base < other.base + other.size && other.base < base + size);
-  }
-}
 
 export function loadProgram(memory: PhysicalMemory, setup: BoardSetup): EntryState {
-  const { image, bios, initrd, append, dtb } = setup;
+  const { image, bios, initrd, append } = setup;
   const ram = { base: RAM_BASE, size: setup.memory };
   const loader = new Loader(memory, ram);
   if (bios !== undefined) {
@@ -110,25 +61,36 @@ export function loadProgram(memory: PhysicalMemory, setup: BoardSetup): EntrySta
   const commandLine = setup.programArguments ?? [image?.name, append].filter(Boolean).join(" ");
   const loaded = { entry, program: { commandLine, free }, variablesInFlash: image ? variablesInFlash(image) : [] };
 
-  const aboveKernel = (): number => pageAligned(Math.max(loader.end, RAM_BASE + Math.min(ram.size / 2, KERNEL_ROOM)));
   const initrdWindow =
-    initrd && loader.place("the initrd", aboveKernel(), readUImage("the initrd", initrd)?.data ?? initrd);
-  const tree = (): Uint8Array => writeDeviceTree(chooseTree(setup, ram, initrdWindow), TREE_SPARE);
+    initrd && loader.place("the initrd", aboveKernel(loader), readUImage("the initrd", initrd)?.data ?? initrd);
+  const tree = placeTree(loader, setup, initrdWindow);
+  // An ELF file or firmware knows to look at the start of RAM.
+  const isPassed = tree !== undefined && (tree !== RAM_BASE || (image?.format === "raw" && bios === undefined));
+  return { ...loaded, registers: isPassed ? [0, NO_MACHINE_NUMBER, tree] : [] };
+}
+
+function aboveKernel({ end, ram }: Loader): number {
+  return pageAligned(Math.max(end, RAM_BASE + Math.min(ram.size / 2, KERNEL_ROOM)));
+}
+
+/** Gives the device tree's address, unless there is no room for it and nothing says that the program needs one. */
+function placeTree(loader: Loader, setup: BoardSetup, initrd: Window | undefined): number | undefined {
+  const { image, bios, dtb, files } = setup;
   const isRaw = image?.format === "raw" && bios === undefined;
-  const isWanted = bios !== undefined || initrd !== undefined || dtb !== undefined;
-  const isPlaced = image !== undefined || setup.files !== undefined;
-  const fitsAtStart = isPlaced ? loader.isFree({ base: RAM_BASE, size: TREE_ROOM }) : isWanted;
-  if (!isRaw && !isWanted && !fitsAtStart) return { ...loaded, registers: [] };
-  const bytes = tree();
-  const isAtStart =
-    (fitsAtStart && !(isRaw && image.segments.length === 0)) ||
-    (!isRaw && loader.isFree({ base: RAM_BASE, size: bytes.length }));
-  const base = isAtStart ? RAM_BASE : aboveKernel();
-  // A raw binary with --base may leave no room, and need none.
-  if (!isWanted && image?.segments.length && !loader.isFree({ base, size: bytes.length }))
-    return { ...loaded, registers: [] };
-  loader.place("the device tree", base, bytes);
-  return { ...loaded, registers: isRaw || !isAtStart ? [0, NO_MACHINE_NUMBER, base] : [] };
+  const mayBeLinux = isRaw && (image.segments.length === 0 || readUImage(image.name, image.file) !== undefined);
+  const isNeeded = mayBeLinux || bios !== undefined || initrd !== undefined || dtb !== undefined;
+  const hasRoomAtStart = (image ?? files) !== undefined && loader.isFree({ base: RAM_BASE, size: TREE_ROOM });
+  if (!isNeeded && !isRaw && !hasRoomAtStart) return undefined;
+
+  const bytes = writeDeviceTree(chooseTree(setup, loader.ram, initrd), TREE_SPARE);
+  const isAtStart = isRaw ? hasRoomAtStart && !mayBeLinux : loader.isFree({ base: RAM_BASE, size: bytes.length });
+  const base = isAtStart ? RAM_BASE : aboveKernel(loader);
+  if (!isNeeded && !loader.isFree({ base, size: bytes.length })) return undefined;
+  // QEMU's tree has a megabyte, in which firmware adds its own nodes. The free part need not be written.
+  const size =
+    dtb === undefined && loader.isFree({ base, size: TREE_ROOM }) ? Math.max(TREE_ROOM, bytes.length) : bytes.length;
+  new DataView(bytes.buffer).setUint32(TOTAL_SIZE_FIELD, size);
+  return loader.place("the device tree", base, bytes, size).base;
 }
 
 /** A core comes out of reset at the start of flash. A machine that is empty waits at the start of RAM for its program. */
@@ -166,8 +128,16 @@ function variablesInFlash({ format, sections, segments }: Image): Window[] {
 }
 
 /** The user's tree or the board's, with the RAM, the command line and the initrd filled in. */
-function chooseTree({ dtb, append, highMemory }: BoardSetup, ram: Window, initrd: Window | undefined): DeviceTree {
-  const tree = dtb === undefined ? describeBoard(highMemory) : readDeviceTree("the file given to --dtb", dtb);
+function chooseTree(
+  { bios, dtb, append, highMemory = true }: BoardSetup,
+  ram: Window,
+  initrd: Window | undefined,
+): DeviceTree {
+  // As on QEMU, firmware is not expected to reach above 4 GiB.
+  const tree =
+    dtb === undefined
+      ? describeBoard(highMemory && bios === undefined)
+      : readDeviceTree("the file given to --dtb", dtb);
   const { properties, children } = tree.root;
   const cells = (count: "#address-cells" | "#size-cells", value: number): number[] =>
     encodeProperty(properties[count] ?? [1]).at(-1) === 2 ? [0, value] : [value];
