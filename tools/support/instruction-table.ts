@@ -1,4 +1,5 @@
 /** The text of docs/instructions.md, made from the tables in isa/. */
+import { simdEncodings } from "../../src/cpu/arm/encoding/simd-tables.js";
 import { encodings } from "../../src/cpu/arm/encoding/tables.js";
 import { tableRows } from "../../src/cpu/x86/rows.js";
 
@@ -13,7 +14,7 @@ const ARM_UNDEFINED = /^(smc|udf|m(rs|sr)Banked|cdp2?|ldc2?|stc2?|m(rr?c|crr?)2)
 const X86_UNSUPPORTED = /^(unsupported|absentExtension|avx)$/;
 
 function arm(thumb: boolean): Listed[] {
-  return encodings(thumb).map(({ heading, syntax, operation }) => {
+  return [...encodings(thumb), ...simdEncodings(thumb)].map(({ heading, syntax, operation }) => {
     return { heading, mnemonic: syntax.stem, status: ARM_UNDEFINED.test(operation) ? UNDEFINED : RUNS };
   });
 }

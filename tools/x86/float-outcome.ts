@@ -59,6 +59,11 @@ function ordinal(bits: bigint): bigint {
   return ((bits >> 64n) << 63n) | BigInt.asUintN(63, bits);
 }
 
+/** A reciprocal near the least normal single may be flushed to zero or not. */
+function unflushed(bits: bigint): bigint {
+  return BigInt.asUintN(31, bits) === 0n ? bits | 0x800000n : bits;
+}
+
 /** Our outcome, with each approximate result replaced by the oracle's if the two are as close as they must be. */
 export function withinTolerance(ours: Outcome, theirs: Outcome, start: Case): Outcome {
   if (!isApproximate(start)) return ours;
@@ -67,7 +72,7 @@ export function withinTolerance(ours: Outcome, theirs: Outcome, start: Case): Ou
   const [first, end, stride, bytes] = isX87 ? [Image.Stack, Image.Xmm, 16, 10] : [Image.Xmm, Image.Size, 4, 4];
   for (let offset = first; offset < end; offset += stride) {
     const [a, b] = [floats, theirs.floats].map((image) => field(image, offset, bytes));
-    const distance = isX87 ? ordinal(a) - ordinal(b) : a - b;
+    const distance = isX87 ? ordinal(a) - ordinal(b) : unflushed(a) - unflushed(b);
     const tolerance = isX87 ? 1n : RECIPROCAL_TOLERANCE;
     if (distance >= -tolerance && distance <= tolerance) floats.set(littleEndianBytes(b, bytes), offset);
   }
