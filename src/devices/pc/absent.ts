@@ -32,16 +32,25 @@ const MAX_READS = 2_000_000;
 
 /** Their ports read as all ones, as any empty port does. */
 export class AbsentCards extends PlainDevice implements PortDevice {
-  protected state = { reads: 0 };
+  protected state = { reads: 0, sought: new Set<string>() };
+
+  /** The names of those that the guest has sent a command to. */
+  get sought(): string[] {
+    return [...this.state.sought];
+  }
 
   read(port: number): number {
     if (++this.state.reads < MAX_READS) return 0xff;
-    throw new UnsupportedError(ABSENT_CARDS.findLast(({ ports }) => port >= ports[0])?.name);
+    throw new UnsupportedError(cardAt(port));
   }
 
-  write(): void {
-    // A probe writes too, so only waiting for an answer shows a need.
+  write(port: number): void {
+    this.state.sought.add(cardAt(port));
   }
+}
+
+function cardAt(port: number): string {
+  return ABSENT_CARDS[ABSENT_CARDS.findLastIndex(({ ports }) => port >= ports[0])].name;
 }
 
 /** For a physical address at which nothing answers. */

@@ -1,5 +1,5 @@
 /** Wires up the devices of QEMU's `pc` board, but for the interrupt controllers and the user's terminal. */
-import type { Host } from "../../common/host.js";
+import type { Host, Stop } from "../../common/host.js";
 import { ABSENT_CARDS, AbsentCards } from "../../devices/pc/absent.js";
 import { BUS_MASTER_PORT_COUNT, BusMaster } from "../../devices/pc/ata/bus-master.js";
 import { Cdrom } from "../../devices/pc/ata/cdrom.js";
@@ -24,6 +24,7 @@ import { WINDOW_BASE, WINDOW_BYTES } from "../../devices/pc/video/window.js";
 import { reportTo } from "../../devices/registers.js";
 import type { Stateful } from "../../engine/contracts.js";
 import type { Engine } from "../../engine/engine.js";
+import type { ReportSection } from "../machine.js";
 import type { Drives } from "./drives.js";
 import type { Interrupts } from "./interrupts.js";
 
@@ -38,7 +39,12 @@ export interface Motherboard {
   keep<Part extends Stateful>(part: Part): Part;
 }
 
-export function addPeripherals(board: Motherboard, ramBytes: number, drives: Drives, vga: Vga): void {
+export interface Peripherals {
+  /** What may explain why the guest got no further. */
+  reportSections(stop: Stop | undefined): ReportSection[];
+}
+
+export function addPeripherals(board: Motherboard, ramBytes: number, drives: Drives, vga: Vga): Peripherals {
   const { ports, keep } = board;
   const chipset = keep(new Chipset(board.lines));
   const pci = keep(new PciBus(chipset));
@@ -52,7 +58,13 @@ export function addPeripherals(board: Motherboard, ramBytes: number, drives: Dri
   addPower(board, pci);
   addIde(board, pci, drives);
   addVideo(board, pci, vga);
-  addAbsent(board);
+  const absent = addAbsent(board);
+  return {
+    reportSections(stop) {
+      const lines = absent.sought.map((name) => `the guest looked for ${name}, which Lookaside lacks`);
+      return lines.length > 0 && stop?.reason !== "exit" ? [{ title: "Devices", lines }] : [];
+    },
+  };
 }
 
 function addTimers({ host, engine, ports, interrupts, keep }: Motherboard, ramBytes: number, drives: Drives): void {
@@ -125,7 +137,9 @@ function addVideo({ engine: { memory }, ports, keep }: Motherboard, pci: PciBus,
   header.changed();
 }
 
-function addAbsent({ ports, interrupts, keep }: Motherboard): void {
+function addAbsent({ ports, interrupts, keep }: Motherboard): AbsentCards {
+  const cards = keep(new AbsentCards());
   ports.add(keep(interrupts.connect(FLOPPY_LINE, (line) => new FloppyProbe(line))), [0x3f0, 6], [0x3f7, 1]);
-  ports.add(keep(new AbsentCards()), ...ABSENT_CARDS.map((card) => card.ports));
+  ports.add(cards, ...ABSENT_CARDS.map((card) => card.ports));
+  return cards;
 }

@@ -123,3 +123,10 @@ test("looking for what is not there draws nothing", async () => {
   const probes = "put 0x226, 1, 0; is 0x22a, 0xff; is 0x300, 0xff; is 0x2fd, 0xff; config 3, 0, 0; is 0xcfc, 0xff";
   expect((await run(await withHarness(`${MACROS}; ${probes}; jmp pass`))).status).toBe(0);
 });
+
+test("a driver that waits for a disk that is not there soon reaches its time-out", async () => {
+  const source = `${MACROS}; set_gate 8, tick; put 0x21, 0xfe; xorl %ebx, %ebx; xorl %ecx, %ecx; sti; movw $0x1f7, %dx
+1:      incl %ecx; movl %ecx, spare; inb %dx, %al; cmpl $18, %ebx; jb 1b; jmp pass
+tick:   incl %ebx; movb $0x20, %al; outb %al, $0x20; iretq`;
+  expect((await run(await withHarness(source))).stop).toEqual({ reason: "exit", code: 0 });
+});

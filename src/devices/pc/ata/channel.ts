@@ -28,6 +28,8 @@ const SECOND_DRIVE = 0x10;
 const EXECUTE_DIAGNOSTIC = 0x90;
 /** A driver may count on some time between its command and the interrupt, as it has on any real drive. */
 const LATENCY = 20_000;
+/** A driver that goes on reading the status of an empty place can only be waiting to give up, so time is hurried. */
+const VAIN_READS = 1000;
 
 /** What the bus master hears of the channel. */
 export interface ChannelObserver {
@@ -38,12 +40,12 @@ export interface ChannelObserver {
 /** A cable with two places for drives. A command is done at once, and only its interrupt takes time. */
 export class AtaChannel extends PlainDevice implements WidePortDevice {
   observer: ChannelObserver | undefined;
-  protected state = { selected: 0, control: 0, isDelaying: false, level: false };
+  protected state = { selected: 0, control: 0, isDelaying: false, level: false, vainReads: 0 };
   private readonly timer: Timer;
 
   constructor(
     readonly drives: readonly Drive[],
-    clock: Clock,
+    private readonly clock: Clock,
     private readonly interrupt: (level: boolean) => void,
   ) {
     super();
@@ -75,7 +77,7 @@ export class AtaChannel extends PlainDevice implements WidePortDevice {
   }
 
   read(port: number, bytes: number): number {
-    if (port & CONTROL_PORT_BIT) return this.status | ~0xff;
+    if (port & CONTROL_PORT_BIT) return this.readStatus() | ~0xff;
     let value = 0;
     if ((port & 7) === Register.Data) {
       // The data register has 16 bits, however few of them are read.
@@ -115,29 +117,31 @@ export class AtaChannel extends PlainDevice implements WidePortDevice {
     return { bytes: transfer.block.subarray(transfer.position), advance };
   }
 
-  private get status(): number {
+  private readStatus(): number {
     const { disk, state } = this.drive;
+    if (!disk && ++this.state.vainReads > VAIN_READS) this.clock.advance(LATENCY);
     return disk && this.state.control & Control.Reset ? Status.Busy : state.status;
   }
 
   private readRegister(register: Register): number {
     const { state } = this.drive;
     if (register > Register.Status) return 0xff;
+    if (register === Register.Status) {
+      this.acknowledge();
+      return this.readStatus();
+    }
     // As on QEMU, a cable with no drive reads as zeros.
     if (!this.drives.some(({ disk }) => disk)) return 0;
     if (register === Register.Error) return state.error;
     if (register === Register.Device) return state.device;
-    if (register < Register.Device) {
-      return (state.pairs[register - 1] >> (this.state.control & Control.HighOrder ? 8 : 0)) & 0xff;
-    }
-    this.acknowledge();
-    return this.status;
+    return (state.pairs[register - 1] >> (this.state.control & Control.HighOrder ? 8 : 0)) & 0xff;
   }
 
   private writeRegister(register: Register, value: number): void {
     const { state } = this;
     if (register > Register.Status || state.control & Control.Reset) return;
     state.control &= ~Control.HighOrder;
+    state.vainReads = 0;
     if (register === Register.Status) return this.command(value);
     for (const { state: each } of this.drives) {
       if (register === Register.Device) each.device = value | 0xa0;
