@@ -55,9 +55,65 @@ export function bootMedium(start: Uint8Array, size: number): "cdrom" | "floppy" 
 }
 
 /** What a file that is no image looks like, and what to do about it. */
-export function foreignFormat(file: Uint8Array): string | undefined {
+export function foreignFormat(name: string, file: Uint8Array): string | undefined {
   const known = FOREIGN_FORMATS.find(([offset, magic]) => holds(file, offset, magic));
   if (known) return known[2];
   const isText = file.length >= 16 && file.subarray(0, 512).every((byte) => byte >= 9 && byte < 0x7f);
-  return isText ? "text; assembly source must be named .s or .S, and a WHILE program .while" : undefined;
+  if (!isText) return undefined;
+  const source = otherLanguage(name, file);
+  return source ?? "text; assembly source must be named .s or .S, and a WHILE program .while";
+}
+
+/** Lines that NASM takes and GNU as does not. */
+const NASM_LINE = new RegExp(
+  String.raw`^\s*(?:\[?\s*(?:bits\s+(?:16|32|64)|org\s+\w+|(?:section|segment)\s+\.?\w+|(?:global|extern)\s+\w+\s*(?:$|[;:,\]]))` +
+    String.raw`|%(?:define|macro|include|ifn?def|assign)\b|times\s|(?:\w+:?\s+)?(?:d[bwdq]|res[bwdq])\s+[\w"'(-])`,
+  "im",
+);
+const SOURCE_SAMPLE_BYTES = 1 << 16;
+
+/** What a text that could not be built is written in, and what to do about it. */
+export function otherLanguage(name: string, source: Uint8Array | string): string | undefined {
+  const stem = name.replace(/\.\w+$/, "");
+  if (/\.(c|cc|cpp|rs|zig)$/i.test(name)) return "source for a compiler; compile and link it, and give the ELF file";
+  if (/\.lds?$/i.test(name)) return "a linker script; give the ELF file that is linked with it";
+  const text =
+    typeof source === "string"
+      ? source.slice(0, SOURCE_SAMPLE_BYTES)
+      : new TextDecoder().decode(source.subarray(0, SOURCE_SAMPLE_BYTES));
+  const lines = text
+    .replace(/\/\*[^]*?(?:\*\/|$)/g, "")
+    .split("\n")
+    .map((line) => line.slice(0, 200));
+  // GNU as has a dot before each directive.
+  if (lines.some((line) => /^\s*\.(?:text|section|glob[a]?l|macro|code\d+|\w*syntax|include)\b(?!:)/.test(line)))
+    return undefined;
+  if (!lines.some((line) => NASM_LINE.test(line))) return undefined;
+  const isFlat = lines.some((line) => /^\s*\[?\s*org\s|0x?aa55/i.test(line));
+  const steps = isFlat
+    ? `nasm -f bin ${name} -o ${stem}.img, and run that`
+    : `nasm -g -f elf32 (or elf64) ${name}, link it, and run the ELF file`;
+  return `NASM source, and Lookaside's assembler reads GNU as source; build it with ${steps}`;
+}
+
+const ALWAYS = 0xe;
+const [AARCH64_RETURN, RISC_V_RETURN, RISC_V_SHORT_RETURN] = [0xd65f03c0, 0x00008067, 0x8082];
+
+/** For a raw binary that is to start in ARM state: which other instruction set it plainly holds, if any. */
+export function otherInstructionSet(file: Uint8Array): string | undefined {
+  if (file.length < 4 || file[3] >> 4 === ALWAYS || holds(file, ...ZIMAGE)) return undefined;
+  const view = new DataView(file.buffer, file.byteOffset, Math.min(file.length, 1 << 18));
+  const counts = { arm: 0, AArch64: 0, "RISC-V": 0 };
+  for (let offset = 0; offset + 4 <= view.byteLength; offset += 4) {
+    const word = view.getUint32(offset, true);
+    // BX LR in either state, and a POP of the PC.
+    if (word === 0xe12fff1e || word >>> 15 === 0x1d17b || (word & 0xffff) === 0x4770 || word >>> 16 === 0x4770)
+      counts.arm++;
+    else if (word === AARCH64_RETURN) counts.AArch64++;
+    else if (word === RISC_V_RETURN || (word & 0xffff) === RISC_V_SHORT_RETURN || word >>> 16 === RISC_V_SHORT_RETURN)
+      counts["RISC-V"]++;
+  }
+  // Compressed data holds any halfword now and then, as often for one instruction set as for another.
+  if (counts.AArch64 > counts.arm) return "AArch64";
+  return counts["RISC-V"] > 8 * (counts.arm + 1) ? "RISC-V" : undefined;
 }

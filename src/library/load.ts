@@ -1,7 +1,7 @@
 import { InputError } from "../common/errors.js";
 import { decodeText } from "../common/text.js";
 import { isElf, readElf } from "../image/elf.js";
-import { bootArchitecture, foreignFormat } from "../image/formats.js";
+import { bootArchitecture, foreignFormat, otherLanguage } from "../image/formats.js";
 import { type Image, placeRawImage, rawImage } from "../image/image.js";
 import { Names } from "../image/names.js";
 import { readSystemMap } from "../image/system-map.js";
@@ -46,6 +46,9 @@ export async function assemble(
     ...options,
     placements,
     entry: typeof entry === "number" ? BigInt(entry) : entry,
+  }).catch((error: unknown) => {
+    const language = error instanceof InputError && !/\.while$/i.test(name) ? otherLanguage(name, source) : undefined;
+    throw language === undefined ? error : new InputError(`${name} is ${language}`);
   });
   for (const { text } of image.warnings) onWarning?.(text);
   return Object.assign(image, { machine });
@@ -62,7 +65,7 @@ export function parseImage(name: string, file: Uint8Array, { base, entry }: Load
   if (uImage) return withEntry(unpackUImage(name, file, uImage), entry);
   const image = { ...rawImage(name, file), architecture: bootArchitecture(file) };
   if (base !== undefined) return withEntry(placeRawImage(image, BigInt(base)), entry);
-  const foreign = image.architecture ? undefined : foreignFormat(file);
+  const foreign = image.architecture ? undefined : foreignFormat(name, file);
   if (foreign) throw new InputError(`${name} is ${foreign}`);
   if (entry !== undefined) throw new InputError(`--entry needs --base too, since ${name} is a raw binary`);
   return image;

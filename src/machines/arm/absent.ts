@@ -55,6 +55,8 @@ const QEMU_PARTS: readonly Row[] = [
   [0x0905_0000, 0x20000, "an SMMU, with iommu=smmuv3"],
 ];
 
+const NOTHING_ON_PCI = ", with no device behind it. The guest may be for another board";
+
 const reached = (address: number): string => `the guest reached PA ${hex(address, 8)}, where`;
 const windowOf = ([offset, size]: Row, base = 0): Window => ({ base: base + offset, size });
 const holds = ({ base, size }: Window, address: number): boolean => address >= base && address < base + size;
@@ -85,7 +87,12 @@ export const ABSENT_DEVICES: readonly (readonly [Window, Device])[] = Object.ent
 }).map(([name, window]) => {
   const refuse = (offset: number): never => {
     const address = window.base + offset;
-    throw absentAt(address) ?? new UnsupportedError(`${reached(address)} QEMU's board has a ${name}`);
+    throw (
+      absentAt(address) ??
+      new UnsupportedError(
+        `${reached(address)} QEMU's board has a ${name}${window.base === PCI_MEMORY.base ? NOTHING_ON_PCI : ""}`,
+      )
+    );
   };
   return [window, { name, read: refuse, write: refuse }];
 });

@@ -11,6 +11,7 @@ import {
   readDeviceTree,
   writeDeviceTree,
 } from "../../image/device-tree.js";
+import { otherInstructionSet } from "../../image/formats.js";
 import { type Image, physicalEntry } from "../../image/image.js";
 import { loadableParts } from "../../image/placement.js";
 import type { BoardSetup } from "../setup.js";
@@ -52,6 +53,7 @@ export function loadProgram(memory: PhysicalMemory, setup: BoardSetup): EntrySta
         `the BIOS has ${formatSize(bios.length)}: flash takes from 1 byte to ${formatSize(FLASH_BANK_SIZE)}`,
       );
     }
+    checkInstructionSet("the BIOS", bios);
     loader.place("the BIOS", FLASH.base, bios);
   }
   for (const { name, address, bytes } of setup.files ?? []) loader.place(name, address, bytes);
@@ -108,11 +110,20 @@ function loadImage(loader: Loader, image: Image, isUnderFirmware: boolean): numb
   if (uImage?.kind === "unplaced kernel") {
     return loader.place(name, RAM_BASE + KERNEL_OFFSET + U_IMAGE_HEADER_BYTES, uImage.data).base + uImage.entry;
   }
-  if (format === "raw" && segments.length === 0) return loader.place(name, RAM_BASE + KERNEL_OFFSET, file).base;
+  if (format === "raw" && segments.length === 0) {
+    checkInstructionSet(name, file);
+    return loader.place(name, RAM_BASE + KERNEL_OFFSET, file).base;
+  }
   for (const { physicalAddress, bytes, size } of loadableParts(image, loader.isBacked)) {
     loader.place(`a segment of ${name}`, Number(physicalAddress), bytes, size);
   }
   return Number(physicalEntry(image));
+}
+
+function checkInstructionSet(name: string, file: Uint8Array): void {
+  const other = otherInstructionSet(file);
+  if (other === undefined) return;
+  throw new InputError(`${name} holds ${other} code; Lookaside runs 32-bit ARM and x86, so build it for one of those`);
 }
 
 /** The writable sections that are linked to run in flash, and are loaded there too. */

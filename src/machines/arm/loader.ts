@@ -6,6 +6,7 @@ import { RAM_BASE, type Window } from "./memory-map.js";
 /** Where other boards have RAM, which is what an image that is linked there was probably made for. By 256 MiB. */
 const OTHER_RAM: Readonly<Record<number, string | undefined>> = {
   0x1: "an i.MX6",
+  0x2: "a Cortex-M microcontroller",
   0x6: "a Versatile Express A9",
   0x8: "a Versatile Express A15 or a BeagleBone",
 };
