@@ -2,20 +2,22 @@
  * Boots Debian's kernel once for each invalidation instruction that it needs, with that instruction ignored, and
  * tabulates what the checker makes of it.
  *
- *   npx tsx tools/drop-flushes.ts [--verbose]
+ *   npx tsx tools/drop-flushes.ts [--x86] [--verbose]
  */
 import { readFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { hex } from "../src/common/format.js";
 import { createMachine, type Emulator, type MachineOptions } from "../src/index.js";
 import type { ReportFields } from "../src/machines/machine.js";
-import { INITRD, KERNEL, kernelCommandLine } from "./support/debian.js";
+import { INITRD, KERNEL, kernelCommandLine, X86_INITRD, X86_KERNEL } from "./support/debian.js";
 
-const { values } = parseArgs({ options: { verbose: { type: "boolean" } } });
+const { values } = parseArgs({ options: { x86: { type: "boolean" }, verbose: { type: "boolean" } } });
 
 function boot(options: MachineOptions): Promise<Emulator> {
-  const linux = { image: KERNEL, initrd: readFileSync(INITRD), append: kernelCommandLine(), memory: 512 << 20 };
-  return createMachine({ ...linux, ...options });
+  const linux = values.x86
+    ? { image: X86_KERNEL, initrd: readFileSync(X86_INITRD), append: kernelCommandLine(50, "ttyS0") }
+    : { image: KERNEL, initrd: readFileSync(INITRD), append: kernelCommandLine() };
+  return createMachine({ ...linux, memory: 512 << 20, ...options });
 }
 
 function flushesOf(machine: Emulator): NonNullable<ReportFields["flushes"]> {

@@ -15,6 +15,7 @@ import type { Engine } from "../../engine/engine.js";
 import type { AddressSpace } from "../../mmu/format.js";
 import { Machine, type ReportFields, type ReportSection } from "../machine.js";
 import type { BoardSetup } from "../setup.js";
+import { awaitsKey } from "./bios/keyboard.js";
 import { boot } from "./boot/boot.js";
 import { MEGABYTE, PAGE } from "./boot/loader.js";
 import { Drives } from "./drives.js";
@@ -134,7 +135,12 @@ export class X86Machine extends Machine implements X86Platform {
   }
 
   override reportSections(): ReportSection[] {
-    return this.terminal.reportSections(this.showsScreen);
+    const sections = this.terminal.reportSections(this.showsScreen);
+    const waiting = {
+      title: "Keyboard",
+      lines: ["the guest is waiting for a key; a line on standard input presses Enter"],
+    };
+    return awaitsKey(this) ? [...sections, waiting] : sections;
   }
 
   /** The rows of the text screen, without the empty ones at the end. */

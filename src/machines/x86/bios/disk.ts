@@ -40,7 +40,7 @@ function reportShortImage({ pc }: BiosCall, { disk }: Unit, last: number): void 
     rule: "disk-end",
     severity: "warning",
     message: `INT 13h fails: it was asked for sector ${last}, which lies past the ${formatSize(disk.size)} of ${disk.name}`,
-    fix: "pad the image to the size that its loader reads; if it was copied or downloaded, check that it is whole",
+    fix: "pad the image to the size that its loader reads, or give it with --floppy if it is the start of one",
     notes: [],
   }));
 }

@@ -1,8 +1,8 @@
 /** IRQ 1 and INT 16h: from the scan codes of a US keyboard to the buffer of keys in the data area. */
-import { type BiosCall, type Functions, Next } from "./call.js";
+import { type BiosCall, type Functions, Next, type Pc } from "./call.js";
 import { isHooked } from "./clock.js";
 import { KEYBOARD_VECTOR, TIMER_VECTOR, USER_TICK_VECTOR } from "./rom.js";
-import { Bda, Variable } from "./variables.js";
+import { Bda, Variable, Variables } from "./variables.js";
 
 const DATA_AREA = 0x400;
 const PIC_MASK_PORT = 0x21;
@@ -13,6 +13,9 @@ const AFTER_EXTENDED = 2;
 const GLANCES = 32;
 /** In nanoseconds. Boot menus count their seconds down in a loop that polls, which would otherwise run for long. */
 const POLL_TIME = 2_000_000;
+
+/** In instructions. */
+const RECENT = 5000;
 
 const enum Shift {
   Right = 1,
@@ -97,7 +100,10 @@ export function keyPressed(call: BiosCall): void {
 /** Puts the next key in AX, if there is one. The functions of the 84-key keyboard do not tell the two keypads apart. */
 function peek(call: BiosCall): boolean {
   const head = call.word(Bda.KeyHead);
-  if (head === call.word(Bda.KeyTail)) return false;
+  if (head === call.word(Bda.KeyTail)) {
+    call.variables.set(Variable.LastEmptyPoll, call.pc.core.engine.instructions);
+    return false;
+  }
   const key = call.word(DATA_AREA + head);
   call.ax = call.ah < 0x10 && (key & 0xff) === EXTENDED && key > 0xff ? key & 0xff00 : key;
   call.variables.set(Variable.EmptyPolls, 0);
@@ -107,6 +113,7 @@ function peek(call: BiosCall): boolean {
 function readKey(call: BiosCall): void {
   if (peek(call)) return call.setWord(Bda.KeyHead, after(call, call.word(Bda.KeyHead)));
   call.next = Next.Sleep;
+  call.variables.set(Variable.EmptyPolls, GLANCES);
   // If the ticks reach no code of the guest's, only a key can end the wait. Without them the machine can tell so.
   const mask = call.input(PIC_MASK_PORT);
   if (mask & 1 || isHooked(call, TIMER_VECTOR, KEYBOARD_VECTOR, USER_TICK_VECTOR)) return;
@@ -127,6 +134,13 @@ function checkKey(call: BiosCall): void {
   const polls = call.variables.get(Variable.EmptyPolls);
   if (polls < GLANCES) return call.variables.set(Variable.EmptyPolls, polls + 1);
   call.spend(POLL_TIME);
+}
+
+/** Whether the guest was last seen asking for a key, as a boot menu with no time-out does for ever. */
+export function awaitsKey({ core: { firmware, engine } }: Pc): boolean {
+  const variables = new Variables(engine.memory);
+  const since = (engine.instructions - variables.get(Variable.LastEmptyPoll)) >>> 0;
+  return firmware !== undefined && variables.get(Variable.EmptyPolls) === GLANCES && since < RECENT;
 }
 
 const FUNCTIONS: Functions = {

@@ -63,6 +63,8 @@ export const enum Variable {
   VbeMode,
   /** How often in a row INT 16h was asked for a key and had none. */
   EmptyPolls,
+  /** The low word of the instruction count when it last had none. */
+  LastEmptyPoll,
   /** Whether INT 16h has masked the timer while it waits. */
   TimerHeld,
   /** The letters of the drives that are still to be tried, the next in the low byte. */

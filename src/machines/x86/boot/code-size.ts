@@ -9,33 +9,33 @@ const STEPS = 64;
 const FAR_JUMP = 0xea;
 const LAST_STEP = /^(ret|iret|jmp|call|hlt|ud|lidt)/;
 
-/** From the weakest sign that code is being read at the wrong size to the strongest. */
-const enum Doubt {
-  None,
-  /** It runs into bytes that are no instruction, or into the upper half of an operand. */
+/** What the code's first steps come to, when they are read at one size. */
+const enum Outcome {
+  Plausible,
+  /** Bytes that are no instruction, or the upper half of an operand. */
   Nonsense,
-  /** It does what only boot code of a smaller size does. */
-  BootCode,
+  /** A direct far jump, which 64-bit code cannot make. */
+  FarJump,
+  BiosCall,
 }
 
 /** Follows the code's first steps, through its direct jumps and calls. */
-function doubtAt(size: CodeSize, bytes: Uint8Array, entry: number): Doubt {
+function follow(size: CodeSize, bytes: Uint8Array, entry: number): Outcome {
   for (let step = 0, at = entry; step < STEPS && at >= 0 && at < bytes.length; step++) {
     const instruction = decodeFrom((offset) => bytes.at(at + offset) ?? 0, size);
-    if (typeof instruction === "string") return bytes[at] === FAR_JUMP ? Doubt.BootCode : Doubt.Nonsense;
-    if (bytes[at] === 0 && bytes[at + 1] === 0) return Doubt.Nonsense;
+    if (typeof instruction === "string") return bytes[at] === FAR_JUMP ? Outcome.FarJump : Outcome.Nonsense;
+    if (bytes[at] === 0 && bytes[at + 1] === 0) return Outcome.Nonsense;
     const { row, operands, length } = instruction;
     const [operand] = operands;
     at += length;
     if (row.mnemonic === "int" && operand.kind === "immediate") {
-      // With no IDT, these can only be meant for the BIOS.
-      return size !== 16 && operand.value >= 0x10n && operand.value <= 0x1an ? Doubt.BootCode : Doubt.None;
+      return operand.value >= 0x10n && operand.value <= 0x1an ? Outcome.BiosCall : Outcome.Plausible;
     }
     if (!LAST_STEP.test(row.mnemonic)) continue;
     if (operands.at(0)?.kind !== "relative" || operand.kind !== "relative") break;
     at += operand.offset;
   }
-  return Doubt.None;
+  return Outcome.Plausible;
 }
 
 export function codeSizeOf({ format, bits, entry, segments }: Image): CodeSize {
@@ -48,6 +48,9 @@ export function codeSizeOf({ format, bits, entry, segments }: Image): CodeSize {
   const isAtBootAddress = entry === BigInt(BOOT_SECTOR_ADDRESS);
   if (isAtBootAddress && (declared === 32 || hasBootSignature(bytes.subarray(start)))) return 16;
   // A raw binary declares nothing, so less is needed to overrule the default.
-  if (doubtAt(declared, bytes, start) < (format === "raw" ? Doubt.Nonsense : Doubt.BootCode)) return declared;
-  return ([32, 16] as const).find((size) => doubtAt(size, bytes, start) === Doubt.None) ?? declared;
+  const isRaw = format === "raw";
+  if ((isRaw || bits === 32) && follow(16, bytes, start) === Outcome.BiosCall) return 16;
+  const outcome = follow(declared, bytes, start);
+  if (outcome !== Outcome.FarJump && !(isRaw && outcome === Outcome.Nonsense)) return declared;
+  return ([32, 16] as const).find((size) => follow(size, bytes, start) === Outcome.Plausible) ?? declared;
 }

@@ -41,9 +41,9 @@ export function bootWithoutProtocol(loader: Loader, given: Image): Entry | RealE
   if (size === 64) return bootLongMode(loader, image);
   const entry = physicalEntry(image);
   if (size === 16 && entry >= MEGABYTE) {
+    const advice = image.format === "raw" ? "the signature 0x55 0xaa at offset 510, or" : "to lie at 0x7c00: see";
     throw new InputError(
-      `${name} starts with 16-bit code, which cannot run at PA ${hex(entry)}; a boot sector needs the signature ` +
-        "0x55 0xaa at offset 510, or --base 0x7c00",
+      `${name} starts with 16-bit code, which cannot run at PA ${hex(entry)}; a boot sector needs ${advice} --base`,
     );
   }
   loader.loadSegments(image);
