@@ -24,9 +24,10 @@ const HOSTED = {
   system: ["common", "eeprom"],
   library: [...CORE, "system"],
   testing: ["common", "check", "asm", "report", "system", "library"],
-  debug: ["common", "engine", "image", "check", "cpu", "machines", "report", "system", "library"],
+  debug: ["common", "report", "system", "library"],
   cli: [...CORE.filter((folder) => folder !== "engine" && folder !== "cpu"), "system", "library", "testing", "debug"],
 };
+const PUBLIC_ONLY = "The debugger uses only the library's public interface.";
 const FOLDERS = [...CORE, ...Object.keys(HOSTED), "tools", "test"];
 
 const layerRules = Object.entries({ ...LAYERS, ...HOSTED }).map(([layer, allowed]) => {
@@ -38,6 +39,9 @@ const layerRules = Object.entries({ ...LAYERS, ...HOSTED }).map(([layer, allowed
   ];
   if (CORE.includes(layer)) {
     patterns.push({ regex: "^node:", message: "The core does no I/O, so that it can run in a browser or a worker." });
+  }
+  if (layer === "debug") {
+    patterns.push({ regex: "^(\\.\\./)+(library/(?!debugging\\.js)|report/(?!style\\.js))", message: PUBLIC_ONLY });
   }
   return { files: [`src/${layer}/**`], rules: { "no-restricted-imports": ["error", { patterns }] } };
 });
@@ -54,4 +58,13 @@ export default defineConfig(
   { rules: { "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }] } },
   { rules: { "@typescript-eslint/prefer-literal-enum-member": ["error", { allowBitwiseExpressions: true }] } },
   layerRules,
+  {
+    files: ["src/debug/**"],
+    rules: {
+      "no-restricted-properties": [
+        "error",
+        ...["board", "locator", "timeline", "activation"].map((property) => ({ property, message: PUBLIC_ONLY })),
+      ],
+    },
+  },
 );

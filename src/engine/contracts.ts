@@ -53,9 +53,6 @@ export interface Translator {
   readonly cacheable: boolean;
   /** Whether a cacheable answer to a probe for a read also holds for writes, with no further effect. */
   readonly writable?: boolean;
-  /** If it does but for a dirty bit that is still clear: what to give `markDirty` before a store. Else REFUSED. */
-  readonly cleanDescriptor?: number;
-  markDirty?(descriptor: number): void;
   /** Whether a cacheable answer outlasts `FastTlb.flushLocal`. */
   readonly global?: boolean;
 }

@@ -33,8 +33,7 @@ const COUNTS: readonly (readonly [Count, string])[] = [
 const SHORTCUTS: readonly (readonly [Count, string])[] = [
   [Count.KeptGlobals, "switches that kept the global pages"],
   [Count.KnownWalks, "walks that resumed at a known table"],
-  [Count.NotedStores, "table stores that were only noted"],
-  [Count.CancelledStores, "of those, cancelled by their invalidation"],
+  [Count.SkippedTags, "invalidations for all tags that skipped the idle ones"],
 ];
 
 export function describeStatistics({ statistics: { times, counts } }: System): string[] {

@@ -13,8 +13,7 @@ export const enum Count {
   Skips,
   KeptGlobals,
   KnownWalks,
-  NotedStores,
-  CancelledStores,
+  SkippedTags,
   Length,
 }
 

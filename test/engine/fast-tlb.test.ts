@@ -1,45 +1,34 @@
 import { expect, test } from "vitest";
 import { Access } from "../../src/engine/contracts.js";
-import { FastTlb, WAKING_BYTES } from "../../src/engine/memory/fast-tlb.js";
+import { FastTlb } from "../../src/engine/memory/fast-tlb.js";
 import { FAST_TLB_END, TlbShape, USABLE } from "../../src/engine/memory/tlb-shape.js";
 
-const [PAGE, OTHER_RANGE, LOCAL_PAGE, HOST] = [0xc0001000, 0xc0101000, 0xc0002000, 0x8003000];
+const HOST = 0x3000;
+const PAGES = Array.from({ length: 8 }, (_, index) => 0xc0001000 + index * 0x100000);
+const create = () => new FastTlb(new ArrayBuffer(FAST_TLB_END), new TlbShape(32, 12));
+const inline = (tlb: FastTlb, page: number, view = 0) => tlb.findUsable(page, 0, Access.Write, view);
 
-function suspended(): FastTlb {
-  const tlb = new FastTlb(new ArrayBuffer(FAST_TLB_END), new TlbShape(32, 12));
-  for (const page of [PAGE, OTHER_RANGE, LOCAL_PAGE])
-    tlb.fill(page, Access.Write, 0, HOST, USABLE, page !== LOCAL_PAGE);
-  tlb.suspend();
-  return tlb;
-}
-
-const wake = (tlb: FastTlb) => tlb.wake(0xc0000000, 0xc0000000 + WAKING_BYTES);
-const inline = (tlb: FastTlb, page = PAGE) => tlb.findUsable(page, 0, Access.Write, 0);
-
-test("only the global pages of a range wake, and not before they are told to", () => {
-  const tlb = suspended();
-  expect(tlb.find(PAGE, Access.Write, 0)).toBe(0);
-  wake(tlb);
-  expect([PAGE, OTHER_RANGE, LOCAL_PAGE].map((page) => inline(tlb, page))).toEqual([HOST, 0, 0]);
-});
-
-test.each([
-  ["flush", (tlb: FastTlb) => tlb.flush()],
-  ["flushPage", (tlb: FastTlb) => tlb.flushPage(PAGE)],
-  ["flushRange", (tlb: FastTlb) => tlb.flushRange(0xc0000000, WAKING_BYTES)],
-  ["protect", (tlb: FastTlb) => tlb.protect(HOST >> 12)],
-])("%s reaches a suspended page", (_, drop) => {
-  const tlb = suspended();
-  drop(tlb);
-  wake(tlb);
-  expect(inline(tlb)).toBe(0);
-});
-
-test("a page that is not used again is dropped in the end", () => {
-  const tlb = suspended();
-  for (let round = 0; round < 20; round++) {
-    tlb.suspend();
-    wake(tlb);
+test("protecting a frame stops the stores through all its aliases, and no others", () => {
+  const tlb = create();
+  for (let round = 0; round < 2; round++) {
+    PAGES.forEach((page, index) => tlb.fill(page, Access.Write, index & 1, HOST, USABLE, false));
+    tlb.fill(PAGES[0], Access.Write, 0, HOST + 0x1000, USABLE, false);
+    tlb.protect(HOST >> 12);
+    expect(PAGES.map((page, index) => inline(tlb, page, index & 1))).toEqual([HOST + 0x1000, 0, 0, 0, 0, 0, 0, 0]);
+    expect(tlb.find(PAGES[2], Access.Write, 0)).toBe(HOST);
   }
-  expect(inline(tlb)).toBe(0);
+});
+
+test("a frame is still protected after more fills than the lists hold", () => {
+  const tlb = create();
+  for (let fill = 0; fill < 300_000; fill++) tlb.fill(PAGES[fill & 7], Access.Write, 0, HOST, USABLE, true);
+  tlb.protect(HOST >> 12);
+  expect(PAGES.map((page) => inline(tlb, page))).toEqual(PAGES.map(() => 0));
+});
+
+test("a switch drops the pages that are not global", () => {
+  const tlb = create();
+  PAGES.forEach((page, index) => tlb.fill(page, Access.Write, 0, HOST, USABLE, index < 2));
+  tlb.flushLocal();
+  expect(PAGES.map((page) => inline(tlb, page))).toEqual([HOST, HOST, 0, 0, 0, 0, 0, 0]);
 });

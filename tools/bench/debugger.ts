@@ -5,9 +5,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { sprintf } from "sprintf-js";
-import { stepBack } from "../../src/debug/session/backward.js";
-import { resume } from "../../src/debug/session/forward.js";
-import { DebugSession, type Motion } from "../../src/debug/session/session.js";
+import { stepBack } from "../../src/library/session/backward.js";
+import { resume } from "../../src/library/session/forward.js";
+import { DebugSession, type Motion } from "../../src/library/session/session.js";
 import { createMachine } from "../../src/library/create.js";
 import { LOOKASIDE, race } from "./measure.js";
 

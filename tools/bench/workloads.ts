@@ -12,6 +12,8 @@ const WORKLOADS = join(import.meta.dirname, "workloads");
 const COMMON_FLAGS = ["-O2", "-g", "-ffreestanding", "-nostdlib", "-fno-stack-protector", `-I${BOARD}`];
 const X86_FLAGS = ["-mgeneral-regs-only", "-mno-red-zone", "-fno-pic", "-static", "-no-pie", `-T${BOARD}/x86.ld`];
 const ONLY_ON: Readonly<Record<string, readonly string[] | undefined>> = { sse2: ["x86"], neon: ["arm", "thumb"] };
+/** Without the last, GCC would vectorise the start-up code, which runs before the unit is on. */
+const NEON_FLAGS = ["-mfpu=neon-vfpv4", "-mfloat-abi=softfp", "-fno-tree-vectorize"];
 const HEADLESS = ["-display", "none", "-nic", "none", "-serial", "stdio", "-no-reboot"];
 
 /** Compiles a workload to `image`, and returns the QEMU command that runs it. */
@@ -21,6 +23,7 @@ function build(workload: string, isa: string, image: string): string[] {
     execFileSync("arm-none-eabi-gcc", [
       "-march=armv7ve",
       `-m${isa}`,
+      ...(workload === "neon" ? NEON_FLAGS : []),
       "-Wl,-Ttext=0x40200000",
       `${BOARD}/arm.c`,
       ...files,

@@ -32,7 +32,13 @@ export class Barriers {
   private readonly byAddress = new Map<number, Change[]>();
   private indexed = 0;
 
-  constructor(private readonly words: Int32Array = new Int32Array(BarrierWord.Count)) {}
+  /** @param inline Whether a barrier for which nothing waits may go untold. */
+  constructor(
+    private readonly inline: boolean,
+    private readonly words: Int32Array = new Int32Array(BarrierWord.Count),
+  ) {
+    words[BarrierWord.DrainWanted] = words[BarrierWord.SynchronisationWanted] = Number(!inline);
+  }
 
   get drains(): number {
     return this.words[BarrierWord.Drains];
@@ -42,10 +48,8 @@ export class Barriers {
     return this.words[BarrierWord.FullDrains];
   }
 
-  /** Whether a full DSB has come since `fullDrains` had this value, and then a synchronisation. */
-  haveCompleted(fullDrains: number): boolean {
-    return ((this.words[BarrierWord.Synchronised] - fullDrains) | 0) > 0;
-  }
+  /** Whether an invalidation made when `fullDrains` had this value still lacks its DSB or its synchronisation. */
+  readonly isPending = (fullDrains: number): boolean => ((this.words[BarrierWord.Synchronised] - fullDrains) | 0) <= 0;
 
   wantDrain(): void {
     this.words[BarrierWord.DrainWanted] = 1;
@@ -65,14 +69,14 @@ export class Barriers {
     const { words } = this;
     words[BarrierWord.Drains]++;
     if (full) words[BarrierWord.FullDrains]++;
-    words[BarrierWord.DrainWanted] = 0;
+    words[BarrierWord.DrainWanted] = Number(!this.inline);
     this.count = 0;
     if (this.indexed > 0) this.reset([]);
   }
 
   synchronise(): void {
     this.words[BarrierWord.Synchronised] = this.fullDrains;
-    this.words[BarrierWord.SynchronisationWanted] = 0;
+    this.words[BarrierWord.SynchronisationWanted] = Number(!this.inline);
   }
 
   /** The last so many stores since the last DSB. */

@@ -3,6 +3,7 @@ import { EntryKind, UNTRANSLATED } from "../../mmu/entry.js";
 import type { Walk } from "../../mmu/walk.js";
 import { type Candidate, Source } from "./candidates.js";
 import type { Contents } from "./contents.js";
+import { firstUseOf } from "./evidence.js";
 import type { Change } from "./history.js";
 import { Grade } from "./possible.js";
 import type { Cause, Moment } from "./rules.js";
@@ -20,7 +21,8 @@ export interface Blame {
 const IN_PASSING = 32;
 
 /** `walk` is the fresh walk for the address at which the candidate is met. */
-export function blame(contents: Contents, { entry, source, possible }: Candidate, walk: Walk): Blame {
+export function blame(contents: Contents, candidate: Candidate, walk: Walk): Blame {
+  const { entry, source, possible } = candidate;
   if (source === Source.OldRegisters) {
     const isEarly = contents.isEnabling && (entry.attributes & UNTRANSLATED) === 0;
     return { origin: contents.written, cause: isEarly ? "early-enable" : "unsynchronised" };
@@ -47,8 +49,7 @@ export function blame(contents: Contents, { entry, source, possible }: Candidate
   if (sameRoot && (session.root.format !== root.format || session.root.end !== root.end)) {
     return { origin: contents.reconfigured, cause: "controls" };
   }
-  const isUsed = possible.loadedAt >= 0;
-  const inPassing = session.ended - session.began.instructions <= IN_PASSING && !isUsed;
+  const inPassing = session.ended - session.began.instructions <= IN_PASSING && !firstUseOf(contents, candidate);
   return { origin: began, cause: inPassing && !isGlobalLeaf(entry) ? "polluted" : "switch" };
 }
 

@@ -3,7 +3,6 @@ import { DIRTY, Entry, EntryKind, REPLICATED } from "../../mmu/entry.js";
 import { Step, Walk } from "../../mmu/walk.js";
 import type { Contents } from "./contents.js";
 import { Grade, type Holder, type Possible } from "./possible.js";
-import { RepeatedWalk } from "./repeated-walk.js";
 import { isGlobalLeaf, type TableNode } from "./table-node.js";
 
 export const enum Source {
@@ -35,7 +34,8 @@ export class Candidate {
 
 /** Walks the tables for an address, and gathers what else it may meet. It changes nothing, and allocates little. */
 export class Candidates {
-  readonly walk: RepeatedWalk;
+  /** The walk of the current tables. */
+  walk = new Walk();
   /** The first `count` are meaningful. */
   readonly all: Candidate[] = [];
   count = 0;
@@ -47,6 +47,7 @@ export class Candidates {
   private va = 0;
   private start = 0;
   private end = 0;
+  private readonly untranslated = new Walk();
   private readonly other = new Walk();
   private readonly step = new Step();
   private readonly leaves: Possible[] = [];
@@ -54,9 +55,7 @@ export class Candidates {
   constructor(
     private readonly contents: Contents,
     private readonly pageSize: number,
-  ) {
-    this.walk = new RepeatedWalk(contents);
-  }
+  ) {}
 
   get list(): Candidate[] {
     return this.all.slice(0, this.count);
@@ -65,19 +64,12 @@ export class Candidates {
   /** Only walks. */
   look(va: number): Entry {
     const { context } = this.contents;
-    const { result } = context.enabled ? this.walk.to(va, context.space) : this.walk.bypass(va);
+    const walk = context.enabled ? this.contents.walks.walk(va, context.space) : this.untranslated.bypass(va);
+    const { result } = (this.walk = walk);
     this.count = 0;
     this.same = undefined;
     this.uniform = result.size >= this.pageSize;
     return result;
-  }
-
-  /** Where the walk is already in place, and nothing else can be met. */
-  lookAgain(va: number): Entry {
-    this.walk.va = va;
-    this.count = 0;
-    this.uniform = true;
-    return this.walk.result;
   }
 
   gather(va: number): Entry {
@@ -88,8 +80,8 @@ export class Candidates {
     this.start = va - (va & (this.pageSize - 1));
     this.end = this.start + this.pageSize;
     if (context.enabled) {
-      this.gatherFrom(contents.own, Source.Held);
-      this.gatherFrom(contents.globals, Source.Held);
+      if (!contents.own.isEmpty) this.gatherFrom(contents.own, Source.Held);
+      if (!contents.globals.isEmpty) this.gatherFrom(contents.globals, Source.Held);
       if (contents.index.hasReplicas) this.gatherReplicas();
     }
     if (alternatives.length > 0) this.gatherAlternatives();

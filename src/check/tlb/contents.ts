@@ -3,10 +3,12 @@ import type { TableFormat } from "../../mmu/format.js";
 import { Step } from "../../mmu/walk.js";
 import type { Barriers } from "./barriers.js";
 import type { Change, Invalidation, Session } from "./history.js";
-import { Grade, Holder, NO_TAG, Possible } from "./possible.js";
+import { copyOfGone, EVERY_INDEX, Grade, Holder, NO_TAG, Possible } from "./possible.js";
 import type { Context, Core, Moment } from "./rules.js";
 import { TableIndex } from "./table-index.js";
 import { isGlobalLeaf, type TableNode } from "./table-node.js";
+import { Uses } from "./uses.js";
+import { WalkCache } from "./walk-cache.js";
 
 // Beyond these limits entries are forgotten, which can hide a finding but cannot make one.
 const MAX_ENTRIES = 1 << 18;
@@ -29,6 +31,8 @@ export interface Provenance {
 /** The set of possible entries. It is what the current tables say, and whatever the holders hold. */
 export class Contents {
   readonly index: TableIndex;
+  readonly uses: Uses;
+  readonly walks = new WalkCache(this);
   context = MMU_OFF;
   /** What the registers may amount to besides `context`, until the next synchronisation. */
   alternatives: readonly Context[] = [];
@@ -51,12 +55,12 @@ export class Contents {
   own = this.holderOf(0);
   /** The doomed entries, and some that have since been removed. */
   readonly doomed: Possible[] = [];
+  /** The last one that needed barriers. */
+  lastInvalidation: Invalidation | undefined = undefined;
   size = 0;
   serial = 0;
   /** Changes whenever the current tables may come to say something else. */
   version = 0;
-  /** Changes whenever a walk may come to other tables than before. */
-  pathVersion = 0;
   /** Orders the calls of `noteFed`. */
   feedings = 0;
   /** Whether a limit has had entries forgotten. */
@@ -69,16 +73,12 @@ export class Contents {
     readonly barriers: Barriers,
   ) {
     this.index = new TableIndex(core);
+    this.uses = new Uses((va, size) => core.tlb.flushRange(va, size));
   }
 
   /** Whether the MMU has been turned on since the last synchronisation. */
   get isEnabling(): boolean {
     return this.context.enabled && this.alternatives.some(({ enabled }) => !enabled);
-  }
-
-  /** Whether one more entry would be too many. */
-  get isFull(): boolean {
-    return this.size >= MAX_ENTRIES;
   }
 
   holderOf(tag: number): Holder {
@@ -134,8 +134,21 @@ export class Contents {
     }
     if (rivals >= MAX_ENTRIES_FOR_ONE_PAGE) this.thinOut(holder, entry);
     const leaf = this.spare.pop() ?? new Possible(from.session);
-    leaf.loadedAt = leaf.staleAt = leaf.mark = -1;
-    return this.enter(holder, leaf, entry, from);
+    leaf.staleAt = -1;
+    leaf.firstUse = this.uses.firstUse(holder.tag, entry, outlivedFlush(from));
+    this.enter(holder, leaf, entry, from);
+    if (leaf.firstUse === undefined && from.grade === Grade.Firm) this.holdLeavingUse(holder, entry, from);
+    return leaf;
+  }
+
+  /** A used leaf stays in a real TLB until its invalidation is complete, which matters once the tables cease to give it. */
+  private holdLeavingUse(holder: Holder, entry: Entry, { session, change }: Provenance): void {
+    const { lastInvalidation: invalidation, barriers } = this;
+    if (invalidation === undefined || !barriers.isPending(invalidation.fullDrains)) return;
+    const use = this.uses.leavingUse(holder.tag, entry, barriers.isPending);
+    if (use === undefined) return;
+    this.holdLeaf(holder, entry, { grade: Grade.Doomed, session, change, invalidation }).inheritUse(use);
+    barriers.wantSynchronisation();
   }
 
   /** The same for all that one descriptor gives: with the contiguous hint, its own page as well as its run. */
@@ -146,18 +159,6 @@ export class Contents {
     return leaf;
   }
 
-  /** The same as removing a firm leaf, and holding another of its range and holder that the current tables give. */
-  renew(leaf: Possible, entry: Entry): void {
-    leaf.entry.pa = entry.pa;
-    leaf.entry.attributes = entry.attributes;
-    leaf.serial = this.serial++;
-    leaf.session = this.sessionAt(entry.va);
-    leaf.change = leaf.invalidation = undefined;
-    leaf.loadedAt = leaf.staleAt = -1;
-    leaf.muted = 0;
-    (leaf.holder as Holder).moveToEnd(leaf);
-  }
-
   /** Makes possible all that a table now says but for the indexes in `gone`, and itself as a walk entry if `live`. */
   holdTable(
     holder: Holder,
@@ -165,17 +166,17 @@ export class Contents {
     live: boolean,
     walks: boolean,
     from: Provenance,
-    gone?: ReadonlySet<number>,
+    gone?: Set<number>,
   ): Possible {
     let table = this.tableOf(holder, node, from.grade);
     if (table === undefined) {
       table = new Possible(from.session);
       table.node = node;
-      table.gone = gone && new Set(gone);
+      table.gone = copyOfGone(gone);
       node.holds.push(table);
       this.enter(holder, table, node.table, from);
     } else {
-      table.gone = gone && table.gone && new Set([...table.gone].filter((index) => gone.has(index)));
+      table.gone = gone && table.gone && commonIndexes(table.gone, gone);
       this.attribute(table, from);
     }
     table.live ||= live;
@@ -255,11 +256,10 @@ export class Contents {
     const holder = possible.holder as Holder;
     if (this.hasTwin(possible, grade)) {
       const from = { grade, session, change, invalidation, muted };
-      if (node === undefined) this.holdLeaf(holder, entry, from).inheritUse(possible);
+      if (node === undefined) this.holdLeaf(holder, entry, from).inheritUse(possible.firstUse);
       else this.holdTable(holder, node, live, walks, from, gone);
       return this.remove(possible);
     }
-    if (node === undefined) holder.leafChanges++;
     possible.grade = grade;
     possible.invalidation = invalidation;
     this.list(possible);
@@ -285,11 +285,9 @@ export class Contents {
     let victims = tables.slice(0, tables.length - MAX_TABLES_FOR_ONE_TAG / 2);
     if (this.size > MAX_ENTRIES) {
       const all = oldestFirst(this.holderList.flatMap((holder) => [...holder.leaves, ...holder.tables]));
-      // A leaf that no store has touched is mostly just the evidence of a use.
-      const [evidence, others] = [all.filter(isEvidence), all.filter((possible) => !isEvidence(possible))];
-      victims = [...evidence, ...others].slice(0, MAX_ENTRIES / 2);
+      victims = all.slice(0, MAX_ENTRIES / 2);
     }
-    this.overflowed ||= !victims.every(isEvidence);
+    this.overflowed = true;
     for (const victim of victims) this.remove(victim);
     this.core.tlb.flush();
   }
@@ -364,6 +362,12 @@ export class Contents {
   }
 }
 
-function isEvidence(possible: Possible): boolean {
-  return possible.change === undefined && possible.loadedAt >= 0;
+function commonIndexes(first: Set<number>, second: Set<number>): Set<number> | undefined {
+  if (first === EVERY_INDEX) return copyOfGone(second);
+  return new Set([...first].filter((index) => second.has(index)));
+}
+
+/** Whether an invalidation of its whole tag has doomed the entry, or failed to. */
+export function outlivedFlush({ invalidation }: Provenance): boolean {
+  return invalidation !== undefined && invalidation.operation.byAddress !== true;
 }

@@ -5,7 +5,7 @@ import type { AddressSpace } from "../../mmu/format.js";
 import { rootFor, Step, Walk } from "../../mmu/walk.js";
 import type { Contents } from "./contents.js";
 import type { Holder, Possible } from "./possible.js";
-import { RepeatedWalk } from "./repeated-walk.js";
+import { WalkCache } from "./walk-cache.js";
 import type { Rules } from "./rules.js";
 import { isGlobalLeaf, type TableNode } from "./table-node.js";
 
@@ -19,7 +19,7 @@ const LONG_LOOK = 1 << 22;
 
 export class Disagreements {
   private readonly walk = new Walk();
-  private readonly leafWalk: RepeatedWalk;
+  private readonly leafWalks: WalkCache;
   private readonly steps: Step[] = [];
   private readonly ignored: number;
   private budget = 0;
@@ -31,7 +31,7 @@ export class Disagreements {
     private readonly contents: Contents,
     private readonly rules: Rules,
   ) {
-    this.leafWalk = new RepeatedWalk(contents);
+    this.leafWalks = new WalkCache(contents);
     this.ignored = DIRTY | REPLICATED | (rules.conflicts ? 0 : GLOBAL);
   }
 
@@ -82,7 +82,7 @@ export class Disagreements {
   private searchLeaf(leaf: Entry): boolean {
     const end = leaf.va + leaf.size;
     for (let va = leaf.va, next; va < end && this.budget-- > 0; va = next) {
-      const { result, root } = this.leafWalk.to(va, this.space);
+      const { result, root } = this.leafWalks.walk(va, this.space);
       if (root === undefined) next = Math.min(this.space.find(({ start }) => start > va)?.start ?? end, end);
       else if (result.size === 1) next = this.nextMapped(va, end);
       else {
@@ -122,7 +122,10 @@ export class Disagreements {
       if (entry.kind === EntryKind.Leaf && (fed || isGlobalLeaf(entry) === isGlobal) && this.searchLeaf(entry))
         return true;
     }
-    return live && this.searchHoles(node);
+    if (!live) return false;
+    if (counterpart === undefined || node.forgotten || node.lacksAnyOf(counterpart)) return this.searchHoles(node);
+    this.budget -= counterpart.validCount;
+    return false;
   }
 
   /** A walk entry denies what its table leaves unmapped. */

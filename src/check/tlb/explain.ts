@@ -29,8 +29,8 @@ export interface Case {
   readonly candidate: Candidate;
   readonly walk: Walk;
   readonly blame: Blame;
-  /** The leaf whose first use shows that ordinary hardware is likely to hold the entry. */
-  readonly loaded: Possible | undefined;
+  /** The use which shows that ordinary hardware is likely to hold the entry. */
+  readonly loaded: Moment | undefined;
 }
 
 const RULES: Partial<Record<Cause, string>> = {
@@ -150,7 +150,7 @@ export class Explainer {
     const notes = [this.originNote(found)];
     const isHeld = !NOT_HELD.includes(blame.cause);
     if (loaded !== undefined) {
-      const place = placeOf({ pc: loaded.loadedPc, instructions: loaded.loadedAt, mode: loaded.loadedMode });
+      const place = placeOf(loaded);
       notes.push({ label: "cached", place, text: "the program used the old translation here" });
     } else if (possible !== undefined && isHeld) {
       notes.push(this.speculationNote(possible, blame));
@@ -160,7 +160,7 @@ export class Explainer {
     const target = entry.kind === EntryKind.Invalid && possible !== undefined ? possible.entry : entry;
     const owner = global && candidate.source !== Source.WalkEntry ? NO_TAG : tag;
     const began = blame.change === undefined ? -1 : contents.sessionAt(walk.va).began.instructions;
-    const since = Math.max(contents.enabledAt + START_UP, began + 1, blame.change && loaded ? loaded.loadedAt : 0);
+    const since = Math.max(contents.enabledAt + START_UP, began + 1, blame.change && loaded ? loaded.instructions : 0);
     const miss = isHeld
       ? (missedBarrier(contents, possible, blame) ??
         nearMiss(rules, this.log.known, { entry: target, tag: owner, blame, since }))

@@ -1,11 +1,12 @@
 // What an invalidation, and its completion, do to the possible entries.
+import { Count } from "../../engine/statistics.js";
 import { Entry, EntryKind, REPLICATED } from "../../mmu/entry.js";
 import type { TableFormat } from "../../mmu/format.js";
 import { rootFor, Step } from "../../mmu/walk.js";
 import type { Contents } from "./contents.js";
 import type { Disagreements } from "./disagreements.js";
 import type { Invalidation } from "./history.js";
-import { Grade, type Holder, type Possible } from "./possible.js";
+import { Grade, type Holder, NO_TAG, type Possible } from "./possible.js";
 import type { Context, Operation, Rules } from "./rules.js";
 import { admitAlternatives } from "./switches.js";
 import type { TableNode } from "./table-node.js";
@@ -25,9 +26,6 @@ export class Invalidator {
   private deferred = false;
   private early = false;
   private needed = false;
-  /** Whether the fast TLB has to drop the current tag's pages, and the global ones. */
-  private dropsOwn = false;
-  private dropsGlobals = false;
   private readonly matched: Possible[] = [];
   /** By address. */
   private readonly sweeps = new Map<number, Sweep>();
@@ -45,14 +43,13 @@ export class Invalidator {
     this.invalidation = invalidation;
     this.deferred = this.rules.barriers && operation.immediate !== true;
     this.early = this.deferred && (contents.barriers.count > 0 || contents.alternatives.length > 0);
-    this.needed = this.dropsOwn = this.dropsGlobals = false;
+    this.needed = false;
     if (operation.allTags) this.removeFromAllTags();
     else this.removeFrom(tag === contents.own.tag ? contents.own : contents.holderOf(tag));
     // Last, because walk entries that have just left hand their global leaves over.
     if (operation.globals) this.removeFrom(contents.globals);
     if (contents.alternatives.length > 0) admitAlternatives(contents, invalidation);
-    if (this.dropsGlobals) contents.core.tlb.suspend();
-    else if (this.dropsOwn) contents.core.tlb.flushLocal();
+    this.removeUses();
     contents.trim();
     return this.needed;
   }
@@ -84,17 +81,43 @@ export class Invalidator {
     const last = sweeps.get(va);
     const since = last?.operation === operation && last.bytes === bytes ? last.feedings : -1;
     const { own, globals, holderList } = contents;
+    if (since >= 0) contents.core.system.statistics.counts[Count.SkippedTags]++;
     if (since === contents.feedings) return this.removeFrom(own);
     for (let position = 0; position < holderList.length; position++) {
       const holder = holderList[position];
       if (holder === own || (holder.fedUntil > since && holder !== globals)) this.removeFrom(holder);
     }
-    if (!operation.byAddress || this.early) return;
+    if (!operation.byAddress || this.early || !contents.core.system.shortcuts) return;
     if (sweeps.size === MAX_SWEEPS) sweeps.clear();
     sweeps.set(va, { operation, bytes, feedings: contents.feedings });
   }
 
+  /** The fast TLB drops the pages that were used, so that their next use is seen. */
+  private removeUses(): void {
+    const { uses, own, holderList, core } = this.contents;
+    const { operation, tag, va, bytes } = this.invalidation;
+    const { allTags, globals, byAddress, only = 0 } = operation;
+    uses.stamp = this.invalidation.fullDrains >>> 0;
+    if (this.deferred) this.contents.lastInvalidation = this.invalidation;
+    if (!byAddress && only === 0) {
+      if (!allTags) uses.clear(tag);
+      else for (const holder of holderList) if (holder.tag !== NO_TAG) uses.clear(holder.tag);
+      if (globals) uses.clear(NO_TAG);
+      if (globals) core.tlb.flush();
+      else if (allTags || tag === own.tag) core.tlb.flushLocal();
+      return;
+    }
+    const start = byAddress ? va : 0;
+    const end = byAddress ? va + bytes : Infinity;
+    if (globals) uses.remove(NO_TAG, start, end, only, true);
+    if (!uses.mayBeTaggedIn(start, end)) return;
+    if (!allTags) return uses.remove(tag, start, end, only, tag === own.tag);
+    for (const holder of holderList)
+      if (holder.tag !== NO_TAG) uses.remove(holder.tag, start, end, only, holder === own);
+  }
+
   private removeFrom(holder: Holder): void {
+    if (holder.isEmpty) return;
     const { matched } = this;
     const { operation, va, bytes } = this.invalidation;
     const { leaves, tables } = holder;
@@ -166,17 +189,11 @@ export class Invalidator {
 
   private removeLeaf(leaf: Possible): void {
     const { contents, invalidation } = this;
-    const { byAddress, only } = invalidation.operation;
-    const { entry, holder } = leaf;
+    const { only } = invalidation.operation;
+    const { entry } = leaf;
     if (!this.isUntouched(leaf) || (only !== undefined && (entry.attributes & only) === 0)) return;
     if (this.escapes(leaf)) return contents.regrade(leaf, Grade.Loose, invalidation);
     this.needed ||= this.disagreements.exist(leaf);
-    // The next use has to be seen, to count as one.
-    if (leaf.loadedAt >= 0 && (holder === contents.own || holder === contents.globals)) {
-      if (byAddress) contents.core.tlb.flushRange(entry.va, entry.size);
-      else if (holder === contents.own) this.dropsOwn = true;
-      else this.dropsGlobals = true;
-    }
     this.doom(leaf);
   }
 

@@ -1,15 +1,15 @@
 // The verdict on an access.
 import { Access } from "../../engine/contracts.js";
-import { WAKING_BYTES } from "../../engine/memory/fast-tlb.js";
-import { type Entry, EntryKind, REPLICATED, UNTRANSLATED, USER_READ } from "../../mmu/entry.js";
+import { type Entry, EntryKind, UNTRANSLATED, USER_READ } from "../../mmu/entry.js";
 import type { Root } from "../../mmu/format.js";
 import { blame } from "./blame.js";
 import { type Candidate, Candidates, Source } from "./candidates.js";
 import type { Contents } from "./contents.js";
+import { evidenceFor, firstUseOf } from "./evidence.js";
 import type { Case, Explainer, Use } from "./explain.js";
-import { Grade, type Possible } from "./possible.js";
+import { momentOf } from "./history.js";
+import { NO_TAG, type Possible } from "./possible.js";
 import { Repeats } from "./repeats.js";
-import type { Replacement } from "./replacement.js";
 import type { Cause, Moment, TlbSetup } from "./rules.js";
 import { isGlobalLeaf } from "./table-node.js";
 import { allows, BARRIER, compare, Difference, type Kind, kindOf } from "./verdict.js";
@@ -37,17 +37,6 @@ export class Judge {
     return fresh;
   }
 
-  /** The same, where a replacement has just left no other entry to meet. */
-  probeCleared(va: number, access: Access, view: number, replacement: Replacement): Entry | undefined {
-    const { candidates } = this;
-    const fresh = replacement.placeWalk(candidates.walk) ? candidates.lookAgain(va) : candidates.look(va);
-    if (!allows(this.setup.permissions, fresh, access, view) || this.unsettled(access, view) !== undefined)
-      return undefined;
-    candidates.same = replacement.renewed(fresh);
-    this.use(va, access);
-    return fresh;
-  }
-
   allowsWrite(view: number): boolean {
     return (
       allows(this.setup.permissions, this.candidates.walk.result, Access.Write, view) &&
@@ -67,25 +56,11 @@ export class Judge {
       const oldest = this.setup.options.tlb === "sticky" ? this.oldestLoaded() : undefined;
       if (cause === "early-enable") this.forgetEarlierRegisters();
       this.cacheable = false;
-      if (oldest !== undefined) return oldest.entry;
+      if (oldest !== undefined) return oldest;
     }
     if (allows(this.setup.permissions, fresh, access, view)) this.use(va, access);
     this.cacheable &&= quiet;
     return fresh;
-  }
-
-  /** The leaf whose use shows that a candidate is likely to be in a real TLB. */
-  evidenceFor({ entry, possible }: Candidate, others: readonly Candidate[]): Possible | undefined {
-    if (entry.kind === EntryKind.Leaf) {
-      const isAlike = (other: Candidate): boolean => other.entry.equals(entry) && isLoaded(other.possible);
-      return others.find(isAlike)?.possible;
-    }
-    // A walk entry was loaded along with any leaf in its range that was used while it was still in the tables.
-    const until = possible?.node && (possible.change?.instructions ?? possible.session.ended);
-    if (possible === undefined || until === undefined) return undefined;
-    const leaves: Possible[] = [];
-    possible.holder?.leavesIn(possible.entry.va, possible.entry.va + possible.entry.size, leaves);
-    return leaves.find((leaf) => isLoaded(leaf) && leaf.loadedAt <= until && leaf.entry.size < possible.entry.size);
   }
 
   private look(va: number): Entry {
@@ -129,7 +104,8 @@ export class Judge {
   private unsettled(access: Access, view: number): Moment | undefined {
     const { kind, attributes } = this.candidates.walk.result;
     if (kind !== EntryKind.Leaf || attributes & UNTRANSLATED) return undefined;
-    return this.setup.permissions.unsettled?.(attributes, access, view);
+    const write = this.setup.permissions.unsettled?.(attributes, access, view);
+    return write === undefined || this.repeats.isMuted(write, Difference.None) ? undefined : write;
   }
 
   /** The tables allow the access, and it follows them. */
@@ -141,26 +117,11 @@ export class Judge {
     this.cacheable = candidates.uniform && isWatched;
     if (!this.checking || !context.enabled) return;
     const fresh = candidates.walk.result;
-    if (!isGlobalLeaf(fresh)) own.space = context.space;
-    let leaf = candidates.same;
-    if (leaf !== undefined && leaf.loadedAt >= 0) return;
-    leaf ??= contents.holdLeaf(own, fresh, {
-      grade: Grade.Firm,
-      session: contents.sessionAt(va),
-      change: undefined,
-      invalidation: undefined,
-    });
-    leaf.loadedAt = core.instructions;
-    leaf.loadedPc = access === Access.Fetch ? va : core.pc;
-    leaf.loadedMode = core.mode;
-    if (fresh.size >= WAKING_BYTES && isGlobalLeaf(fresh)) this.wakePagesOf(fresh);
-    contents.trim();
-  }
-
-  /** An invalidation suspended them only so that the leaf's next use would be seen. */
-  private wakePagesOf({ va, size, attributes }: Entry): void {
-    const { start, end } = this.candidates.walk.root as Root;
-    if ((attributes & REPLICATED) === 0 && va >= start && va + size <= end) this.setup.core.tlb.wake(va, va + size);
+    const isGlobal = isGlobalLeaf(fresh);
+    if (!isGlobal) own.space = context.space;
+    const pc = access === Access.Fetch ? va : core.pc;
+    contents.uses.note(isGlobal ? NO_TAG : own.tag, fresh, (candidates.walk.root as Root).format, pc, core);
+    if (candidates.same !== undefined) candidates.same.firstUse ??= { ...momentOf(core), pc };
   }
 
   /** One access makes one finding: the gravest, and of those the likeliest, and of those the oldest. */
@@ -174,12 +135,8 @@ export class Judge {
       const difference = this.differenceOf(candidate, use.access, view);
       if (difference === Difference.None) continue;
       const kind = kindOf(setup.rules, difference, candidate);
-      const found = {
-        candidate,
-        walk,
-        blame: blame(this.contents, candidate, walk),
-        loaded: this.evidenceFor(candidate, list),
-      };
+      const loaded = evidenceFor(this.contents, candidate, list);
+      const found = { candidate, walk, blame: blame(this.contents, candidate, walk), loaded };
       const isExplained = found.blame.change !== undefined || candidate.source === Source.OldRegisters;
       const weight =
         8 * kind.rank + (found.loaded ? 4 : 0) + (isExplained ? 2 : 0) + Number(difference !== Difference.Denies);
@@ -188,7 +145,11 @@ export class Judge {
     const write = this.unsettled(use.access, view);
     if (write !== undefined && (worst === undefined || worst.kind.rank < BARRIER.rank)) {
       const allowed = allows(setup.permissions, walk.result, use.access, view);
-      setup.host.findings.report(keyOf(BARRIER, write, use), () => explainer.unsettled(use, write, allowed));
+      const key = keyOf(BARRIER, write, use);
+      const logged = setup.host.findings.report(key, () => explainer.unsettled(use, write, allowed), write, use.at);
+      if (logged.suppressedByAccess || !this.repeats.note(BARRIER, write, logged.count === 1)) return undefined;
+      setup.host.findings.stopCounting(key);
+      if (this.repeats.mute(write, Difference.None)) setup.core.tlb.flush();
       return undefined;
     }
     if (worst === undefined) return undefined;
@@ -205,22 +166,23 @@ export class Judge {
     return cause;
   }
 
-  private oldestLoaded(): Possible | undefined {
-    const { list, same } = this.candidates;
-    let oldest = isLoaded(same) ? same : undefined;
-    for (const { possible } of list) {
-      if (isLoaded(possible) && (oldest === undefined || possible.loadedAt < oldest.loadedAt)) oldest = possible;
+  /** The entry that was used first, unless that is what the tables say. */
+  private oldestLoaded(): Entry | undefined {
+    const { contents } = this;
+    const { list, same, walk } = this.candidates;
+    const freshTag = isGlobalLeaf(walk.result) ? NO_TAG : contents.own.tag;
+    let first = (same?.firstUse ?? contents.uses.firstUse(freshTag, walk.result, false))?.instructions ?? Infinity;
+    let oldest: Entry | undefined;
+    for (const candidate of list) {
+      const use = candidate.entry.kind === EntryKind.Leaf ? firstUseOf(contents, candidate) : undefined;
+      if (use !== undefined && use.instructions < first) [first, oldest] = [use.instructions, candidate.entry];
     }
-    return oldest === same ? undefined : oldest;
+    return oldest;
   }
 }
 
 function isHeld(candidate: Candidate): candidate is Candidate & { possible: Possible } {
   return candidate.possible !== undefined && candidate.source !== Source.OldRegisters;
-}
-
-function isLoaded(possible: Possible | undefined): possible is Possible {
-  return possible !== undefined && possible.loadedAt >= 0;
 }
 
 /** One origin and one access instruction make one finding, and so do all fetches from one page. */

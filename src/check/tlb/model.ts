@@ -1,5 +1,6 @@
 import { addressToBigInt } from "../../engine/address.js";
 import type { Access, Stateful } from "../../engine/contracts.js";
+import { Count } from "../../engine/statistics.js";
 import { type Entry, EntryKind } from "../../mmu/entry.js";
 import { Walk } from "../../mmu/walk.js";
 import { Barriers } from "./barriers.js";
@@ -8,14 +9,13 @@ import { Candidate, Source } from "./candidates.js";
 import { Contents } from "./contents.js";
 import { describeContext, describeInvalidation } from "./describe.js";
 import { Disagreements } from "./disagreements.js";
+import { firstUseOf } from "./evidence.js";
 import { type Case, Explainer } from "./explain.js";
 import { Invalidation, InvalidationLog, type SavedInvalidations } from "./history.js";
 import { Invalidator } from "./invalidations.js";
 import { Judge } from "./judge.js";
-import { Parking } from "./parking.js";
 import type { Possible } from "./possible.js";
 import type { Repeats } from "./repeats.js";
-import { Replacement } from "./replacement.js";
 import type { Context, Moment, Operation, TlbSetup } from "./rules.js";
 import { restoreContents, saveContents, type SavedContents } from "./snapshot.js";
 import { TableWatcher } from "./stores.js";
@@ -57,8 +57,6 @@ export class TlbModel implements Stateful<SavedModel> {
   private readonly tally = new Tally();
   private readonly disagreements: Disagreements;
   private readonly invalidator: Invalidator;
-  private readonly replacement: Replacement;
-  private readonly parking: Parking;
   private readonly explainer: Explainer;
   private readonly accesses: Judge;
   private readonly checking: boolean;
@@ -69,15 +67,13 @@ export class TlbModel implements Stateful<SavedModel> {
   constructor(private readonly setup: TlbSetup) {
     const { core, rules, options } = setup;
     this.checking = options.tlb !== "off";
-    this.contents = new Contents(core, new Barriers(setup.barrierWords));
+    this.contents = new Contents(core, new Barriers(core.system.shortcuts, setup.barrierWords));
     this.disagreements = new Disagreements(this.contents, rules);
     this.invalidator = new Invalidator(this.contents, this.disagreements, rules);
-    this.replacement = new Replacement(this.contents, this.disagreements, setup);
-    this.parking = new Parking(this.contents);
     this.explainer = new Explainer(this.contents, this.log, rules, setup.nameAt);
     this.accesses = new Judge(this.contents, this.explainer, setup);
     this.unwatched = new UnwatchedStores(this.contents, this.checking && rules.barriers);
-    core.memory.watcher = new TableWatcher(this.contents, this.replacement, this.unwatched, this.tally, setup);
+    core.memory.watcher = new TableWatcher(this.contents, this.unwatched, this.tally, setup);
   }
 
   /** What the architecture calls a tag: `ASID`, `PCID`. */
@@ -105,10 +101,13 @@ export class TlbModel implements Stateful<SavedModel> {
     return this.accesses.cacheable;
   }
 
-  /** Whether the last access's page may stay in the fast TLB across a switch. An MMU that sets accessed bits must not ask. */
-  isGlobal(): boolean {
+  /**
+   * Lets the last access's page stay in the fast TLB across switches, if it is global, and says whether it did. An MMU
+   * that sets accessed bits must not call it: the new tables would miss theirs.
+   */
+  keepIfGlobal(): boolean {
     const { result } = this.walk;
-    if (!isGlobalLeaf(result)) return false;
+    if (!isGlobalLeaf(result) || !this.setup.core.system.shortcuts) return false;
     this.globalsStart = Math.min(this.globalsStart, result.va);
     this.globalsEnd = Math.max(this.globalsEnd, result.va + result.size);
     return true;
@@ -121,31 +120,28 @@ export class TlbModel implements Stateful<SavedModel> {
 
   /** The leaf that the access follows, or undefined if it would fault or draw a finding. */
   probe(va: number, access: Access, view: number): Entry | undefined {
-    const { replacement } = this;
-    if (replacement.hasCleared(va)) return this.accesses.probeCleared(va, access, view, replacement);
-    replacement.settle();
     return this.accesses.probe(va, access, view);
   }
 
   /** Records any finding, and gives the entry to follow. If that is invalid, or denies the access, the MMU faults. */
   judge(va: number, access: Access, view: number, reportedVa = va): Entry {
-    this.replacement.settle();
     return this.accesses.judge(va, access, view, reportedVa);
   }
 
-  /** `alternatives` are the other contexts that old and new register values may make up until `synchronise`. */
-  setContext(context: Context, alternatives = NO_ALTERNATIVES): void {
+  /**
+   * `alternatives` are the other contexts that old and new register values may make up until `synchronise`.
+   * `flushes` says that the same instruction goes on to invalidate the new tag.
+   */
+  setContext(context: Context, alternatives = NO_ALTERNATIVES, flushes = false): void {
     const { contents, checking } = this;
     const { core, host, rules } = this.setup;
     const former = contents.context;
     const { roots } = contents;
     const changes = !isSameContext(context, former);
     if (!changes && alternatives.length === 0) return;
-    this.replacement.interrupt();
     if (changes) {
-      this.parking.park();
       host.trace?.({ topic: "mmu", kind: "switch", text: describeContext(rules, context) });
-      switchTo(contents, context, checking);
+      switchTo(contents, context, checking, flushes);
       this.tally.noteContext(context);
     }
     const isPlain = alternatives.length === 1 && alternatives[0] === former;
@@ -158,12 +154,12 @@ export class TlbModel implements Stateful<SavedModel> {
     }
     const isQuiet = isPlain && former.enabled && context.enabled && contents.barriers.count === 0;
     if (this.globalsEnd === 0 || (isQuiet && keepsGlobals(contents, roots, this.globalsStart, this.globalsEnd))) {
+      if (this.globalsEnd !== 0) core.system.statistics.counts[Count.KeptGlobals]++;
       core.tlb.flushLocal();
     } else {
       core.tlb.flush();
       [this.globalsStart, this.globalsEnd] = [Infinity, 0];
     }
-    if (alternatives.length === 0) this.parking.unpark();
   }
 
   invalidate(operation: Operation, tag: number, va = 0, bytes = 1): void {
@@ -171,7 +167,7 @@ export class TlbModel implements Stateful<SavedModel> {
     const { drains, fullDrains } = this.contents.barriers;
     const dropped = !operation.implicit && this.ignoresInvalidation();
     const invalidation = new Invalidation(core, operation, tag, va, bytes, drains, fullDrains, dropped);
-    const needed = this.checking && !dropped && this.apply(invalidation);
+    const needed = this.checking && !dropped && this.invalidator.run(invalidation);
     if (operation.implicit) return;
     this.log.record(invalidation, needed);
     this.tally.invalidations++;
@@ -196,7 +192,6 @@ export class TlbModel implements Stateful<SavedModel> {
   /** Applies an invalidation to all that a descriptor gave before this instruction changed it, wherever it is linked. */
   invalidateChanged(operation: Operation, address: number): void {
     const { instructions } = this.setup.core;
-    this.replacement.settle();
     for (const { tag, leaves, tables } of [...this.contents.holderList]) {
       const ranges = [...leaves, ...tables]
         .filter(({ change }) => change?.instructions === instructions && change.address === address)
@@ -210,7 +205,6 @@ export class TlbModel implements Stateful<SavedModel> {
     const { barriers, doomed } = this.contents;
     const { host } = this.setup;
     if (host.trace !== undefined) {
-      this.replacement.settle();
       const text = full ? "DSB" : "DSB for stores only";
       if (barriers.count > 0 || doomed.length > 0) host.trace({ topic: "mmu", kind: "barrier", text });
     }
@@ -225,22 +219,21 @@ export class TlbModel implements Stateful<SavedModel> {
   synchronise(): void {
     this.setup.host.trace?.({ topic: "mmu", kind: "barrier", text: "context synchronisation" });
     const { contents } = this;
-    const endsSwitch = contents.alternatives.length > 0;
     contents.alternatives = NO_ALTERNATIVES;
     contents.barriers.synchronise();
     if (contents.doomed.length > 0) this.invalidator.complete();
-    if (endsSwitch) this.parking.unpark();
   }
 
   /** Empties the TLB and settles every store, as no guest could: for tables that the host has set up. */
   forget(): void {
     const { contents } = this;
-    this.replacement.interrupt();
     contents.barriers.drain(true);
+    contents.lastInvalidation = undefined;
     this.unwatched.drain();
     contents.alternatives = NO_ALTERNATIVES;
-    for (const { leaves, tables } of contents.holderList) {
+    for (const { tag, leaves, tables } of contents.holderList) {
       for (const possible of [...leaves, ...tables]) contents.remove(possible);
+      contents.uses.clear(tag);
     }
     this.invalidator.complete();
     contents.core.tlb.flush();
@@ -248,14 +241,12 @@ export class TlbModel implements Stateful<SavedModel> {
 
   /** Where an entry of the current tag, or a global one, disagrees with the tables. None means a consistent TLB. */
   inconsistent(): Range[] {
-    this.replacement.settle();
     return inconsistentRanges(this.disagreements);
   }
 
   /** The instruction to blame for an inconsistent address. */
   originOfStale(va: number): bigint | undefined {
     let origin: bigint | undefined;
-    this.replacement.settle();
     this.disagreements.survey((start, end, entry, possible) => {
       if (start <= va && va < end) origin = addressToBigInt(this.caseOf(start, entry, possible).blame.origin.pc);
       return origin !== undefined;
@@ -265,7 +256,6 @@ export class TlbModel implements Stateful<SavedModel> {
 
   /** The entries of all tags that have been used, or that the current tables may no longer give. */
   entries(): HeldEntry[] {
-    this.replacement.settle();
     return heldEntries(this.contents, this.disagreements);
   }
 
@@ -296,7 +286,6 @@ export class TlbModel implements Stateful<SavedModel> {
   }
 
   save(): SavedModel {
-    this.replacement.settle();
     return {
       contents: saveContents(this.contents),
       log: this.log.save(),
@@ -307,22 +296,11 @@ export class TlbModel implements Stateful<SavedModel> {
   }
 
   restore(saved: SavedModel): void {
-    this.replacement.interrupt();
     restoreContents(this.contents, saved.contents);
-    this.parking.clear();
-    this.contents.pathVersion++;
     this.log.restore(saved.log);
     this.accesses.repeats.restore(saved.repeats);
     this.tally.restore(saved.tally);
     this.unwatched.restore(saved.unwatched);
-  }
-
-  /** True if it removed an entry that disagreed with the tables. */
-  private apply(invalidation: Invalidation): boolean {
-    const { replacement } = this;
-    if (replacement.invalidate(invalidation)) return replacement.wasNeeded;
-    replacement.settle();
-    return this.invalidator.run(invalidation);
   }
 
   private caseOf(start: number, entry: Entry, possible: Possible): Case {
@@ -333,7 +311,7 @@ export class TlbModel implements Stateful<SavedModel> {
     candidate.source = possible.live || entry.kind === EntryKind.Table ? Source.WalkEntry : Source.Held;
     candidate.possible = possible;
     walk.run(core.memory, contents.context.space, start);
-    const loaded = possible.loadedAt >= 0 ? possible : undefined;
+    const loaded = entry.kind === EntryKind.Leaf ? firstUseOf(contents, candidate) : undefined;
     return { candidate, walk, blame: blame(contents, candidate, walk), loaded };
   }
 }

@@ -1,6 +1,7 @@
 import { alignDown, Entry } from "../../mmu/entry.js";
 import type { AddressSpace } from "../../mmu/format.js";
 import type { Change, Invalidation, Session } from "./history.js";
+import type { Moment } from "./rules.js";
 import type { TableNode } from "./table-node.js";
 
 /** How surely an entry is possible. */
@@ -15,7 +16,7 @@ export const enum Grade {
 
 /**
  * What a TLB may hold besides what the current tables say: one leaf, or one table. A table stands for all that lies
- * behind it in memory, so it must be split before any of that changes. A leaf is also made when an access uses it.
+ * behind it in memory, so it must be split before any of that changes.
  */
 export class Possible {
   readonly entry = new Entry();
@@ -32,16 +33,12 @@ export class Possible {
   /** A bit for each `Difference` that it has been reported for enough. */
   muted = 0;
 
-  /** For a leaf: the instruction count at its first use, or -1, and that instruction. */
-  loadedAt = -1;
-  loadedPc = 0;
-  loadedMode = 0;
+  /** Its first use, if it has had one. A table has it only as far as a search up to some instruction count found. */
+  firstUse: Moment | undefined = undefined;
+  searchedUntil = -1;
 
   /** For a leaf: the value of `Contents.version` at which it is known to disagree with the tables. */
   staleAt = -1;
-
-  /** For a leaf: the mark that `Replacement` gave it on finding no other in its range, or -1. */
-  mark = -1;
 
   /** For a table. */
   node: TableNode | undefined = undefined;
@@ -73,12 +70,24 @@ export class Possible {
   }
 
   /** Takes over the earlier of two first uses. */
-  inheritUse(other: Possible): void {
-    if (other.loadedAt < 0 || (this.loadedAt >= 0 && this.loadedAt <= other.loadedAt)) return;
-    this.loadedAt = other.loadedAt;
-    this.loadedPc = other.loadedPc;
-    this.loadedMode = other.loadedMode;
+  inheritUse(use: Moment | undefined): void {
+    if (use !== undefined && use.instructions < (this.firstUse?.instructions ?? Infinity)) this.firstUse = use;
   }
+}
+
+/** As `Possible.gone`: the table stands for nothing, whatever its memory comes to hold. It is never copied. */
+export const EVERY_INDEX: Set<number> = new (class extends Set<number> {
+  override has(): boolean {
+    return true;
+  }
+
+  override add(): this {
+    return this;
+  }
+})();
+
+export function copyOfGone(gone: Set<number> | undefined): Set<number> | undefined {
+  return gone === undefined || gone === EVERY_INDEX ? gone : new Set(gone);
 }
 
 /** The tag of the holder of global entries. */
@@ -98,12 +107,14 @@ export class Holder {
   space: AddressSpace = [];
   /** The value of `Contents.feedings` since which, unless it is current, it has gained no address. */
   fedUntil = 0;
-  /** Counts the leaves that have come, gone or changed. */
-  leafChanges = 0;
   private shift = 32 - FIRST_BUCKET_BITS;
   private buckets = new Array<Possible | undefined>(1 << FIRST_BUCKET_BITS).fill(undefined);
 
   constructor(readonly tag: number) {}
+
+  get isEmpty(): boolean {
+    return this.leaves.length + this.tables.length === 0;
+  }
 
   /** The chain that has every leaf that starts at `va`, among others. */
   chain(va: number): Possible | undefined {
@@ -151,7 +162,6 @@ export class Holder {
     possible.position = list.length;
     list.push(possible);
     if (possible.node !== undefined) return;
-    this.leafChanges++;
     const { va, size } = possible.entry;
     if (this.sizes[0] !== size && !this.sizes.includes(size)) this.sizes.push(size);
     if (va < this.lowest || list.length === 1) this.lowest = va;
@@ -168,7 +178,6 @@ export class Holder {
     if (last !== possible) list[(last.position = possible.position)] = last;
     possible.holder = undefined;
     if (possible.node !== undefined) return;
-    this.leafChanges++;
     const bucket = this.bucketOf(possible.entry.va);
     let before = this.buckets[bucket] as Possible;
     if (before === possible) this.buckets[bucket] = possible.next;
@@ -177,15 +186,6 @@ export class Holder {
       before.next = possible.next;
     }
     if (list.length === 0 && this.sizes.length > 1) this.sizes.length = 0;
-  }
-
-  /** Leaves the list of leaves as removing and adding would. */
-  moveToEnd(leaf: Possible): void {
-    const { leaves } = this;
-    const last = leaves[leaves.length - 1];
-    this.leafChanges++;
-    leaves[(last.position = leaf.position)] = last;
-    leaves[(leaf.position = leaves.length - 1)] = leaf;
   }
 
   private link(leaf: Possible): void {

@@ -3,6 +3,7 @@ import type { Host } from "../../common/host.js";
 import type { Access } from "../../engine/contracts.js";
 import type { FastTlb } from "../../engine/memory/fast-tlb.js";
 import type { PhysicalMemory } from "../../engine/memory/physical-memory.js";
+import type { System } from "../../engine/system.js";
 import type { AddressSpace, TableMemory } from "../../mmu/format.js";
 
 export type TlbMode = "fresh" | "sticky" | "off";
@@ -127,6 +128,7 @@ export interface Moment {
 export interface Core extends Moment {
   readonly memory: TableMemory & Pick<PhysicalMemory, "watcher" | "watch" | "read">;
   readonly tlb: FastTlb;
+  readonly system: Pick<System, "shortcuts" | "statistics">;
 }
 
 export interface TlbSetup {

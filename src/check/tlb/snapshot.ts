@@ -3,8 +3,9 @@ import type { AddressSpace } from "../../mmu/format.js";
 import type { SavedBarriers } from "./barriers.js";
 import type { Contents } from "./contents.js";
 import type { Change } from "./history.js";
-import { NO_TAG, Possible } from "./possible.js";
+import { copyOfGone, NO_TAG, Possible } from "./possible.js";
 import { TableNode } from "./table-node.js";
+import type { SavedUses } from "./uses.js";
 
 const CONTENTS_FIELDS = [
   "context",
@@ -14,11 +15,12 @@ const CONTENTS_FIELDS = [
   "reconfigured",
   "taggedAt",
   "enabledAt",
+  "lastInvalidation",
   "serial",
   "overflowed",
 ] as const;
 const INDEX_FIELDS = ["overflowed", "hasReplicas", "paidAt", "pinnedStart", "pinnedEnd"] as const;
-const NODE_FIELDS = ["validCount", "incomplete", "current", "hasGlobals", "idleStores"] as const;
+const NODE_FIELDS = ["validCount", "incomplete", "current", "hasGlobals", "idleStores", "forgotten"] as const;
 
 type Fields<Whole, Names extends readonly (keyof Whole)[]> = Pick<Whole, Names[number]>;
 
@@ -35,13 +37,14 @@ interface SavedNode extends Pick<TableNode, "format" | "table" | "start" | "end"
 interface SavedEntry {
   readonly fields: Possible;
   readonly node: number;
-  readonly gone: readonly number[] | undefined;
+  readonly gone: Set<number> | undefined;
 }
 
 export interface SavedContents {
   readonly fields: Fields<Contents, typeof CONTENTS_FIELDS>;
   readonly index: Fields<Contents["index"], typeof INDEX_FIELDS>;
   readonly barriers: SavedBarriers;
+  readonly uses: SavedUses;
   readonly nodes: readonly SavedNode[];
   readonly unused: readonly number[];
   readonly roots: readonly number[];
@@ -65,9 +68,8 @@ function copyFields(from: Possible): Possible {
   copy.change = from.change;
   copy.invalidation = from.invalidation;
   copy.muted = from.muted;
-  copy.loadedAt = from.loadedAt;
-  copy.loadedPc = from.loadedPc;
-  copy.loadedMode = from.loadedMode;
+  copy.firstUse = from.firstUse;
+  copy.searchedUntil = from.searchedUntil;
   copy.live = from.live;
   copy.walks = from.walks;
   return copy;
@@ -93,12 +95,13 @@ export function saveContents(contents: Contents): SavedContents {
   const saveEntry = (possible: Possible): SavedEntry => ({
     fields: copyFields(possible),
     node: numberOf(possible.node),
-    gone: possible.gone && [...possible.gone],
+    gone: copyOfGone(possible.gone),
   });
   return {
     fields: pick(contents, CONTENTS_FIELDS),
     index: pick(index, INDEX_FIELDS),
     barriers: contents.barriers.save(),
+    uses: contents.uses.save(),
     nodes: [...index.nodes].map(saveNode),
     unused: [...index.unused].map(numberOf),
     roots: contents.roots.map(numberOf),
@@ -115,6 +118,7 @@ export function restoreContents(contents: Contents, saved: SavedContents): void 
   Object.assign(contents, saved.fields);
   Object.assign(index, saved.index);
   contents.barriers.restore(saved.barriers);
+  contents.uses.restore(saved.uses);
   index.reset();
   const nodes = saved.nodes.map(({ format, table, start, end }) => new TableNode(format, table, start, end));
   contents.roots = saved.roots.map((number) => nodes[number]);
@@ -128,7 +132,7 @@ export function restoreContents(contents: Contents, saved: SavedContents): void 
     for (const { fields, node, gone } of entries) {
       const possible = copyFields(fields);
       possible.node = node < 0 ? undefined : nodes[node];
-      possible.gone = gone && new Set(gone);
+      possible.gone = copyOfGone(gone);
       holder.add(possible);
       bySerial.set(possible.serial, possible);
     }

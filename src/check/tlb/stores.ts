@@ -4,8 +4,7 @@ import { DIRTY, Entry, EntryKind, REPLICATED, USER_READ } from "../../mmu/entry.
 import type { Contents, Provenance } from "./contents.js";
 import { describeChange } from "./describe.js";
 import { Change } from "./history.js";
-import { Grade, type Possible } from "./possible.js";
-import type { Replacement } from "./replacement.js";
+import { EVERY_INDEX, Grade, type Possible } from "./possible.js";
 import type { TlbSetup } from "./rules.js";
 import { admitAlternatives } from "./switches.js";
 import { FRAME } from "./table-index.js";
@@ -27,19 +26,11 @@ export class TableWatcher implements StoreWatcher {
 
   constructor(
     private readonly contents: Contents,
-    private readonly replacement: Replacement,
     private readonly unwatched: UnwatchedStores,
     private readonly tally: Tally,
     private readonly setup: TlbSetup,
   ) {
     this.checking = setup.options.tlb !== "off";
-  }
-
-  absorbs(pa: number, bytes: number, oldLow: number, oldHigh: number, low: number, high: number): boolean {
-    if (this.contents.index.isPinned(pa, bytes) || this.swapsUnaccessed(oldLow)) return false;
-    if (!this.replacement.store(pa, bytes, oldLow, oldHigh, low, high)) return false;
-    this.tally.tableStores++;
-    return true;
   }
 
   needsStep(pa: number, bytes: number): boolean {
@@ -60,7 +51,7 @@ export class TableWatcher implements StoreWatcher {
 
   beforeStore(pa: number, bytes: number): void {
     const { memory } = this.setup.core;
-    this.replacement.settle();
+    if (bytes > 8 && !this.setup.rules.barriers) this.evictUnneeded(pa);
     const offset = pa & (FRAME - 1);
     const last = ((offset + bytes - 1) >> 2) | 1;
     for (let word = (offset >> 2) & ~1; word <= last; word++)
@@ -76,7 +67,7 @@ export class TableWatcher implements StoreWatcher {
       const offset = (pa - node.table.pa) | 0;
       const first = Math.max(offset >> shift, node.first);
       const last = Math.min((offset + bytes - 1) >> shift, node.last);
-      if (first > last) continue;
+      if (first > last || node.forgotten) continue;
       node.idleStores++;
       for (let index = first; index <= last && !node.released; index++) this.storeTo(node, index);
       if (node.idleStores > IDLE_STORES && node.idleStores % IDLE_STORES === 1) this.letGo(node);
@@ -103,7 +94,7 @@ export class TableWatcher implements StoreWatcher {
     if (low === oldLow && high === oldHigh) return;
     format.decode(table, index, oldLow >>> 0, oldHigh >>> 0, before);
     format.decode(table, index, low >>> 0, high >>> 0, after);
-    if (before.kind === EntryKind.Table || format.ways > 1) contents.pathVersion++;
+    if (before.kind === EntryKind.Table || format.ways > 1) contents.index.pathVersion++;
     contents.version++;
     const wasValid = before.kind !== EntryKind.Invalid;
     if (!wasValid && after.kind === EntryKind.Invalid) return;
@@ -113,7 +104,6 @@ export class TableWatcher implements StoreWatcher {
     const reachable = node.reachable;
     if (reachable) this.tally.tableStores++;
     if (before.equals(after)) return this.keepMeaning(node, change, reachable);
-    this.replacement.interrupt();
     host.trace?.({ topic: "mmu", kind: "table-store", text: describeChange(change) });
     if (wasValid && rules.barriers) barriers.noteStore(change);
 
@@ -150,9 +140,7 @@ export class TableWatcher implements StoreWatcher {
   private keepMeaning(node: TableNode, change: Change, reachable: boolean): void {
     const { contents, before, after } = this;
     const { core, rules, options, accessed } = this.setup;
-    contents.index.changes++;
     if (accessed !== undefined && this.checking && change.oldLow & ~change.newLow & accessed.bit) {
-      this.replacement.interrupt();
       this.keepForHeldTables(node, change, true);
       if (reachable) this.keepForCurrentTables(node, change);
     }
@@ -172,7 +160,8 @@ export class TableWatcher implements StoreWatcher {
       const leaf = contents.holdDescriptor(own, node.format, change.index, before, from);
       // This spares the invalidation that usually follows a walk, to tell whether it was needed.
       const isMoved = after.kind === EntryKind.Leaf && after.translate(before.va) !== before.pa;
-      if (node.format.ways === 1 && (isMoved || after.kind === EntryKind.Invalid)) leaf.staleAt = contents.version;
+      if (this.setup.core.system.shortcuts && node.format.ways === 1 && (isMoved || after.kind === EntryKind.Invalid))
+        leaf.staleAt = contents.version;
     } else if (before.kind === EntryKind.Table) {
       const child = node.children.get(change.index);
       if (child !== undefined) contents.holdChild(own, child, true, true, this.provenance(change, Grade.Firm, node));
@@ -223,18 +212,31 @@ export class TableWatcher implements StoreWatcher {
   private letGo(node: TableNode): void {
     const { contents } = this;
     if (node.released) return;
-    if (node.reachable) return void (node.idleStores = 0);
+    if (node.reachable || this.isFedFromAbove(node)) return void (node.idleStores = 0);
     this.splitDownTo(node);
-    if (node.holds.some((table) => table.live)) return;
+    if (node.holds.some((table) => contents.isFed(table) || (table.live && this.isAlternative(table)))) return;
     const valid = node.validIndexes();
     const standsForSome = (table: Possible): boolean => valid.some((index) => !table.isGone(index));
     // Clearing a table word by word must not cost the stores their place in the blame.
     if (node.idleStores <= node.table.count && node.holds.some(standsForSome)) return;
     for (const table of [...node.holds]) {
       for (const index of valid) contents.split(table, index, contents.read(node, index));
-      contents.remove(table);
+      if (table.live) table.gone = EVERY_INDEX;
+      else contents.remove(table);
     }
-    contents.index.evict(node);
+    if (node.holds.length > 0) contents.index.forget(node);
+    else contents.index.evict(node);
+  }
+
+  /** Whether walks may still use the entry's tag, because the register write that left it has not taken effect. */
+  private isAlternative({ holder }: Possible): boolean {
+    return this.contents.alternatives.some(({ tag }) => tag === holder?.tag);
+  }
+
+  /** A store of many descriptors to a table that no TLB cares about is its memory being freed or reused. */
+  private evictUnneeded(pa: number): void {
+    const { index } = this.contents;
+    for (const node of index.nodesIn(pa)) if (!node.released && !node.reachable && !node.isStoodFor) index.evict(node);
   }
 
   private provenance(change: Change, grade: Grade, node?: TableNode): Provenance {

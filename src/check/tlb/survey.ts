@@ -3,7 +3,7 @@ import { describeEntry } from "../../mmu/describe.js";
 import type { Entry } from "../../mmu/entry.js";
 import type { Contents } from "./contents.js";
 import type { Disagreements } from "./disagreements.js";
-import { Grade, NO_TAG, type Possible } from "./possible.js";
+import { Grade, NO_TAG, Possible } from "./possible.js";
 
 export interface Range {
   readonly va: number;
@@ -48,7 +48,7 @@ export interface HeldEntry extends Range {
 
 /** By address, and then by age. */
 export function heldEntries(contents: Contents, disagreements: Disagreements): HeldEntry[] {
-  const all = contents.holderList.flatMap(({ leaves, tables }) => [...leaves, ...tables]);
+  const held = contents.holderList.flatMap(({ leaves, tables }) => [...leaves, ...tables]);
   const describe = (possible: Possible): HeldEntry => {
     const { entry, holder, node, session } = possible;
     return {
@@ -58,10 +58,27 @@ export function heldEntries(contents: Contents, disagreements: Disagreements): H
       type: node === undefined ? "leaf" : possible.live ? "walk" : "table",
       entry: entry.clone(),
       text: describeEntry(session.root.format, entry),
-      loaded: possible.loadedAt >= 0,
+      loaded: node === undefined && possible.firstUse !== undefined,
       stale: disagreements.exist(possible),
       leaving: possible.grade === Grade.Doomed,
     };
   };
-  return all.sort((a, b) => a.entry.va - b.entry.va || a.serial - b.serial).map(describe);
+  const used = contents.uses
+    .list()
+    .sort((a, b) => a.serial - b.serial)
+    .flatMap(({ entry, format, tag, first }) => {
+      const leaf = new Possible({
+        root: { name: "", format, table: entry, start: 0, end: 0 },
+        began: first,
+        ended: Infinity,
+      });
+      leaf.entry.copy(entry);
+      leaf.holder = contents.holderOf(tag);
+      leaf.firstUse = first;
+      for (let other = leaf.holder.chain(entry.va); other !== undefined; other = other.next) {
+        if (other.grade !== Grade.Doomed && other.entry.equals(entry)) return [];
+      }
+      return leaf;
+    });
+  return [...held.sort((a, b) => a.serial - b.serial), ...used].sort((a, b) => a.entry.va - b.entry.va).map(describe);
 }

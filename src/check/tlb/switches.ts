@@ -11,7 +11,7 @@ import type { TableNode } from "./table-node.js";
 const MAX_UNDRAINED_AT_SWITCH = 64;
 
 /** Makes a context current. With `checking`, all that the former one gave stays possible. */
-export function switchTo(contents: Contents, context: Context, checking: boolean): void {
+export function switchTo(contents: Contents, context: Context, checking: boolean, flushes: boolean): void {
   const { index, context: former, sessions, roots, own } = contents;
   const now = momentOf(contents.core);
   const sameTag = context.tag === former.tag;
@@ -19,7 +19,6 @@ export function switchTo(contents: Contents, context: Context, checking: boolean
   contents.written = now;
   if (context.enabled && !former.enabled) contents.enabledAt = now.instructions;
   contents.version++;
-  contents.pathVersion++;
   contents.sessions = context.space.map((root) => {
     const earlier = sameTag ? sessions.find((session) => session.root.table.pa === root.table.pa) : undefined;
     if (earlier === undefined) return { root, began: now, ended: Infinity };
@@ -46,7 +45,7 @@ export function switchTo(contents: Contents, context: Context, checking: boolean
     });
   }
   if (checking && former.space.length > 0 && !hasFormatOf(context, former.space[0])) endWalksOfOtherFormats(contents);
-  if (checking && context.enabled) resume(contents, contents.own);
+  if (checking && context.enabled) resume(contents, contents.own, flushes);
   for (const node of roots) if (node !== undefined) index.collect(node);
 }
 
@@ -161,14 +160,17 @@ function endWalksOfOtherFormats({ holderList, context }: Contents): void {
   }
 }
 
-/** The tag's walk entries are fed again. Tables that the current roots reach need no entry. */
-function resume(contents: Contents, holder: Holder): void {
+/**
+ * The tag is current again, so walks may start from its cached table descriptors, unless the same instruction `flushes`
+ * them. Tables that the current roots reach need no entry.
+ */
+function resume(contents: Contents, holder: Holder, flushes: boolean): void {
   const { tables } = holder;
   for (let position = tables.length - 1; position >= 0; position--) {
     const table = tables[position];
     const node = table.node as TableNode;
     if (contents.counterpartOf(node) === node) contents.remove(table);
-    else if (table.live) {
+    else if (table.live && !flushes) {
       table.gone = undefined;
       contents.index.complete(node);
     }

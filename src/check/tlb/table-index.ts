@@ -1,4 +1,4 @@
-import { type Entry, EntryKind, REPLICATED } from "../../mmu/entry.js";
+import { alignDown, Entry, EntryKind, REPLICATED } from "../../mmu/entry.js";
 import type { Root, TableFormat } from "../../mmu/format.js";
 import { Step } from "../../mmu/walk.js";
 import type { Core } from "./rules.js";
@@ -8,7 +8,8 @@ export const FRAME = 0x1000;
 
 // Tables that point at each other can describe 2^36 pages. Beyond these limits, they are not followed.
 const MAX_NODES = 1 << 16;
-const MAX_NODES_IN_FRAME = 1024;
+/** Linux for x86-64 links one table at 4,096 addresses, for its ESPFIX stacks. */
+const MAX_NODES_IN_FRAME = 8192;
 const MAX_DESCRIPTORS_IN_TABLE = 1 << 20;
 /** Scanning may read this many descriptors at once, and earns more as the guest runs. */
 const SCAN_ALLOWANCE = 1 << 24;
@@ -17,6 +18,7 @@ const SCAN_PER_INSTRUCTION = 256;
 /** Trees that nothing refers to are kept for a while, so that a switch back to one need not scan it again. */
 const MAX_UNUSED = 256;
 
+const GROUP_BITS = 10;
 const NO_NODES: readonly TableNode[] = [];
 
 /** Every table that matters to the TLB, found by its physical frame. It has the engine watch those frames. */
@@ -30,31 +32,28 @@ export class TableIndex {
   hasReplicas = false;
   /** The instruction count at which the descriptors scanned so far are paid for. */
   paidAt = 0;
-  /** Counts the changes to tables that it has been told of, and the tables that it has stopped watching. */
-  changes = 0;
+  /** Changes whenever a descriptor that points to a table does, or could without its store being seen. */
+  pathVersion = 0;
   /** A range of one frame that is watched although it holds no table that walks read. */
   pinnedStart = 0;
   pinnedEnd = 0;
-  private readonly frames = new Map<number, TableNode[]>();
-  private lastFrame = -1;
-  private lastNodes = NO_NODES;
+  /** By physical frame, in two levels. A list is never changed, so that a store can go through it as nodes come and go. */
+  private frames: (readonly TableNode[])[][] = [];
 
   constructor(private readonly core: Core) {}
 
   nodesIn(pa: number): readonly TableNode[] {
     const frame = (pa / FRAME) | 0;
-    if (frame !== this.lastFrame) {
-      this.lastFrame = frame;
-      this.lastNodes = this.frames.get(frame) ?? NO_NODES;
-    }
-    return this.lastNodes;
+    const { frames } = this;
+    const group = frame >> GROUP_BITS < frames.length ? frames[frame >> GROUP_BITS] : undefined;
+    return group === undefined ? NO_NODES : group[frame & ((1 << GROUP_BITS) - 1)];
   }
 
   pin(start: number, bytes: number): void {
-    const { memory } = this.core;
-    if (this.pinnedEnd > 0 && this.nodesIn(this.pinnedStart).length === 0) memory.watch(this.pinnedStart, false);
+    const former = this.pinnedEnd > 0 ? this.pinnedStart : undefined;
     [this.pinnedStart, this.pinnedEnd] = bytes > 0 ? [start, start + bytes] : [0, 0];
-    if (bytes > 0) memory.watch(start, true);
+    if (former !== undefined) this.updateWatch(alignDown(former, FRAME));
+    if (bytes > 0) this.updateWatch(alignDown(start, FRAME));
   }
 
   isPinned(pa: number, bytes: number): boolean {
@@ -62,7 +61,7 @@ export class TableIndex {
   }
 
   find(format: TableFormat, table: Entry, start: number, end: number): TableNode | undefined {
-    const nodes = this.frames.get((table.pa / FRAME) | 0) ?? NO_NODES;
+    const nodes = this.nodesIn(table.pa);
     for (let index = 0; index < nodes.length; index++) {
       const node = nodes[index];
       if (node.start === start && node.end === end && node.format === format && node.table.equals(table)) return node;
@@ -90,7 +89,6 @@ export class TableIndex {
     if (former !== undefined) this.unlink(node, index, former);
     if (node.incomplete) node.unfollowed.delete(index);
     node.version++;
-    this.changes++;
     this.note(node, index, entry, follow);
   }
 
@@ -98,6 +96,14 @@ export class TableIndex {
   complete(node: TableNode): void {
     if (!node.incomplete) return;
     node.incomplete = false;
+    if (node.forgotten) {
+      node.forgotten = false;
+      node.version++;
+      for (const frame of framesOf(node)) this.updateWatch(frame);
+      if (this.admits(node.table)) this.scan(node);
+      else this.overflowed = true;
+      return;
+    }
     for (const child of node.children.values()) this.complete(child);
     const step = new Step();
     for (const index of node.unfollowed) {
@@ -121,7 +127,6 @@ export class TableIndex {
 
   /** Stops watching a table that no walk can reach and no possible entry stands for. */
   evict(node: TableNode): void {
-    this.changes++;
     for (const parent of [...node.parents]) {
       const index = parent.indexOfChildAt(node.start);
       if (parent.children.get(index) !== node) continue;
@@ -133,24 +138,43 @@ export class TableIndex {
     if (isUnused(node)) this.release(node);
   }
 
+  /** As `evict`, for a table that a walk entry of a tag that is not current still names. `complete` reads it again. */
+  forget(node: TableNode): void {
+    this.evict(node);
+    this.pathVersion++;
+    for (const [index, child] of node.children) this.unlink(node, index, child);
+    node.unfollowed.clear();
+    node.valid.fill(0);
+    node.validCount = node.idleStores = 0;
+    node.version++;
+    node.forgotten = node.incomplete = true;
+    for (const frame of framesOf(node)) this.updateWatch(frame);
+  }
+
   /** Enters a node without scanning it. */
   add(node: TableNode): void {
     this.nodes.add(node);
-    this.lastFrame = -1;
-    for (const frame of framesOf(node)) {
-      const others = this.frames.get(frame);
-      if (others === undefined) this.core.memory.watch(frame * FRAME, true);
-      // The list is replaced and never changed, so that a store can go through it while nodes come and go.
-      this.frames.set(frame, [...(others ?? NO_NODES), node]);
-    }
+    for (const frame of framesOf(node)) this.setNodes(frame, this.nodesIn(frame).concat(node));
   }
 
   /** Forgets every node. Frames stay watched. */
   reset(): void {
     this.nodes.clear();
     this.unused.clear();
-    this.frames.clear();
-    this.lastFrame = -1;
+    this.frames = [];
+    this.pathVersion++;
+  }
+
+  private setNodes(address: number, nodes: readonly TableNode[]): void {
+    const frame = (address / FRAME) | 0;
+    const group = (this.frames[frame >> GROUP_BITS] ??= new Array(1 << GROUP_BITS).fill(NO_NODES));
+    group[frame & ((1 << GROUP_BITS) - 1)] = nodes;
+    this.updateWatch(address);
+  }
+
+  private updateWatch(frame: number): void {
+    const isWanted = this.isPinned(frame, FRAME) || this.nodesIn(frame).some(({ forgotten }) => !forgotten);
+    this.core.memory.watch(frame, isWanted);
   }
 
   private obtain(format: TableFormat, table: Entry, start: number, end: number): TableNode | undefined {
@@ -166,15 +190,23 @@ export class TableIndex {
     }
     const node = new TableNode(format, table.clone(), start, end);
     this.add(node);
+    this.scan(node);
+    return node;
+  }
+
+  private scan(node: TableNode): void {
     const { memory } = this.core;
-    const step = new Step();
+    const { format, table } = node;
+    const entry = new Entry();
     const bytes = format.descriptorBytes;
     for (let index = node.first; index <= node.last; index++) {
       const address = table.pa + index * bytes;
-      if (memory.readWord(address) === 0 && (bytes === 4 || memory.readWord(address + 4) === 0)) continue;
-      this.note(node, index, step.read(memory, format, node.table, index).entry, true);
+      const low = memory.readWord(address);
+      const high = bytes === 4 ? 0 : memory.readWord(address + 4);
+      if (low + high === 0 || low < 0 || high < 0) continue;
+      format.decode(table, index, low, high, entry);
+      this.note(node, index, entry, true);
     }
-    return node;
   }
 
   private admits(table: Entry): boolean {
@@ -215,18 +247,13 @@ export class TableIndex {
 
   private release(node: TableNode): void {
     const children = [...node.children.values()];
+    if (children.length > 0 || node.incomplete) this.pathVersion++;
     node.release();
-    this.changes++;
     this.nodes.delete(node);
     this.unused.delete(node);
-    this.lastFrame = -1;
     for (const frame of framesOf(node)) {
-      const others = (this.frames.get(frame) ?? NO_NODES).filter((other) => other !== node);
-      if (others.length > 0) this.frames.set(frame, others);
-      else {
-        this.frames.delete(frame);
-        if (!this.isPinned(frame * FRAME, FRAME)) this.core.memory.watch(frame * FRAME, false);
-      }
+      const nodes = this.nodesIn(frame);
+      this.setNodes(frame, nodes.length === 1 ? NO_NODES : nodes.filter((other) => other !== node));
     }
     for (const child of children) {
       child.parents.splice(child.parents.indexOf(node), 1);
@@ -239,8 +266,10 @@ function isUnused(node: TableNode): boolean {
   return !node.current && !node.released && node.parents.length === 0 && node.holds.length === 0;
 }
 
+/** Their physical addresses. */
 function framesOf({ table, format }: TableNode): number[] {
-  const first = (table.pa / FRAME) | 0;
-  const last = ((table.pa + table.count * format.descriptorBytes - 1) / FRAME) | 0;
-  return Array.from({ length: last - first + 1 }, (_, offset) => first + offset);
+  const frames = [alignDown(table.pa, FRAME)];
+  const end = table.pa + table.count * format.descriptorBytes;
+  for (let frame = frames[0] + FRAME; frame < end; frame += FRAME) frames.push(frame);
+  return frames;
 }

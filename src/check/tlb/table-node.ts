@@ -37,6 +37,8 @@ export class TableNode {
   /** Whether it is a root of the current address space. */
   current = false;
   released = false;
+  /** Whether it is no longer watched, because its memory has been put to another use. It then seems empty. */
+  forgotten = false;
   /** Whether a global leaf has ever been in it or below it. */
   hasGlobals = false;
   /** The last store to each descriptor, kept once the table has held a replicated leaf. */
@@ -79,11 +81,6 @@ export class TableNode {
     return pa >= this.firstAddress && pa < this.endAddress;
   }
 
-  /** Whether it has a descriptor in common with another. */
-  shares(other: TableNode): boolean {
-    return this.firstAddress < other.endAddress && this.endAddress > other.firstAddress;
-  }
-
   isValid(index: number): boolean {
     return (this.valid[index >>> 5] & (1 << index)) !== 0;
   }
@@ -92,6 +89,11 @@ export class TableNode {
     if (valid === this.isValid(index)) return;
     this.valid[index >>> 5] ^= 1 << index;
     this.validCount += valid ? 1 : -1;
+  }
+
+  /** Whether a counterpart has a valid descriptor where this has none. */
+  lacksAnyOf({ valid }: TableNode): boolean {
+    return valid.some((bits, word) => (bits & ~this.valid[word]) !== 0);
   }
 
   validIndexes(): number[] {

@@ -147,7 +147,7 @@ export class TableMmu extends CheckedMmu {
   private follow(leaf: Entry, address: number, access: Access, view: number): number {
     const { unwatched } = this.model;
     if (access === Access.Write && unwatched.isCopying) unwatched.beforeWrite(address, leaf.translate(address));
-    this.global = this.model.isGlobal();
+    this.global = this.model.keepIfGlobal();
     this.domains.noteUse(address, leaf.attributes, view);
     return leaf.translate(address);
   }

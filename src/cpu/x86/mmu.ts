@@ -16,7 +16,7 @@ import type { Host } from "../../common/host.js";
 import { NON_CANONICAL } from "../../engine/address.js";
 import { Access, REFUSED, type Stateful, type Translator } from "../../engine/contracts.js";
 import type { Engine } from "../../engine/engine.js";
-import { DIRTY, type Entry, EntryKind, WalkFault } from "../../mmu/entry.js";
+import { DIRTY, type Entry, EntryKind, UNTRANSLATED, WalkFault } from "../../mmu/entry.js";
 import type { AddressSpace } from "../../mmu/format.js";
 import { Walk } from "../../mmu/walk.js";
 import { DEFAULT_PAT, PageBit, type X86Format, x86Format } from "../../mmu/x86/formats.js";
@@ -62,7 +62,6 @@ export class X86Mmu implements Translator, Permissions, Stateful<SavedMmu> {
   readonly model: TlbModel;
   cacheable = false;
   writable = false;
-  cleanDescriptor = REFUSED;
   lastSwitch: RootSwitch | undefined;
   private readonly words: Int32Array;
   private format: X86Format;
@@ -106,16 +105,10 @@ export class X86Mmu implements Translator, Permissions, Stateful<SavedMmu> {
     const entry = this.model.probe(address, access, view);
     if (entry === undefined) return REFUSED;
     this.cacheable = this.model.cacheable;
-    const { steps, depth } = this.model.walk;
-    const allowsWrite = access === Access.Read && depth > 0 && this.model.allowsWrite(view);
-    this.writable = allowsWrite && (entry.attributes & DIRTY) !== 0;
-    this.cleanDescriptor = allowsWrite && !this.writable ? steps[depth - 1].address : REFUSED;
+    const isDirty = (entry.attributes & (DIRTY | UNTRANSLATED)) !== 0;
+    this.writable = access === Access.Read && isDirty && this.model.allowsWrite(view);
     this.markUsed(access);
     return entry.translate(address);
-  }
-
-  markDirty(descriptor: number): void {
-    this.engine.memory.setBitsUnwatched(descriptor, PageBit.Dirty);
   }
 
   translate(address: number, _bytes: number, access: Access, view: number): number {
@@ -179,7 +172,7 @@ export class X86Mmu implements Translator, Permissions, Stateful<SavedMmu> {
     words[CR3] = low;
     words[CR3 + 1] = high;
     const context = this.currentContext();
-    model.setContext(context);
+    model.setContext(context, undefined, enabled && !keeps && !model.ignoresInvalidation());
     if (enabled && !keeps) model.invalidate(MOV_CR3, context.tag);
   }
 

@@ -1,6 +1,6 @@
 import { addressHigh, foldAddress } from "../address.js";
 import { Access } from "../contracts.js";
-import { FRAME_BITS } from "../ir/packing.js";
+import { FRAME_BITS, FRAME_SIZE } from "../ir/packing.js";
 import { FAST_TLB } from "../layout.js";
 import {
   DEVICE,
@@ -20,37 +20,18 @@ const MAX_FILLED = 1 << 17;
 /** In the read word: the entry is on the list of filled entries, though nothing may be read through it. */
 const LISTED = 4;
 const KNOWN = USABLE | GUARDED;
-/** A suspended word keeps its state this far up, where nothing heeds it. */
-const SUSPENDED_SHIFT = 3;
-const SUSPENDED = KNOWN << SUSPENDED_SHIFT;
-/** Entries wake in aligned ranges of this size. */
-export const WAKING_BYTES = 1 << 20;
-/** A real flush comes after so many, or pages that are no longer used would be suspended and woken for ever. */
-const MAX_SUSPENSIONS = 15;
 /** Up to this many pages are dropped one by one; more by a pass over the filled entries. */
 const FEW_PAGES = 16;
+/** So many of a frame's latest writers are searched, so as not to list one again. */
+const FEW_WRITERS = 4;
 const SAMPLE = 32;
-/** More entries cost too much to put back, if only a few of them are then used. */
-const MAX_COPIED = 256;
 const [FIRST_WORD, WORDS_SHIFT] = [FAST_TLB / 4, ENTRY_SHIFT - 2];
-
-/** A copy of the entries that a switch of address space drops. They lie within `start` and `end`. */
-export interface LocalPages {
-  /** For each, its word index and then its four words. */
-  readonly words: readonly number[];
-  readonly start: number;
-  readonly end: number;
-}
 
 /**
  * The TLB that translated code consults inline. It is invisible to the guest and holds only what is unremarkable:
- * whatever is special about a page is expressed by its absence. The engine fills it; an MMU only drops entries,
- * or sets them aside and brings them back.
+ * whatever is special about a page is expressed by its absence. The engine fills it; an MMU only drops entries.
  */
 export class FastTlb {
-  /** These count the calls that add an entry, and those that take one away for another reason than a switch. */
-  fills = 0;
-  drops = 0;
   private readonly words: Int32Array;
   /** Word indexes of the entries in use, so that dropping everything costs no more than filling did. */
   private readonly filled = new Int32Array(MAX_FILLED);
@@ -60,9 +41,14 @@ export class FastTlb {
   private localCount = 0;
   /** A bit for each view that has entries. */
   private views = 0;
-  /** The suspended entries, by their page over `WAKING_BYTES`. */
-  private readonly suspended = new Map<number, number[]>();
-  private suspensions = 0;
+  /**
+   * For each frame of host memory, a list of the entries that have let stores reach it. A link is two words: an entry,
+   * and the next link or 0. `frameOfLink` is for emptying the lists.
+   */
+  private readonly firstWriter: Int32Array;
+  private readonly writers = new Int32Array(2 * MAX_FILLED);
+  private readonly frameOfLink = new Int32Array(MAX_FILLED);
+  private links = 1;
   private readonly pageBits: number;
 
   constructor(
@@ -70,6 +56,7 @@ export class FastTlb {
     readonly shape: TlbShape,
   ) {
     this.words = new Int32Array(buffer, 0, FAST_TLB_END / 4);
+    this.firstWriter = new Int32Array(buffer.byteLength / FRAME_SIZE);
     this.pageBits = shape.pageBits;
   }
 
@@ -80,8 +67,9 @@ export class FastTlb {
       const entry = filled[position];
       words[entry] = words[entry + Access.Write] = words[entry + Access.Fetch] = 0;
     }
-    this.filledCount = this.localCount = this.views = this.suspensions = 0;
-    this.drops++;
+    this.filledCount = this.localCount = this.views = 0;
+    for (let link = 1; link < this.links; link++) this.firstWriter[this.frameOfLink[link]] = 0;
+    this.links = 1;
   }
 
   /** Drops every entry that was not filled as global. */
@@ -90,77 +78,12 @@ export class FastTlb {
     this.localCount = 0;
   }
 
-  /** As `flush`, but `wake` can bring global entries back. Until then, whatever would drop them still does. */
-  suspend(): void {
-    const { words, filled, suspended } = this;
-    if (this.suspensions++ === MAX_SUSPENSIONS) return this.flush();
-    this.flushLocal();
-    this.drops++;
-    suspended.clear();
-    for (let position = 0; position < this.filledCount; position++) {
-      const entry = filled[position];
-      let states = 0;
-      for (let word = entry; word < entry + TAG_WORD; word++) {
-        if ((words[word] & DEVICE) !== 0) words[word] = word === entry ? LISTED : 0;
-        const state = words[word] & KNOWN;
-        words[word] += (state << SUSPENDED_SHIFT) - state;
-        states |= words[word];
-      }
-      if ((states & SUSPENDED) === 0) continue;
-      const range = Math.floor(this.pageOf(entry) / WAKING_BYTES);
-      const entries = suspended.get(range);
-      if (entries === undefined) suspended.set(range, [entry]);
-      else entries.push(entry);
-    }
-  }
-
-  /** Brings back the suspended entries of a virtual range, whose bounds are multiples of `WAKING_BYTES`. */
-  wake(start: number, end: number): void {
-    const { words, suspended } = this;
-    if (this.suspensions === 0 || suspended.size === 0) return;
-    this.fills++;
-    for (let range = start / WAKING_BYTES; range < end / WAKING_BYTES; range++) {
-      for (const entry of suspended.get(range) ?? []) {
-        for (let word = entry; word < entry + TAG_WORD; word++) {
-          const state = words[word] & SUSPENDED;
-          words[word] += (state >> SUSPENDED_SHIFT) - state;
-        }
-      }
-    }
-  }
-
-  /** What `flushLocal` would drop; undefined if that is nothing, or a lot. */
-  copyLocal(): LocalPages | undefined {
-    if (this.localCount === 0 || this.localCount > MAX_COPIED) return undefined;
-    const { words } = this;
-    const copy = { words: [] as number[], start: Infinity, end: 0 };
-    for (let position = 0; position < this.localCount; position++) {
-      const entry = this.local[position];
-      const page = this.pageOf(entry);
-      copy.words.push(entry, words[entry], words[entry + 1], words[entry + 2], words[entry + TAG_WORD]);
-      copy.start = Math.min(copy.start, page);
-      copy.end = Math.max(copy.end, page + (1 << this.pageBits));
-    }
-    return copy;
-  }
-
-  /** Puts a copy back. `drops` must be as it was then, so that the entries are still on the list of filled ones. */
-  refill({ words: copy }: LocalPages): void {
-    const { words } = this;
-    if (this.localCount + MAX_COPIED > MAX_FILLED) return;
-    this.fills++;
-    for (let position = 0; position < copy.length; position += 5) {
-      const entry = (this.local[this.localCount++] = copy[position]);
-      for (let word = 0; word <= TAG_WORD; word++) words[entry + word] = copy[position + 1 + word];
-    }
-  }
-
   /** Drops, in every view, the pages that overlap a virtual range. */
   flushRange(address: number, bytes: number): void {
     const pageSize = 1 << this.pageBits;
     if (bytes === pageSize && (address & (pageSize - 1)) === 0) return this.flushPage(address);
+    if (bytes === Infinity) return this.flush();
     const end = address + bytes;
-    this.drops++;
     if (bytes <= FEW_PAGES * pageSize) {
       for (let page = address - (address & (pageSize - 1)); page < end; page += pageSize) this.flushPage(page);
       return;
@@ -175,7 +98,6 @@ export class FastTlb {
   /** Drops, in every view, the page that holds an address. */
   flushPage(address: number): void {
     let entry = this.entryOf(address, this.tagOf(address), 0);
-    this.drops++;
     for (let views = this.views; views !== 0; views >>= 1, entry += 1 << (INDEX_BITS + WORDS_SHIFT)) {
       if ((views & 1) !== 0 && this.words[entry] !== 0) this.empty(entry);
     }
@@ -183,16 +105,14 @@ export class FastTlb {
 
   /** Stops stores from reaching a frame of host memory inline. */
   protect(frame: number): void {
-    const { words, filled } = this;
-    this.drops++;
-    for (let position = 0; position < this.filledCount; position++) {
-      const entry = filled[position];
+    const { words, writers } = this;
+    for (let link = this.firstWriter[frame]; link !== 0; link = writers[2 * link + 1]) {
+      const entry = writers[2 * link];
       const word = words[entry + Access.Write];
-      const state = word & (USABLE | (USABLE << SUSPENDED_SHIFT));
-      if (state !== 0 && (this.lowWordOf(entry) + word) >>> FRAME_BITS === frame) {
-        words[entry + Access.Write] = word ^ (state === USABLE ? KNOWN : SUSPENDED);
-      }
+      const reaches = (word & USABLE) !== 0 && (this.lowWordOf(entry) + word) >>> FRAME_BITS === frame;
+      if (reaches) words[entry + Access.Write] = word ^ KNOWN;
     }
+    this.firstWriter[frame] = 0;
   }
 
   /** The host address, or 0 for a miss. A store must still heed the frame's flags. */
@@ -228,14 +148,28 @@ export class FastTlb {
 
   /** `state` is `USABLE` or `GUARDED`. */
   fill(address: number, access: Access, view: number, host: number, state: number, global: boolean): void {
-    this.enter(address, access, view, (host | 0) - (address | 0) + state, global);
+    const entry = this.enter(address, access, view, (host | 0) - (address | 0) + state, global);
+    if (access === Access.Write && state === USABLE) this.noteWriter(host >>> FRAME_BITS, entry);
   }
 
-  private enter(address: number, access: Access, view: number, word: number, global: boolean): void {
+  private noteWriter(frame: number, entry: number): void {
+    const { writers, firstWriter } = this;
+    let link = firstWriter[frame];
+    for (let seen = 0; link !== 0 && seen < FEW_WRITERS; link = writers[2 * link + 1], seen++) {
+      if (writers[2 * link] === entry) return;
+    }
+    link = this.links++;
+    writers[2 * link] = entry;
+    writers[2 * link + 1] = firstWriter[frame];
+    this.frameOfLink[link] = frame;
+    firstWriter[frame] = link;
+  }
+
+  private enter(address: number, access: Access, view: number, word: number, global: boolean): number {
     const { words } = this;
     const tag = this.tagOf(address);
     const entry = this.entryOf(address, tag, view);
-    const isFull = this.filledCount === MAX_FILLED || this.localCount === MAX_FILLED;
+    const isFull = this.filledCount === MAX_FILLED || this.localCount === MAX_FILLED || this.links === MAX_FILLED;
     if (isFull) this.flush();
     if (words[entry] === 0) {
       words[entry] = LISTED;
@@ -246,9 +180,9 @@ export class FastTlb {
     if ((!global || isFull) && (this.localCount === 0 || this.local[this.localCount - 1] !== entry)) {
       this.local[this.localCount++] = entry;
     }
-    this.fills++;
     words[entry + TAG_WORD] = tag;
     words[entry + access] = word;
+    return entry;
   }
 
   /** The addend that most of a view's latest pages of data have, if there is one, as under a linear mapping. */

@@ -34,11 +34,6 @@ export interface DeviceMapping {
 /** Told of every store to a watched frame, whoever makes it. A store that spans frames is told frame by frame. */
 export interface StoreWatcher {
   /**
-   * Asked first for the guest's single stores of 4 or 8 bytes, with the words that they replace and bring.
-   * True if that is all that the watcher needs: the store is then made at once.
-   */
-  absorbs?(physical: number, bytes: number, oldLow: number, oldHigh: number, low: number, high: number): boolean;
-  /**
    * Whether the store might change how the running code is mapped, or draw a finding on it, or stop the run.
    * Its instruction then runs alone, which is slower and always safe. It may be asked more than once.
    */
@@ -65,6 +60,8 @@ export const enum Frame {
   Dirty = 16,
   /** The fast TLB may let stores reach it. */
   Writable = 32,
+  /** It is on the list of frames that are, or have been, watched. */
+  Listed = 64,
 }
 
 /** Snapshots share the frames that did not change between them. A frame that is missing is zero. */
@@ -96,7 +93,8 @@ export class PhysicalMemory implements Stateful<SavedMemory> {
   private readonly firstBase: number;
   private readonly firstSize: number;
   private readonly lastWord: number;
-  private readonly watched = new Set<number>();
+  /** Tables come and go too often for a `Set`. */
+  private readonly watched: number[] = [];
   private readonly covered = new Set<number>();
   private readonly trapped = new Set<number>();
   private dirty: number[] = [];
@@ -206,8 +204,10 @@ export class PhysicalMemory implements Stateful<SavedMemory> {
   watch(physical: number, watched = true): void {
     const frame = this.hostOf(physical) >>> FRAME_BITS;
     if (frame === 0) return;
-    this.mark(this.watched, Frame.Watched, frame, watched);
-    if (watched) this.protect(frame);
+    if (watched) {
+      this.markWatched(frame);
+      this.protect(frame);
+    } else this.frames[frame] &= ~Frame.Watched;
   }
 
   /** An unsigned word within one region, or -1 if there is no memory. */
@@ -274,7 +274,7 @@ export class PhysicalMemory implements Stateful<SavedMemory> {
     return {
       frames: this.baseline,
       copiedBytes,
-      watched: [...this.watched],
+      watched: this.watched.filter((frame) => this.frames[frame] & Frame.Watched),
       covered: [...this.covered],
       trapped: [...this.trapped],
     };
@@ -293,8 +293,9 @@ export class PhysicalMemory implements Stateful<SavedMemory> {
       if (content === undefined) this.bytes.fill(0, host, host + FRAME_SIZE);
       else this.bytes.set(content, host);
     }
+    for (const frame of this.watched.splice(0)) this.frames[frame] &= ~(Frame.Watched | Frame.Listed);
+    for (const frame of saved.watched) this.markWatched(frame);
     for (const [set, flag, frames] of [
-      [this.watched, Frame.Watched, saved.watched],
       [this.covered, Frame.Covered, saved.covered],
       [this.trapped, Frame.ReadOnly, saved.trapped],
     ] as const) {
@@ -309,6 +310,11 @@ export class PhysicalMemory implements Stateful<SavedMemory> {
     this.dirty = [];
     this.baseline = frames;
     for (const { tlb } of this.cores) tlb.flush();
+  }
+
+  private markWatched(frame: number): void {
+    if ((this.frames[frame] & Frame.Listed) === 0) this.watched.push(frame);
+    this.frames[frame] |= Frame.Watched | Frame.Listed;
   }
 
   private mark(set: Set<number>, flag: Frame, frame: number, on: boolean): void {

@@ -38,8 +38,6 @@ export class VirtualMemory {
   /** The pieces of a store of several values, until its Commit. */
   private uncommitted: Piece[] = [];
   private uncommittedElementBytes = 0;
-  /** The page that was last filled for reads, if a store needs only its dirty bit. It counts until the next fill. */
-  private readonly clean = { fills: -1, page: 0, view: 0, descriptor: REFUSED };
   private readonly devices: DeviceAccess;
   private readonly granuleMask: number;
   private readonly pageMask: number;
@@ -194,7 +192,6 @@ export class VirtualMemory {
     const view = requestView(request);
     const { translator } = this.processor;
     let host = tlb.find(address, access, view);
-    if (host === 0 && access === Access.Write) host = this.findClean(address, view);
     let cacheable = true;
     // An entry that was there before is on the right list already.
     let global = true;
@@ -206,7 +203,10 @@ export class VirtualMemory {
       cacheable = translator.cacheable;
       global = translator.global === true;
       if (cacheable) this.fill(address, access, view, host);
-      if (cacheable && access === Access.Read) this.expectStore(address, view, host, global);
+      // A store usually follows a load, and would have to ask again.
+      if (cacheable && access === Access.Read && translator.writable === true && this.takesStores(host)) {
+        tlb.fill(address, Access.Write, view, host, USABLE, global);
+      }
     }
     if (access !== Access.Write) return host;
 
@@ -217,30 +217,6 @@ export class VirtualMemory {
       memory.frames[frame] |= Frame.Writable;
       tlb.fill(address, access, view, host, USABLE, global);
     }
-    return host;
-  }
-
-  /** A store usually follows a load, and would have to ask again. */
-  private expectStore(address: number, view: number, host: number, global: boolean): void {
-    const { tlb, clean } = this;
-    const { writable, cleanDescriptor } = this.processor.translator;
-    if (writable === true) {
-      if (this.takesStores(host)) tlb.fill(address, Access.Write, view, host, USABLE, global);
-    } else if (cleanDescriptor !== undefined && cleanDescriptor !== REFUSED && this.takesStores(host)) {
-      clean.fills = tlb.fills;
-      clean.page = address - (address & this.pageMask);
-      clean.view = view;
-      clean.descriptor = cleanDescriptor;
-    }
-  }
-
-  /** Marks the expected page dirty and gives the host address, or gives 0. What changes a page also drops its entry. */
-  private findClean(address: number, view: number): number {
-    const { tlb, clean } = this;
-    if (clean.fills !== tlb.fills || clean.view !== view || clean.page !== address - (address & this.pageMask))
-      return 0;
-    const host = tlb.find(address, Access.Read, view);
-    if (host !== 0) this.processor.translator.markDirty?.(clean.descriptor);
     return host;
   }
 
@@ -263,12 +239,6 @@ export class VirtualMemory {
 
     const physical = memory.physicalOf(host);
     if (purpose !== Purpose.Store || length !== requestBytes(request)) return 0;
-    if (length >= 4 && watcher.absorbs !== undefined) {
-      const oldHigh = length === 8 ? view.getInt32(host + 4, true) : 0;
-      const high = length === 8 ? view.getInt32(STORE_VALUE + 4, true) : 0;
-      const [oldLow, low] = [view.getInt32(host, true), view.getInt32(STORE_VALUE, true)];
-      if (watcher.absorbs(physical, length, oldLow, oldHigh, low, high)) return host;
-    }
     if (watcher.needsStep(physical, length)) return 0;
     watcher.beforeStore(physical, length);
     if (length < 4) memory.bytes.copyWithin(host, STORE_VALUE, STORE_VALUE + length);

@@ -1,7 +1,6 @@
 import fc from "fast-check";
-import { describe, expect, test, vi } from "vitest";
-import { Contents } from "../../../src/check/tlb/contents.js";
-import { FastTlb } from "../../../src/engine/memory/fast-tlb.js";
+import { describe, expect, test } from "vitest";
+import { Count } from "../../../src/engine/statistics.js";
 import { assemble, createMachine, type Emulator, type MachineOptions } from "../../../src/index.js";
 import { type Event, expectedFindings } from "./brute-force.js";
 import {
@@ -115,49 +114,29 @@ describe.each(MACHINES)("on $machine", ({ machine, events, guest, kinds, example
     expect([...seen].sort()).toEqual(kinds.map((kind) => `tlb-${kind}`));
   }, 600_000);
 
-  test("a replacement that is only noted ends as one that is carried out, as all are for a listener", async () => {
-    const renew = vi.spyOn(Contents.prototype, "renew");
-    let noted: Emulator | undefined, full: Emulator | undefined;
-    const property = fc.asyncProperty(replacements(machine === "arm"), fc.nat(400), async (sequence, pause) => {
-      noted = await start(sequence, { reuse: noted });
-      full = await start(sequence, { reuse: full });
-      full.on("mmu", () => undefined);
-      for (const limit of [pause, 10_000]) {
-        const renewals = renew.mock.calls.length;
-        full.step(limit);
-        expect(renew).toHaveBeenCalledTimes(renewals);
-        noted.step(limit);
-        expect(noted.board.tlbModel!.entries()).toEqual(full.board.tlbModel!.entries());
-      }
-      expect(noted.report()).toEqual(full.report());
-      expectFindings(noted, sequence);
-    });
-    await fc.assert(property, { seed: 3, numRuns: RUNS / 2 });
-    expect(renew.mock.calls.length).toBeGreaterThan(RUNS / 8);
-    renew.mockRestore();
-  }, 600_000);
-
   test.each([
-    ["with their context", "refill", turns(machine === "arm")],
-    ["after an invalidation of everything", "wake", fullFlushes(machine === "arm")],
+    ["pages are replaced", replacements(machine === "arm")],
+    ["contexts take turns", turns(machine === "arm")],
+    ["everything is invalidated", fullFlushes(machine === "arm")],
+    ["anything happens", events],
   ] as const)(
-    "pages that come back %s hide nothing that a miss would have shown",
-    async (_, method, sequences) => {
-      const comeBack = vi.spyOn(FastTlb.prototype, method);
-      let keeping: Emulator | undefined, missing: Emulator | undefined;
-      const property = fc.asyncProperty(sequences, async (sequence) => {
-        keeping = await start(sequence, { reuse: keeping });
-        missing = await start(sequence, { reuse: missing });
-        const { tlb } = missing.board.engine;
-        Object.assign(tlb, { copyLocal: () => undefined, suspend: tlb.flush, wake: () => undefined });
-        for (const emulator of [keeping, missing]) expect(emulator.run().reason).toBe("halt");
-        expect(keeping.board.tlbModel!.entries()).toEqual(missing.board.tlbModel!.entries());
-        expect(keeping.report()).toEqual(missing.report());
-        expectFindings(keeping, sequence);
+    "the shortcuts change no entry and no report where %s",
+    async (_, sequences) => {
+      let on: Emulator | undefined, off: Emulator | undefined;
+      const property = fc.asyncProperty(sequences, fc.nat(400), async (sequence, pause) => {
+        on = await start(sequence, { reuse: on });
+        off = await start(sequence, { shortcuts: "off", reuse: off });
+        for (const limit of [pause, 100_000]) {
+          for (const emulator of [on, off]) emulator.step(limit);
+          expect(on.board.tlbModel!.entries()).toEqual(off.board.tlbModel!.entries());
+        }
+        expect(on.report()).toEqual(off.report());
+        expectFindings(on, sequence);
       });
-      await fc.assert(property, { seed: 4, numRuns: RUNS / 2 });
-      expect(comeBack.mock.calls.length).toBeGreaterThan(RUNS / 8);
-      comeBack.mockRestore();
+      await fc.assert(property, { seed: 3, numRuns: RUNS / 4 });
+      const taken = (emulator: Emulator) => emulator.board.engine.system.statistics.counts[Count.KnownWalks];
+      expect(taken(on!)).toBeGreaterThan(RUNS / 8);
+      expect(taken(off!)).toBe(0);
     },
     600_000,
   );
