@@ -26,6 +26,7 @@ const GNU_REFUSES = [
   /ldr\w*\.w pc, \[pc/, // unless the offset is a multiple of 4
   /(ldc|stc)\w* p9/,
   /vmov[a-z]{2}\.[su](8|16) /, // a conditional move from a scalar, in A32
+  /vshllt\./, // it reads VSHL with the condition lt as an instruction of the M profile
 ];
 
 /** Where the bytes differ, and the manual bears ours out. */
@@ -77,13 +78,16 @@ it.each([
 
 describe.each(["-marm -O2 -g", "-mthumb -O2 -g", "-mthumb -O0", "-mthumb -Os"])("gcc -S %s", (flags) => {
   const sources = [
-    ...readdirSync(`${BENCH}workloads`).map((name) => `workloads/${name}`),
+    ...readdirSync(`${BENCH}workloads`)
+      .filter((name) => name !== "sse2.c")
+      .map((name) => `workloads/${name}`),
     "board/arm.c",
     "board/main.c",
   ];
 
   it.each(sources)("%s gets GNU as's bytes", (source) => {
     const common = ["-S", "-o", "-", "-ffreestanding", "-march=armv7ve", `-I${BENCH}board`];
+    if (source.endsWith("neon.c")) common.push("-mfpu=neon-vfpv4", "-mfloat-abi=softfp");
     const compiled = execFileSync("arm-none-eabi-gcc", [...common, ...flags.split(" "), BENCH + source], {
       encoding: "utf8",
     });
