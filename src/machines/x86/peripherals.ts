@@ -35,6 +35,8 @@ export interface Motherboard {
   readonly ports: PortBus;
   readonly interrupts: Interrupts;
   readonly lines: SystemLines;
+  /** Told while the guest waits for a drive, and so not for a key. */
+  onBusy?: () => void;
   /** Makes a part's state part of snapshots. */
   keep<Part extends Stateful>(part: Part): Part;
 }
@@ -96,7 +98,8 @@ function addPower({ host, engine, ports, interrupts, keep }: Motherboard, pci: P
   });
 }
 
-function addIde({ host, engine, ports, interrupts, keep }: Motherboard, pci: PciBus, drives: Drives): void {
+function addIde(board: Motherboard, pci: PciBus, drives: Drives): void {
+  const { host, engine, ports, interrupts, keep } = board;
   const header = keep(pci.add(1, 1, headers.IDE_CONTROLLER));
   const driveAt = (place: number): Drive => {
     const disk = drives.positions.at(place);
@@ -106,6 +109,7 @@ function addIde({ host, engine, ports, interrupts, keep }: Motherboard, pci: Pci
   ATA_CHANNELS.forEach(({ ports: first, controlPort, line }, index) => {
     const pair = [driveAt(2 * index), driveAt(2 * index + 1)];
     const channel = keep(interrupts.connect(line, (drive) => new AtaChannel(pair, engine.clock, drive)));
+    channel.onTimingOut = () => board.onBusy?.();
     ports.addWide(channel, [first, 8], [controlPort, 1]);
     ports.addMovable({
       device: keep(new BusMaster(channel, engine.memory, () => header.allows(PciCommand.BusMaster), reportTo(host))),

@@ -21,11 +21,13 @@ export class Terminal {
   private readonly typist: Typist;
 
   constructor(
-    { engine: { clock }, ports, interrupts, lines, keep }: Motherboard,
+    board: Motherboard,
     private readonly console: GuestConsole,
     private readonly vga: Vga,
     { serialPorts }: BoardSettings,
   ) {
+    const { engine, ports, interrupts, lines, keep } = board;
+    const { clock } = engine;
     const { count, input } = serialPorts ?? { count: 1, input: 0 };
     const uarts = SERIAL_PORTS.slice(0, count).map(({ first, line }, index) => {
       const send = (byte: number): void => this.print(byte, `serial${index}`);
@@ -47,9 +49,11 @@ export class Terminal {
       new Typist(controller, console, clock, {
         isLineOpen: () => interrupts.passes(KEYBOARD_LINE, true),
         serialInput: () => (reader?.isRead ? "taken" : reader && (reader.isUsed || serialPorts) ? "possible" : "none"),
+        instructions: () => engine.instructions,
         typing: () => this.echo.insist(),
       }),
     );
+    board.onBusy = () => this.typist.commanded();
     interrupts.onChange = () => this.typist.consider();
     this.echo = keep(new ScreenEcho(vga, console, clock, () => this.typist.noteActivity()));
   }

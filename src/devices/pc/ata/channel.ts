@@ -28,7 +28,7 @@ const SECOND_DRIVE = 0x10;
 const EXECUTE_DIAGNOSTIC = 0x90;
 /** A driver may count on some time between its command and the interrupt, as it has on any real drive. */
 const LATENCY = 20_000;
-/** A driver that goes on reading the status of an empty place can only be waiting to give up, so time is hurried. */
+/** The status never changes by itself. A driver that goes on reading it can only time out, so time is hurried. */
 const VAIN_READS = 1000;
 
 /** What the bus master hears of the channel. */
@@ -40,6 +40,7 @@ export interface ChannelObserver {
 /** A cable with two places for drives. A command is done at once, and only its interrupt takes time. */
 export class AtaChannel extends PlainDevice implements WidePortDevice {
   observer: ChannelObserver | undefined;
+  onTimingOut: (() => void) | undefined;
   protected state = { selected: 0, control: 0, isDelaying: false, level: false, vainReads: 0 };
   private readonly timer: Timer;
 
@@ -110,6 +111,7 @@ export class AtaChannel extends PlainDevice implements WidePortDevice {
       return;
     const advance = (count: number): void => {
       this.endDelay();
+      this.state.vainReads = 0;
       drive.advance(count);
       // A packet may have asked for DMA.
       if (drive.state.transfer?.usesDma) this.observer?.commanded();
@@ -119,7 +121,10 @@ export class AtaChannel extends PlainDevice implements WidePortDevice {
 
   private readStatus(): number {
     const { disk, state } = this.drive;
-    if (!disk && ++this.state.vainReads > VAIN_READS) this.clock.advance(LATENCY);
+    if (++this.state.vainReads > VAIN_READS) {
+      this.clock.advance(LATENCY);
+      this.onTimingOut?.();
+    }
     return disk && this.state.control & Control.Reset ? Status.Busy : state.status;
   }
 

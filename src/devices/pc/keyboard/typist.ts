@@ -8,19 +8,23 @@ const MILLISECOND = TICKS_PER_SECOND / 1000;
 const ESCAPE = 0x1b;
 const [RETURN, LINE_FEED] = [0x0d, 0x0a];
 
-/** A guest waits for a key once it has been quiet for so long, or has looked for one so often. */
+/** When a guest is taken to wait for a key. */
 interface Patience {
+  /** It has neither printed nor been busy for so long. */
   readonly time: number;
+  /** Or it has looked for one so often. */
   readonly polls: number;
+  /** Or so much time has passed, whatever it did. */
+  readonly limit: number;
 }
 
 /** Before the first key and after Enter. */
-const AT_A_PROMPT: Patience = { time: 100 * MILLISECOND, polls: 1000 };
+const AT_A_PROMPT: Patience = { time: 100 * MILLISECOND, polls: 1000, limit: 2000 * MILLISECOND };
 /** Before the first key, if the input may be meant for a serial port that the guest has yet to read. */
-const WITH_A_SERIAL_PORT: Patience = { time: 2000 * MILLISECOND, polls: 200_000 };
-const WITHIN_A_LINE: Patience = { time: 5 * MILLISECOND, polls: 100 };
-/** A guest that is never quiet gets its key after so many times the patience. */
-const MAX_WAITS = 5;
+const WITH_A_SERIAL_PORT: Patience = { time: 2000 * MILLISECOND, polls: 200_000, limit: 10_000 * MILLISECOND };
+const WITHIN_A_LINE: Patience = { time: 5 * MILLISECOND, polls: 100, limit: 5 * MILLISECOND };
+/** A guest is busy if it runs instructions for more than this share of the time. */
+const BUSY = 0.1;
 /** Fewer may only be a driver that empties the buffer. */
 const MIN_POLLS = 8;
 
@@ -29,6 +33,8 @@ export interface TypistWiring {
   isLineOpen(): boolean;
   /** Whether a serial port gets the input too, and whether the guest has been reading it there. */
   serialInput(): "none" | "possible" | "taken";
+  /** How many the core has run. */
+  instructions(): number;
   /** Comes before each key. */
   typing(): void;
 }
@@ -47,7 +53,8 @@ export class Typist extends PlainDevice implements KeyboardObserver {
     waitingSince: 0,
     quietSince: 0,
     polls: 0,
-    isScheduled: false,
+    /** While the timer is set: the time and the count of instructions when it was. */
+    scheduled: undefined as { time: number; instructions: number } | undefined,
     /** The guest wanted a key, and there was none. */
     isStarved: false,
   };
@@ -83,7 +90,7 @@ export class Typist extends PlainDevice implements KeyboardObserver {
   /** Call it when the keyboard's interrupt may have been opened. */
   consider(): void {
     const { state } = this;
-    if (state.isScheduled || state.isStarved || !this.canInterrupt) return;
+    if (state.scheduled || state.isStarved || !this.canInterrupt) return;
     // A serial port is given the time to take what has just come.
     this.schedule(Math.max(this.dueTime, this.clock.now + WITHIN_A_LINE.time));
   }
@@ -112,18 +119,21 @@ export class Typist extends PlainDevice implements KeyboardObserver {
   }
 
   private get dueTime(): number {
-    const { time } = this.patience;
-    return Math.min(this.state.quietSince + time, this.state.waitingSince + MAX_WAITS * time);
+    const { time, limit } = this.patience;
+    return Math.min(this.state.quietSince + time, this.state.waitingSince + limit);
   }
 
   private schedule(time: number): void {
-    this.state.isScheduled = true;
+    this.state.scheduled = { time: this.clock.now, instructions: this.wiring.instructions() };
     this.timer.set(time);
   }
 
   private wake(): void {
-    this.state.isScheduled = false;
-    if (!this.canInterrupt) return;
+    const { scheduled } = this.state;
+    this.state.scheduled = undefined;
+    if (!scheduled || !this.canInterrupt) return;
+    const ran = this.wiring.instructions() - scheduled.instructions;
+    if (ran > BUSY * (this.clock.now - scheduled.time)) this.noteActivity();
     if (this.clock.now < this.dueTime) this.schedule(this.dueTime);
     else this.type();
   }
