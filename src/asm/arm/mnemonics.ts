@@ -87,13 +87,18 @@ export function parseMnemonic(text: string): Mnemonic | undefined {
   const [, name, width, qualifiers] = /^(\w*)(\.[nw](?!\w))?(.*)$/s.exec(text) ?? [];
   const size = width === undefined ? undefined : width === ".n" ? 2 : 4;
   if (/^it[te]{0,3}$/.test(name)) return { stem: "it", setFlags: false, cond: ALWAYS, size, qualifiers: name.slice(2) };
-  const known = name[0] === "v" ? knownMnemonics() : scalarMnemonics();
+  const base = splitCondition(name, scalarMnemonics()) ?? splitCondition(name, knownMnemonics());
+  return base && { ...base, size, qualifiers: base.qualifiers + qualifiers };
+}
+
+function splitCondition(name: string, known: ReadonlyMap<string, Base>): (Base & { cond: number }) | undefined {
   let base = known.get(name);
   let cond = ALWAYS;
   for (let split = name.length - 2; !base && split >= Math.max(1, name.length - 5); split--) {
     cond = conditionNumber(name.slice(split, split + 2));
     const infix = split < name.length - 2;
-    if (cond >= 0 && (!infix || split >= 3)) base = known.get(name.slice(0, split) + name.slice(split + 2));
+    if (cond >= 0 && (!infix || (split >= 3 && name[0] !== "v")))
+      base = known.get(name.slice(0, split) + name.slice(split + 2));
   }
-  return base && { ...base, cond, size, qualifiers: base.qualifiers + qualifiers };
+  return base && { ...base, cond };
 }

@@ -43,7 +43,7 @@ function agrees(encoding: Encoding, mnemonic: Mnemonic, { thumb, unified, it }: 
 }
 
 /** The encodings that could be meant, best first. It throws if there are none. */
-export function candidates(mnemonic: Mnemonic, tokens: readonly Token[], state: State): Candidate[] {
+export function candidates(mnemonic: Mnemonic, tokens: readonly Token[], state: State, withSimd = false): Candidate[] {
   const { thumb, unified, reader } = state;
   const matcher = new Matcher(reader);
   const found: Candidate[] = [];
@@ -57,7 +57,7 @@ export function candidates(mnemonic: Mnemonic, tokens: readonly Token[], state: 
     : spellings({ stem, tokens }, context);
   for (const spelling of readings) {
     const meant = isExtension ? { ...mnemonic, qualifiers: spelling.qualifiers ?? "" } : mnemonic;
-    for (const template of templates(thumb, spelling.stem)) {
+    for (const template of templates(thumb, spelling.stem, withSimd)) {
       const { encoding } = template;
       if (encoding.size === 2 ? spelling.wide && !demandsNarrow : spelling.narrow) continue;
       const matched = matcher.match(template, spelling.tokens);
@@ -67,6 +67,7 @@ export function candidates(mnemonic: Mnemonic, tokens: readonly Token[], state: 
   }
   if (found.length > 0)
     return thumb ? found.sort((first, second) => first.encoding.size - second.encoding.size) : found;
+  if (isExtension && !withSimd) return candidates(mnemonic, tokens, state, true);
   throw refused ? refusal(refused, mnemonic, state) : mismatch(mnemonic.stem, thumb, matcher.furthest, tokens);
 }
 
@@ -83,8 +84,8 @@ function refusal(encoding: Encoding, { stem, cond, size, setFlags, qualifiers }:
 }
 
 function mismatch(stem: string, thumb: boolean, position: number, tokens: readonly Token[]): SourceError {
-  const rows = templates(thumb, stem);
-  if (rows.length === 0 && templates(!thumb, stem).length > 0 && stem !== "neg") {
+  const rows = templates(thumb, stem, stem[0] === "v");
+  if (rows.length === 0 && templates(!thumb, stem, false).length > 0 && stem !== "neg") {
     return new SourceError(`${stem} is only ${thumb ? "an A32" : "a Thumb"} instruction`);
   }
   const wide = rows.filter(({ encoding }) => encoding.size === 4);

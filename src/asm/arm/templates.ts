@@ -31,9 +31,9 @@ function flatten(parts: readonly Part[], withGroup: boolean): (string | Operand)
   });
 }
 
-/** The rows of a stem, in the tables' order. */
-export function templates(thumb: boolean, stem: string): readonly Template[] {
-  const key = thumb ? `${stem}.t` : stem;
+/** The rows of a stem, in the tables' order. Those of Advanced SIMD cost time to make, so they come only on request. */
+export function templates(thumb: boolean, stem: string, withSimd: boolean): readonly Template[] {
+  const key = stem + (thumb ? ".t" : "") + (withSimd ? ".v" : "");
   let found = cache.get(key);
   if (found) return found;
   let rows = byStem.get(thumb);
@@ -41,7 +41,7 @@ export function templates(thumb: boolean, stem: string): readonly Template[] {
     byStem.set(thumb, (rows = new Map()));
     for (const row of encodings(thumb)) rows.set(stemOf(row), [...(rows.get(stemOf(row)) ?? []), row]);
   }
-  const lines = stem[0] === "v" ? simdLines(thumb).filter((line) => line.stem === stem) : [];
+  const lines = withSimd ? simdLines(thumb).filter((line) => line.stem === stem) : [];
   found = [...(rows.get(stem) ?? []), ...lines.flatMap((line) => line.encodings)].flatMap((encoding) => {
     const [short, long] = [false, true].map((withGroup) => flatten(encoding.syntax.parts, withGroup));
     return (short.length === long.length ? [long] : [short, long]).map((items) => ({ encoding, items }));

@@ -33,8 +33,8 @@ const a32 = new Decoder(false, 4, 0x0ff00090);
 const thumb16 = new Decoder(true, 2, 0xffc0);
 const thumb32 = new Decoder(true, 4, 0x1ff08000);
 
-/** Whether it has the form of an MCR or MRC of coprocessor 11, as moves to and from a scalar do. */
-const movesScalar = (word: number): boolean => (word & 0x0f000f10) === 0x0e000b10;
+/** Whether it is in the space of moves to and from a scalar, and is not one of VFP's, whose size is 32. */
+const movesScalar = (word: number): boolean => (word & 0x0f000f10) === 0x0e000b10 && (word & 0x00c00060) !== 0;
 
 /** The instruction, or nothing if the word is UNDEFINED. */
 export function decodeArm(word: number): Instruction | undefined {

@@ -31,5 +31,5 @@ export const SIMD = [
     vld1.32 {d0[1]}, [r0:32] | vld1.32 d0[1], [r0] | vst1.8 d0[7], [r0]! | vld1.8 d0, [r0] | vld1.8 q0, [r0] | vld2.16 {d0[3], d2[3]}, [r0:32] | vst3.8 {d0[7], d1[7], d2[7]}, [r0]
     vld1.32 {d0[], d1[]}, [r0] | vld1.16 {d0[]-d1[]}, [r0:16] | vld4.32 {d0[], d2[], d4[], d6[]}, [r0:128]
     vpush {q4-q7} | vpop {q4, q5} | vldmia r0!, {q0} | vstm r0, {q8-q15} | acc .req q3; vadd.i32 acc, acc, q0; vld1.8 {acc}, [r0]; .unreq acc
-    it eq; vaddeq.i32 q0, q1, q2 | it ne; vld1ne.8 {d0}, [r0] | vdupeq.8 d0, r0 | vmoveq.u8 r0, d0[0]`),
+    it ls; vabals.u8 d0, d1, d2 | it eq; vaddeq.i32 q0, q1, q2 | it ne; vld1ne.8 {d0}, [r0] | vdupeq.8 d0, r0 | vmoveq.u8 r0, d0[0]`),
 ];
