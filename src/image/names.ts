@@ -34,6 +34,9 @@ export interface DebugPlace {
 /** A C++ or Rust name as its programmer wrote it, without parameters. Any other name is returned as it is. */
 export type Demangle = (name: string) => string;
 
+/** What GCC and Clang add to the name of a function's specialised copy, or of a part that they split off. */
+const CLONE_SUFFIX = /(\.(constprop|isra|part|cold|lto_priv|llvm|localalias)(\.\d+)?)+$/;
+
 export function sourceText({ file, line }: FileLine): string {
   return `${file.replace(/^.*[/\\]/s, "")}:${line}`;
 }
@@ -56,6 +59,14 @@ export class Names {
     readonly demangle: Demangle = (name) => name,
   ) {
     this.indexes = images.map((image) => new ImageIndex(image));
+  }
+
+  /** Lets each image that was given no offset follow its code, if `find` can tell how far that has moved. */
+  follow(find: (image: Image) => bigint | undefined): void {
+    this.indexes.forEach(({ image }, position) => {
+      const movedBy = image.movedBy === undefined ? find(image) : undefined;
+      if (movedBy) this.indexes[position] = new ImageIndex(Object.create(image, { movedBy: { value: movedBy } }));
+    });
   }
 
   /** A symbol's address, without the Thumb bit, or a constant's value. */
@@ -115,7 +126,7 @@ export class Names {
       add(this.nameOf(call), this.nameOf(call), true);
       line = debug && callSiteOf(debug.info, call);
     }
-    add(this.rangeAt(address)?.name, this.symbolAt(address), false);
+    add(this.rangeAt(address)?.name.replace(CLONE_SUFFIX, ""), this.symbolAt(address), false);
     return functions;
   }
 

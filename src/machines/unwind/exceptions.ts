@@ -1,6 +1,6 @@
 // Finds the code that an exception interrupted, by following the handler from its vector.
 import type { CodePlace, ExceptionEntry } from "../code-view.js";
-import type { Explorer } from "./explorer.js";
+import type { Explorer, Seen } from "./explorer.js";
 import { type Frame, registerOf, type Registers } from "./frame.js";
 import { entryStates, pathTo, startUnknown } from "./prologue.js";
 
@@ -11,7 +11,7 @@ export class ExceptionFrames {
 
   constructor(private readonly explorer: Explorer) {
     this.entries = explorer.code.exceptionEntries(explorer.load);
-    const seen = new Set<string>();
+    const seen: Seen = new Map();
     for (const entry of this.entries) {
       for (const { event, path } of explorer.explore(startUnknown(explorer, entry), seen)) {
         if (event === "instruction") this.reached.add(path.pc);

@@ -10,6 +10,7 @@ import { entryStates, pathTo } from "./prologue.js";
 
 const SCANNED_WORDS = 256;
 const MOST_CANDIDATES = 12;
+const MOST_PROLOGUES = 3;
 /** How far back a function's first instructions are looked for, in bytes. */
 const LONGEST_FUNCTION = 8192;
 
@@ -41,28 +42,33 @@ class Unwinder {
     const { explorer } = this;
     const rules = unwindByRules(explorer, frame);
     const described = typeof rules === "object" ? this.caller(frame, rules.pointer, rules.registers) : undefined;
-    if (described?.call) return described;
+    if (described?.call && (frame.call || !explorer.code.convention(frame.mode).linkRegister)) return described;
 
     const symbol = explorer.names.functionAt(addressWithin(frame));
     const entry = symbol && { pc: symbol.address, mode: explorer.code.steadyMode(frame.mode) };
     const path = entry && pathTo(explorer, entry, frame, symbol.isSized);
     const analysed = path && this.fromEntry(frame, path);
+    // GCC describes a prologue of several stores as if its first had saved everything.
+    if (described?.call)
+      return analysed?.call && analysed.pc !== described.pc && path && this.isUnsaved(path) ? analysed : described;
     if (analysed?.call?.target?.pc === symbol?.address && analysed) return analysed;
 
+    const unchecked = [described, analysed].flatMap((each) => (each && !each.call ? each : []));
     const found =
       (this.exceptions ??= new ExceptionFrames(explorer)).interruptedBy(frame) ??
       (symbol?.isSized && analysed?.call ? analysed : undefined) ??
-      this.byReturning(frame) ??
+      this.byReturning(frame, unchecked) ??
       (analysed?.call ? this.confirmed(frame, analysed) : undefined) ??
-      (path && symbol.isSized ? undefined : (this.byPrologue(frame) ?? this.byScanning(frame))) ??
+      (path && symbol.isSized ? undefined : (this.byPrologue(frame, unchecked) ?? this.byScanning(frame))) ??
       (path ? undefined : this.byFramePointer(frame)) ??
-      (analysed?.call ? analysed : undefined);
+      (analysed?.call && !analysed.call.target ? analysed : undefined);
     if (found) return found;
 
     // Code that starts a thread or a system call makes up a return address. It counts if it leads somewhere.
-    const madeUp = described ?? analysed;
-    const next = madeUp && mayLookAhead && explorer.decode(madeUp) && this.callerOf(madeUp, false);
-    if (madeUp && typeof next === "object") return madeUp;
+    const leadsOn = (each: Frame): boolean =>
+      explorer.decode(each) !== undefined && typeof this.callerOf(each, false) === "object";
+    const madeUp = mayLookAhead ? unchecked.find(leadsOn) : undefined;
+    if (madeUp) return madeUp;
     return rules || path ? "outermost" : undefined;
   }
 
@@ -111,6 +117,13 @@ class Unwinder {
     return callers.find(({ call }) => call) ?? callers.at(-1);
   }
 
+  /** Whether the return address is still only in the link register. */
+  private isUnsaved(path: Path): boolean {
+    const { linkRegister } = this.explorer.code.convention(path.mode);
+    if (!linkRegister || path.written.has(linkRegister)) return false;
+    return ![...path.stored.values()].includes(path.get(linkRegister));
+  }
+
   private from(entry: CodePlace, frame: Frame): Frame | undefined {
     const path = pathTo(this.explorer, entry, frame);
     return path && this.fromEntry(frame, path);
@@ -122,8 +135,8 @@ class Unwinder {
     return again?.pc === candidate.pc ? again : undefined;
   }
 
-  /** Follows the code onwards, with the frame's registers, to where it returns. */
-  private byReturning(frame: Frame): Frame | undefined {
+  /** Follows the code onwards, with the frame's registers, to where it returns. Returns to no call go to `unchecked`. */
+  private byReturning(frame: Frame, unchecked: Frame[]): Frame | undefined {
     const { explorer } = this;
     const { code } = explorer;
     const isWaiting = frame.kind === "caller";
@@ -138,20 +151,30 @@ class Unwinder {
       if (event === "exception-return")
         return interruptedFrame(explorer, code.placeOf(pointer, path.mode), registers, true);
       const caller = this.caller({ ...frame, mode: path.mode }, pointer, registers);
+      // A path that runs on past a call that never returns may come upon an old return address below the frame.
+      const rise = (stackPointerOf(code, caller) ?? 0n) - (stackPointerOf(code, frame) ?? 0n);
+      if (rise <= 0n && rise > -0x1000n && (isWaiting || !code.convention(frame.mode).linkRegister)) continue;
       if (caller.call && (event === "return" || explorer.comesBack(caller.call.target, caller.pc))) return caller;
+      if (event === "return" && unchecked.length < MOST_PROLOGUES) unchecked.push(caller);
     }
     return undefined;
   }
 
-  /** Takes the function to start at the nearest instruction that saves a return address. */
-  private byPrologue(frame: Frame): Frame | undefined {
+  /** Takes the function to start at an instruction before it that saves a return address. A profiler's hook has one too. */
+  private byPrologue(frame: Frame, unchecked: Frame[]): Frame | undefined {
     const { code } = this.explorer;
     const { alignment, linkRegister } = code.convention(frame.mode);
-    for (let back = alignment; linkRegister && back < LONGEST_FUNCTION; back += alignment) {
+    for (
+      let back = alignment, tries = 0;
+      linkRegister && back < LONGEST_FUNCTION && tries < MOST_PROLOGUES;
+      back += alignment
+    ) {
       const entry = { pc: frame.pc - BigInt(back), mode: code.steadyMode(frame.mode) };
       if (!this.explorer.decode(entry)?.savesReturnAddress) continue;
       const caller = this.from(entry, frame);
-      return caller?.call && (this.confirmed(frame, caller) ?? caller);
+      if (caller?.call) return this.confirmed(frame, caller) ?? caller;
+      if (caller) unchecked.push(caller);
+      tries++;
     }
     return undefined;
   }
