@@ -5,6 +5,8 @@ import { fails, type LoggedFinding } from "../common/findings.js";
 export interface TracedFinding extends LoggedFinding {
   /** What tells it from other mistakes with its origin. Undefined if its origin was not traced. */
   readonly caller?: string;
+  /** Whether its origin and its access have their whole stacks. */
+  readonly isWhole?: boolean;
 }
 
 /** The findings of one mistake, the most telling first. */
@@ -51,8 +53,7 @@ export function causesOf(findings: readonly TracedFinding[]): Cause[] {
     if (members) members.push(finding);
     else causes.set(rootOf(index), [finding]);
   });
-  const tells = ({ origin, evidence }: TracedFinding): number =>
-    (origin?.stack ? 0 : 2) + (evidence === "loaded" ? 0 : 1);
+  const tells = ({ isWhole, evidence }: TracedFinding): number => (isWhole ? 0 : 2) + (evidence === "loaded" ? 0 : 1);
   return [...causes.values()]
     .map((members) =>
       members.sort(

@@ -54,8 +54,12 @@ export function chooseSamples(all: readonly Sample[], hasSuppressions: boolean):
   const leaders = new Set(firsts.values());
   const times = [...leaders].map(timeOf);
   const isNear = (sample: Sample): boolean => times.some((time) => Math.abs(timeOf(sample) - time) <= REACH);
+  // Whoever calls the origin, the mistake is at that invalidation.
+  const isSettled = ({ finding }: Sample): boolean => finding.flawedFlush !== undefined;
   const others = live.filter(
-    (sample) => !leaders.has(sample) && (hasSuppressions || (isWanted(sample) && isNear(sample))),
+    (sample) =>
+      !leaders.has(sample) &&
+      (hasSuppressions || (isWanted(sample) && isNear(sample) && (sample.isFirst || !isSettled(sample)))),
   );
   const most = hasSuppressions ? MAX_SAMPLES_TO_SUPPRESS : MAX_SAMPLES;
   const own = spread(

@@ -40,6 +40,7 @@ export function reachVerdict({ findings: log }: Machine, witness: Witness): Verd
       count: sample.count,
       uncounted: finding.uncounted,
       caller: witness.sightOf(origin)?.caller,
+      isWhole: [origin, access].every((place) => place === undefined || witness.sightOf(place)?.isWhole),
     };
     return { ...traced, suppressed: finding.suppressed || log.suppresses(traced) };
   };

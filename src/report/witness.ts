@@ -19,6 +19,8 @@ export interface Sight {
   readonly stack: readonly CallFrame[];
   /** As `blamedCaller` gives it. */
   readonly caller: string;
+  /** False if the stack ends at that caller, to save time. */
+  readonly isWhole: boolean;
 }
 
 interface Stop {
@@ -28,14 +30,15 @@ interface Stop {
 }
 
 const MAX_FRAMES = 32;
+/** Unwinding is slow. Past so many whole stacks, only those that tell of a new mistake are found. */
+const FREE_STACKS = 24;
 /** So many instructions after an origin are replayed in any case, to see the invalidations that were meant for it. */
 const AFTER_ORIGIN = 1_000_000;
 /** In bytes. A stack pointer further above a fault's is on another stack. */
 const SAME_STACK = 0x10000n;
 
 export class Witness {
-  /** Undefined for a place that no replay can reach. */
-  private readonly sights = new Map<string, Sight | undefined>();
+  private readonly sights = new Map<string, Sight>();
   private readonly descriptions = new Map<string, LoggedFinding>();
   private readonly visited = new Set<string>();
   private readonly resumptions = new Map<string, boolean>();
@@ -58,27 +61,36 @@ export class Witness {
     return this.descriptions.get(idOf(sample));
   }
 
-  /** With `everyAccess`, also the accesses that tell of no new mistake. */
-  visit(samples: readonly Sample[], everyAccess: boolean): void {
+  /** With `wantsAll`, it finds every stack whole. */
+  visit(samples: readonly Sample[], wantsAll: boolean): void {
     const fresh = samples.filter((sample) => !this.visited.has(idOf(sample)));
     if (fresh.length === 0) return;
     const flushes = new Set(this.machine.tlbModel?.log.counts.keys());
     const stops = fresh.flatMap(stopsOf).sort((a, b) => a.place.instructions - b.place.instructions);
-    const known = new Set<string>();
+    const [described, mistakes, callers] = [new Set<string>(), new Set<string>(), new Set<string>()];
+    const isNew = (seen: Set<string>, key: string): boolean => seen.size < seen.add(key).size;
+    let allowance = wantsAll ? Infinity : FREE_STACKS;
     this.recording.excursion((replay) => {
       for (const sample of fresh) this.visited.add(idOf(sample));
-      const describing = new Map(fresh.filter(({ isFirst }) => isFirst).map((sample) => [idOf(sample), sample]));
+      const describing = new Map<string, Sample>();
       this.whileListening(describing, () => {
         for (const { place, role, sample } of stops) {
-          if (role === "access") {
-            const mistake = `${sample.key} ${this.sightOf(sample.origin)?.caller}`;
-            const isNew = sample.isFirst || !known.has(mistake);
-            known.add(mistake);
-            if (!isNew && !everyAccess) continue;
+          const { kind, origin, access } = sample.finding;
+          const mistake = (caller = this.sightOf(sample.origin)?.caller): string =>
+            `${kind} ${(origin ?? access)?.pc} ${caller}`;
+          if (role === "access" && (isNew(described, `${sample.key} ${mistake()}`) || sample.isFirst || wantsAll)) {
             describing.set(idOf(sample), sample);
+          } else if (role === "access") continue;
+          const wantsStack = role === "origin" || isNew(mistakes, `${role} ${mistake()}`) || allowance > 0;
+          if (!wantsStack && role === "note") continue;
+          const known = this.sightOf(place);
+          if (replay.seek(place) && wantsStack && !known?.isWhole) {
+            const goesOn = (caller: string): boolean =>
+              role !== "origin" || isNew(callers, mistake(caller)) || allowance > 0;
+            const sight = known && !goesOn(known.caller) ? known : this.look(flushes, known ? () => true : goesOn);
+            this.sights.set(keyOf(place), sight);
+            if (sight.isWhole) allowance--;
           }
-          if (!this.sights.has(keyOf(place)))
-            this.sights.set(keyOf(place), replay.seek(place) ? this.look(flushes) : undefined);
           const reach = place.instructions + (role === "origin" ? AFTER_ORIGIN : 1);
           replay.watchUntil = Math.max(replay.watchUntil, reach);
         }
@@ -121,12 +133,20 @@ export class Witness {
     }
   }
 
-  private look(flushes: ReadonlySet<number>): Sight {
+  /** `goesOn` says, given the caller to blame, whether the rest of the stack is wanted. */
+  private look(flushes: ReadonlySet<number>, goesOn: (caller: string) => boolean): Sight {
     const { machine, names } = this;
     this.locator.copyCurrent(machine.place());
-    const frames = unwind(machine, names);
-    const stack = frames.flatMap((frame) => describeFrame(names, frame));
-    return { stack, caller: blamedCaller(machine, names, frames, stack, (pc) => flushes.has(addressFromBigInt(pc))) };
+    const [frames, stack]: [Frame[], CallFrame[]] = [[], []];
+    let caller = "";
+    for (const frame of allFrames(machine, names)) {
+      stack.push(...describeFrame(names, frame));
+      if (frames.push(frame) === MAX_FRAMES) break;
+      if (frames.length !== 2) continue;
+      caller = blamedCaller(machine, names, frames, stack, (pc) => flushes.has(addressFromBigInt(pc)));
+      if (!goesOn(caller)) return { stack, caller, isWhole: false };
+    }
+    return { stack, caller, isWhole: true };
   }
 
   private resumes(replay: Replay): boolean {
@@ -136,9 +156,11 @@ export class Witness {
     const { stackPointer } = cpu.code.convention(mode);
     const stack = cpu.code.read(stackPointer) ?? 0n;
     const next = pc + BigInt(cpu.code.decode(peek(machine, pc, cpu.code.longestInstruction), pc, mode)?.length ?? 0);
-    const callers = unwind(machine, names).filter(({ kind }) => kind !== "interrupted");
+    const places = [next];
+    for (const frame of allFrames(machine, names))
+      if (frame.kind === "interrupted" || places.push(frame.pc) > MAX_FRAMES) break;
     replay.step();
-    engine.setBreakpoints([next, ...callers.map((frame) => frame.pc)].map(addressFromBigInt));
+    engine.setBreakpoints(places.map(addressFromBigInt));
     try {
       // A handler may call the same functions, but does so deeper in the stack or on another.
       return replay.runTo(Infinity, () => {
@@ -149,12 +171,6 @@ export class Witness {
       engine.setBreakpoints(this.breakpoints());
     }
   }
-}
-
-function unwind(machine: Machine, names: Names): Frame[] {
-  const frames: Frame[] = [];
-  for (const frame of allFrames(machine, names)) if (frames.push(frame) === MAX_FRAMES) break;
-  return frames;
 }
 
 function stopsOf(sample: Sample): Stop[] {
