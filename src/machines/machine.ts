@@ -61,6 +61,8 @@ export abstract class Machine implements Host {
   stop: Stop | undefined;
   /** Whatever holds state besides the engine, the logs and the console. */
   protected readonly parts: Stateful[] = [];
+  /** What `start` was last given. */
+  startedWith: BoardSetup | undefined;
   /** Set once Lookaside has given the guest handlers of its own, in which a halt is no panic. */
   isHarnessed = false;
   private readonly endListeners: ((stop: Stop) => void)[] = [];
@@ -87,8 +89,17 @@ export abstract class Machine implements Host {
   start(setup: BoardSetup): this {
     if (this.blank) this.wipe(this.blank);
     else this.blank = { snapshot: this.snapshot(), listeners: [...this.findings.listeners] };
+    this.startedWith = setup;
     this.load(setup);
     return this;
+  }
+
+  /** Goes back to how `start` left it, which spares keeping a snapshot of that. */
+  reload(): void {
+    if (this.blank === undefined || this.startedWith === undefined)
+      throw new RangeError("the machine was never started");
+    this.restore(this.blank.snapshot);
+    this.load(this.startedWith);
   }
 
   /** Where a virtual address leads now, by the tables alone and with no effect on the guest. */
@@ -124,6 +135,9 @@ export abstract class Machine implements Host {
       ? describeWalk(walk(this.engine.memory, space, addressFromBigInt(virtual)))
       : ["no page tables are in use"];
   }
+
+  /** What an I/O port belongs to, in words. */
+  portName?(port: number): string | undefined;
 
   /** What else this board's MMU holds, for the debugger. */
   mmuSections(): ReportSection[] {

@@ -14,6 +14,8 @@ export interface Sample {
 
 /** Beyond the first of each origin, so many are traced, and only so many instructions after such a first. */
 const MAX_SAMPLES = 256;
+/** Of those, for the findings that an invalidation is to blame for. */
+const MAX_SETTLED = 8;
 const REACH = 300_000_000;
 /** Later warnings are not worth the time: a working kernel may draw some in every boot. */
 const WARNINGS_UNTIL = 1_000_000_000;
@@ -56,10 +58,11 @@ export function chooseSamples(all: readonly Sample[], hasSuppressions: boolean):
   const isNear = (sample: Sample): boolean => times.some((time) => Math.abs(timeOf(sample) - time) <= REACH);
   // Whoever calls the origin, the mistake is at that invalidation.
   const isSettled = ({ finding }: Sample): boolean => finding.flawedFlush !== undefined;
+  let settled = 0;
   const others = live.filter(
     (sample) =>
       !leaders.has(sample) &&
-      (hasSuppressions || (isWanted(sample) && isNear(sample) && (sample.isFirst || !isSettled(sample)))),
+      (hasSuppressions || (isWanted(sample) && isNear(sample) && (!isSettled(sample) || ++settled <= MAX_SETTLED))),
   );
   const most = hasSuppressions ? MAX_SAMPLES_TO_SUPPRESS : MAX_SAMPLES;
   const own = spread(

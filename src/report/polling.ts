@@ -126,6 +126,10 @@ function registerRead(machine: Machine): (() => Read) | undefined {
   const [, port, target] = /^in[bwl]? (\S+),%(al|ax|eax)/.exec(text) ?? [];
   if (port === undefined) return undefined;
   const number = port.startsWith("$") ? BigInt(port.slice(1)) : cpu.readRegister("rdx") & 0xffffn;
+  const name = machine.portName?.(Number(number));
   const bits = target === "al" ? 8 : target === "ax" ? 16 : 32;
-  return () => ({ what: `I/O port ${hex(number)}`, value: hex(BigInt.asUintN(bits, cpu.readRegister("rax"))) });
+  return () => ({
+    what: `I/O port ${hex(number)}${name ? ` (${name})` : ""}`,
+    value: hex(BigInt.asUintN(bits, cpu.readRegister("rax"))),
+  });
 }

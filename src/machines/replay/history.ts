@@ -17,7 +17,8 @@ export interface Moment {
 }
 
 export interface Checkpoint extends Moment {
-  readonly snapshot: Snapshot;
+  /** Absent for the machine as it was loaded. */
+  readonly snapshot?: Snapshot;
   /** How many of the timeline's interventions it includes. */
   readonly applied: number;
   /** Rises with each that is taken. */
@@ -94,5 +95,5 @@ export class History {
 }
 
 function framesOf({ snapshot }: Checkpoint): ReadonlyMap<number, Uint8Array> {
-  return (snapshot.parts[0] as SavedEngine).memory.frames;
+  return (snapshot?.parts[0] as SavedEngine | undefined)?.memory.frames ?? new Map();
 }

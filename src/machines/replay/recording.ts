@@ -1,5 +1,7 @@
 // Keeps enough of a run to go through it again, at next to no cost: a few checkpoints, and the console's input.
 import type { Pause } from "../../engine/engine.js";
+import { FRAME_SIZE } from "../../engine/ir/packing.js";
+import { Frame } from "../../engine/memory/physical-memory.js";
 import type { Machine } from "../machine.js";
 import { type Input, Replay, type Stretch } from "./replay.js";
 import { type Pace, Timeline } from "./timeline.js";
@@ -7,6 +9,9 @@ import { type Pace, Timeline } from "./timeline.js";
 /** Most runs end before their second checkpoint, and a long one spends a hundredth of its time on them. */
 const PACE: Pace = { shortest: 2000, longest: 30_000, share: 1 / 8, runningPerSaving: 100 };
 const LIMITS = { checkpoints: 12, bytes: 128 << 20 };
+/** A run that is likely to stay clean keeps no more memory in checkpoints, until it has run for so many milliseconds. */
+const BYTES_WHILE_CLEAN = 16 << 20;
+const LONG_RUN = 120_000;
 const MAX_STRETCHES = 16;
 /** Once the console has had so much input, the recording starts afresh. A delivery counts as some bytes too. */
 const MAX_INPUT_BYTES = 32 << 20;
@@ -24,6 +29,7 @@ export class Recording {
   private closed: readonly Stretch[] = [];
   private current: { readonly timeline: Timeline; readonly start: number; readonly inputs: Input[] } | undefined;
   private end = 0;
+  private isUntouched = true;
   private inputBytes = 0;
   private readonly began = performance.now();
   private spent = 0;
@@ -44,6 +50,7 @@ export class Recording {
 
   /** Comes with a change from outside that cannot be made again. What follows is a stretch of its own. */
   interrupt(): void {
+    this.isUntouched = false;
     if (this.current === undefined) return;
     this.closed = this.save();
     this.current = undefined;
@@ -52,7 +59,10 @@ export class Recording {
   /** Gives the console some bytes of input, or its end, by a function that a replay calls again. */
   deliver(bytes: number, apply: () => void): void {
     if (this.isUnbroken) this.current?.timeline.intervene(apply);
-    else apply();
+    else {
+      this.interrupt();
+      apply();
+    }
     this.inputBytes += bytes + BYTES_PER_DELIVERY;
   }
 
@@ -80,15 +90,16 @@ export class Recording {
     const { machine } = this;
     if (!this.isUnbroken) this.interrupt();
     const timeline = this.current?.timeline;
-    const present = timeline?.capture() ?? machine.snapshot();
+    const present = timeline?.capture();
+    const snapshot = present?.snapshot ?? machine.snapshot();
     const end = timeline?.end ?? 0;
     const replay = new Replay(machine, this.save());
     this.isBusy = true;
     try {
       return visit(replay);
     } finally {
-      if ("snapshot" in present) timeline?.restore(present);
-      else machine.restore(present);
+      if (present) timeline?.restore(present);
+      else machine.restore(snapshot);
       if (timeline) timeline.end = end;
       replay.close();
       this.isBusy = false;
@@ -102,6 +113,7 @@ export class Recording {
   }
 
   restore(saved: readonly Stretch[]): void {
+    this.isUntouched = false;
     this.closed = saved;
     this.current = undefined;
   }
@@ -131,13 +143,25 @@ export class Recording {
   private begin(): void {
     const { machine } = this;
     const start = machine.engine.instructions;
+    const isAsLoaded = this.isUntouched && start === 0 && machine.startedWith !== undefined;
     this.interrupt();
     // What lies ahead of a machine that was moved back is no longer its past.
     if (this.closed.some(({ end }) => end > start)) this.closed = [];
     const now = performance.now();
     if (!this.isPossible || this.spent > FIRST_ALLOWANCE + ALLOWED_SHARE * (now - this.began)) return;
-    this.current = { timeline: new Timeline(machine, LIMITS, PACE), start, inputs: [] };
+    const pace = {
+      ...PACE,
+      isAffordable: (timeline: Timeline, running: number) => this.isAffordable(timeline, running),
+    };
+    this.current = { timeline: new Timeline(machine, LIMITS, pace, isAsLoaded), start, inputs: [] };
     this.spent += performance.now() - now;
+  }
+
+  private isAffordable({ history }: Timeline, running: number): boolean {
+    const { findings, startedWith, engine } = this.machine;
+    if (running > LONG_RUN || startedWith?.dropsFlush !== undefined || findings.failed) return true;
+    const dirty = engine.memory.frames.reduce((count, flags) => count + Number((flags & Frame.Dirty) !== 0), 0);
+    return history.bytes + dirty * FRAME_SIZE <= BYTES_WHILE_CLEAN;
   }
 
   private forget(): void {

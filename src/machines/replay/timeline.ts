@@ -20,6 +20,8 @@ export interface Pace {
   readonly share: number;
   /** The machine runs at least so many times as long as a checkpoint takes, before it takes the next. */
   readonly runningPerSaving: number;
+  /** Asked before each checkpoint, with the milliseconds of all running so far. */
+  readonly isAffordable?: (timeline: Timeline, running: number) => boolean;
 }
 
 const FOR_STEPPING_BACK: Pace = { shortest: 4, longest: 100, share: 1 / 100, runningPerSaving: 12 };
@@ -46,9 +48,11 @@ export class Timeline {
     private readonly board: Machine,
     limits: HistoryLimits,
     private readonly pace = FOR_STEPPING_BACK,
+    /** Whether nothing has happened to the machine since it was loaded. */
+    isAsLoaded = false,
   ) {
     this.interval = pace.shortest;
-    this.history = new History(this.capture(), limits);
+    this.history = new History(isAsLoaded ? { ...this.now, applied: 0, serial: 0 } : this.capture(), limits);
   }
 
   /** Finding that the core cannot go on is a step too, so that there is a moment before it. */
@@ -89,7 +93,8 @@ export class Timeline {
   }
 
   restore(checkpoint: Checkpoint): void {
-    this.board.restore(checkpoint.snapshot);
+    if (checkpoint.snapshot) this.board.restore(checkpoint.snapshot);
+    else this.board.reload();
     this.applied = checkpoint.applied;
     [this.base, this.running] = [checkpoint.steps, 0];
     this.replayInterventions();
@@ -129,6 +134,7 @@ export class Timeline {
     if (this.running >= this.interval && (pause === Pause.Turn || pause === Pause.Limit)) {
       const { steps } = this.history.upTo(this.steps);
       if (steps > this.base) [this.base, this.running] = [steps, 0];
+      else if (this.pace.isAffordable?.(this, this.allRunning) === false) this.running = 0;
       else this.checkpoint();
     }
     return pause;
