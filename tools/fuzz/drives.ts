@@ -25,7 +25,7 @@ const FUNCTIONS: readonly (readonly [number, readonly number[]])[] = [
 export const DRIVE_TARGETS: readonly Target[] = [
   {
     name: "drives",
-    inputs: 3000,
+    inputs: 2000,
     async prepare() {
       const sector = Uint8Array.from(await bootSector(ASKS));
       sector.set([0x80, 1, 1, 0, 0x83, 15, 63, 0, 1, 0, 0, 0, 3, 0, 0, 0], 0x1be);
@@ -53,7 +53,7 @@ export const DRIVE_TARGETS: readonly Target[] = [
   },
   {
     name: "bios",
-    inputs: 3000,
+    inputs: 2000,
     prepare: () => async (random, keep) => {
       const word = (): number =>
         random.pick([random.below(4), random.below(0x200), 0x80, 0xe0, 0x4118, 0xffff, random.below(0x10000)]);

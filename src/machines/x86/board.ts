@@ -21,7 +21,8 @@ import { MEGABYTE, PAGE } from "./boot/loader.js";
 import { Drives } from "./drives.js";
 import { addFloatErrorLatch } from "./float-error.js";
 import { Interrupts } from "./interrupts.js";
-import { addPeripherals, type Motherboard } from "./peripherals.js";
+import { addPeripherals, type Motherboard, type Peripherals } from "./peripherals.js";
+import { portName } from "./port-names.js";
 import { Terminal } from "./terminal.js";
 import { X86View } from "./view.js";
 
@@ -43,6 +44,7 @@ export class X86Machine extends Machine implements X86Platform {
   /** The stack pointer that the boot loader gave. */
   bootStack = 0;
   private readonly interrupts: Interrupts;
+  private readonly peripherals: Peripherals;
   private readonly terminal: Terminal;
   private readonly showsScreen: boolean;
 
@@ -66,7 +68,7 @@ export class X86Machine extends Machine implements X86Platform {
     this.parts.push(...core.parts, this.interrupts, pic, apic, ioApic);
 
     const board = this.motherboard();
-    addPeripherals(board, setup.memory, this.drives, this.vga);
+    this.peripherals = addPeripherals(board, setup.memory, this.drives, this.vga);
     this.signalFloatError = addFloatErrorLatch(board);
     this.terminal = new Terminal(board, this.console, this.vga, setup);
     const { base, size } = setup.exitPort ?? EXIT_PORT;
@@ -135,7 +137,7 @@ export class X86Machine extends Machine implements X86Platform {
   }
 
   override reportSections(): ReportSection[] {
-    const sections = this.terminal.reportSections(this.showsScreen);
+    const sections = [...this.terminal.reportSections(this.showsScreen), ...this.peripherals.reportSections(this.stop)];
     const waiting = {
       title: "Keyboard",
       lines: ["the guest is waiting for a key; a line on standard input presses Enter"],
@@ -146,6 +148,10 @@ export class X86Machine extends Machine implements X86Platform {
   /** The rows of the text screen, without the empty ones at the end. */
   textScreen(): string[] {
     return this.terminal.lines;
+  }
+
+  portName(port: number): string | undefined {
+    return portName(port, this.drives);
   }
 
   picture(): Picture {
