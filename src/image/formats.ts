@@ -51,6 +51,11 @@ export function bootMedium(start: Uint8Array, size: number): "cdrom" | "floppy" 
   if (holds(start, 0, "\x7fELF") || holds(start, 0x202, "HdrS") || holds(start, ...ZIMAGE)) return undefined;
   if (holds(start, 0x8001, "CD001")) return "cdrom";
   if (!holds(start, 510, "\x55\xaa")) return undefined;
+  // A flat Multiboot kernel, whose header gives its addresses, may have a boot sector too.
+  const [[magic, alignment, reach]] = MULTIBOOT_HEADERS;
+  for (let offset = 0; offset < reach; offset += alignment) {
+    if (holds(start, offset, magic) && start[offset + 6] & 1) return undefined;
+  }
   return FLOPPY_KIBIBYTES.includes(size / 1024) ? "floppy" : "disk";
 }
 

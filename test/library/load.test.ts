@@ -51,3 +51,13 @@ test("a missing or empty file is an InputError", async () => {
   await expect(loadImage(scratch("absent.elf"))).rejects.toThrow(InputError);
   await expect(loadImage(scratch("empty.elf", ""))).rejects.toThrow("is empty");
 });
+
+test.each([
+  ["boot.asm", "[org 0x7c00]\njmp $\ndw 0xaa55\n", "NASM source.*nasm -f bin .*boot.asm -o .*boot.img"],
+  ["start.s", "section .text\nglobal _start\n_start: hlt\n", "NASM source.*nasm -g -f elf32"],
+  ["start.nasm", "%define STACK 4096\nstack: resb STACK\n", "NASM source"],
+  ["kernel.c", "void start(void) {}\n", "compile and link it"],
+  ["typo.s", ".intel_syntax noprefix\nsection .text\nhlt\n", 'unknown instruction "section"'],
+])("%s is named for what it is", async (name, text, message) => {
+  await expect(loadImage(scratch(name, text))).rejects.toThrow(new RegExp(message));
+});

@@ -1,4 +1,6 @@
 // The block device (Virtual I/O Device, version 1.2, section 5.2).
+import { UnsupportedError } from "../../common/errors.js";
+import { formatSize } from "../../common/format.js";
 import { Disk, type DiskImage, SECTOR_BYTES } from "../disk.js";
 import { QueueError, type Request } from "./queue.js";
 import type { VirtioFunction } from "./transport.js";
@@ -18,6 +20,7 @@ const IDENTIFIER_BYTES = 20;
 const [HEADS, SECTORS_PER_TRACK, MOST_CYLINDERS, MOST_SEGMENTS] = [16, 63, 16383, 254];
 /** A transfer goes through the host's memory in pieces of this size. */
 const PIECE_BYTES = 1 << 20;
+const LONGEST_TRANSFER = 256 << 20;
 
 export class VirtioBlock implements VirtioFunction {
   readonly name = "virtio block device";
@@ -68,6 +71,7 @@ export class VirtioBlock implements VirtioFunction {
     const start = Number(header.getBigUint64(8, true)) * SECTOR_BYTES;
     const transfer = (length: number, move: (done: number, count: number) => void): number => {
       if (length % SECTOR_BYTES !== 0 || start + length > disk.size) return IO_ERROR;
+      if (length > LONGEST_TRANSFER) throw new UnsupportedError(`a virtio request for more than ${formatSize(LONGEST_TRANSFER)}`);
       for (let done = 0; done < length; done += PIECE_BYTES) move(done, Math.min(PIECE_BYTES, length - done));
       return OK;
     };

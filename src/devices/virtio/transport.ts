@@ -15,6 +15,8 @@ const [ANY_LAYOUT, INDIRECT_DESCRIPTORS, EVENT_INDEX] = [1 << 27, 1 << 28, 1 << 
 const VERSION_1 = 1;
 const [FEATURES_OK, NEEDS_RESET] = [8, 64];
 const [USED_BUFFER, CONFIGURATION_CHANGE] = [1, 2];
+/** Further requests wait their turn, so that a full queue cannot hold up the run. */
+const BYTES_AT_A_TIME = 1 << 20;
 const DEFAULT_QUEUE = { size: 256, alignment: 4096 };
 
 /** What lies behind a transport. */
@@ -109,7 +111,13 @@ export class VirtioTransport implements Device, Stateful<TransportState> {
     if (!state.ready || registers.get("Status") & NEEDS_RESET) return;
     try {
       const queue = new Queue(wiring.memory, state, (this.accepted[0] & EVENT_INDEX) !== 0);
-      if (queue.serve((request) => device.handle(index, request))) this.changeInterrupts(USED_BUFFER, 0);
+      let moved = 0;
+      const handle = (request: Request): number | undefined => {
+        if (moved >= BYTES_AT_A_TIME && device.latency > 0) return void this.notify(index);
+        moved += request.readable.length + request.writable.length;
+        return device.handle(index, request);
+      };
+      if (queue.serve(handle)) this.changeInterrupts(USED_BUFFER, 0);
     } catch (error) {
       if (!(error instanceof QueueError)) throw error;
       const fix = "give the device physical addresses, and fill in a chain before making it available";

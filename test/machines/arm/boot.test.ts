@@ -1,7 +1,16 @@
+import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import { deviceNode, readDeviceTree, writeDeviceTree } from "../../../src/image/device-tree.js";
 import { rawImage } from "../../../src/image/image.js";
-import { assemble, createMachine, type Emulator, InputError, type MachineOptions } from "../../../src/index.js";
+import {
+  assemble,
+  createMachine,
+  type Emulator,
+  InputError,
+  type MachineOptions,
+  parseImage,
+} from "../../../src/index.js";
+import { makeUImage } from "../../../tools/support/u-image.js";
 
 const MIB = 1 << 20;
 const kernel = rawImage("zImage", Uint8Array.of(0xfe, 0xff, 0xff, 0xea));
@@ -124,4 +133,54 @@ it("refuses every truncation and corruption of a device tree, or reads it", () =
     }),
   );
   expect(new Set(outcomes)).toEqual(new Set(["read", "InputError"]));
+});
+
+describe("a uImage", () => {
+  const code = Uint8Array.of(0, 0, 0, 0, 0xfe, 0xff, 0xff, 0xea);
+
+  it.each([
+    [makeUImage(code, { address: 0x42000000, entry: 0x42000004 }), 0x42000004],
+    [makeUImage(gzipSync(code), { entry: 0x40008004, compression: 1 }), 0x40008004],
+    [makeUImage(code, { type: 14, entry: 4 }), 0x40010044],
+  ])("%# starts where its header says, as Linux does", async (file, entry) => {
+    const initrd = makeUImage(Uint8Array.of(1, 2), { type: 3 });
+    const machine = await createMachine({ image: parseImage("uImage", file), initrd });
+    expect([machine.pc, machine.physical.read(entry, 4), machine.register("r2")]).toEqual([
+      BigInt(entry),
+      code.subarray(4),
+      0x44001000n,
+    ]);
+    expect([...machine.physical.read(0x44000000, 3)]).toEqual([1, 2, 0]);
+  });
+
+  it("lies whole where firmware looks for it", async () => {
+    const file = makeUImage(code);
+    const machine = await boot({ image: parseImage("uImage", file), bios: code });
+    expect(machine.physical.read(0x40400000, file.length)).toEqual(file);
+  });
+
+  it.each([
+    [{ architecture: 22 }, "for a CPU other than 32-bit ARM"],
+    [{ type: 3 }, "give it with --initrd"],
+    [{ compression: 3 }, "compressed with lzma"],
+    [{ compression: 1 }, "cannot unpack"],
+  ])("with %j is refused", (header, message) => {
+    expect(() => parseImage("uImage", makeUImage(code, header))).toThrow(message);
+  });
+});
+
+it.each([
+  [0x40000000, 0x44000000n],
+  [0x40200000, 0x40000000n],
+])("gives a raw binary at %i its device tree in r2", async (base, tree) => {
+  const machine = await boot({ image: parseImage("kernel.bin", kernel.file, { base }) });
+  expect(machine.register("r2")).toBe(tree);
+  expect(treeAt(machine, tree).nodes).toContain("memory@40000000");
+});
+
+it.each([
+  ["AArch64", [0x14000002, 0, 0xd65f03c0]],
+  ["RISC-V", [0xf1402573, ...Array<number>(9).fill(0x80820141)]],
+])("refuses raw %s code by name", async (name, words) => {
+  await expect(boot({ bios: new Uint8Array(Uint32Array.from(words).buffer) })).rejects.toThrow(`holds ${name} code`);
 });
