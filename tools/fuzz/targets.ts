@@ -1,3 +1,4 @@
+import { BOARD_TARGETS } from "./boards.js";
 import type { Target } from "./campaign.js";
 import { DEBUGGER_TARGETS } from "./debugger.js";
 import { DRIVE_TARGETS } from "./drives.js";
@@ -9,6 +10,7 @@ import { TEXT_TARGETS } from "./texts.js";
 export const TARGETS: readonly Target[] = [
   ...IMAGE_TARGETS,
   ...DRIVE_TARGETS,
+  ...BOARD_TARGETS,
   ...TEXT_TARGETS,
   ...DEBUGGER_TARGETS,
   ...GUEST_TARGETS,

@@ -12,6 +12,7 @@ import { FRAMEBUFFER_BASE, Vga, VIDEO_MEMORY_BYTES } from "../../devices/pc/vide
 import { reportTo } from "../../devices/registers.js";
 import { addressFromBigInt, NON_CANONICAL } from "../../engine/address.js";
 import type { Engine } from "../../engine/engine.js";
+import type { Names } from "../../image/names.js";
 import type { AddressSpace } from "../../mmu/format.js";
 import { Machine, type ReportFields, type ReportSection } from "../machine.js";
 import type { BoardSetup } from "../setup.js";
@@ -21,6 +22,7 @@ import { MEGABYTE, PAGE } from "./boot/loader.js";
 import { Drives } from "./drives.js";
 import { addFloatErrorLatch } from "./float-error.js";
 import { Interrupts } from "./interrupts.js";
+import { distanceMoved } from "./moved-kernel.js";
 import { addPeripherals, type Motherboard, type Peripherals } from "./peripherals.js";
 import { portName } from "./port-names.js";
 import { Terminal } from "./terminal.js";
@@ -43,6 +45,7 @@ export class X86Machine extends Machine implements X86Platform {
   readonly signalFloatError: () => void;
   /** The stack pointer that the boot loader gave. */
   bootStack = 0;
+  private names: Names | undefined;
   private readonly interrupts: Interrupts;
   private readonly peripherals: Peripherals;
   private readonly terminal: Terminal;
@@ -82,6 +85,7 @@ export class X86Machine extends Machine implements X86Platform {
 
   load(setup: BoardSetup): void {
     this.bootStack = boot(this, setup);
+    this.names = setup.names;
   }
 
   /** Closes the lines that the BIOS left open. */
@@ -130,6 +134,8 @@ export class X86Machine extends Machine implements X86Platform {
   override conclude(): void {
     this.terminal.conclude();
     this.tlbModel.conclude();
+    const space = this.core.long ? this.addressSpace() : undefined;
+    if (space) this.names?.follow((image) => distanceMoved(this.engine.memory, space, image));
   }
 
   reportFields(): ReportFields {
@@ -150,7 +156,7 @@ export class X86Machine extends Machine implements X86Platform {
     return this.terminal.lines;
   }
 
-  portName(port: number): string | undefined {
+  override portName(port: number): string | undefined {
     return portName(port, this.drives);
   }
 

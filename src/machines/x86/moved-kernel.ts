@@ -7,7 +7,7 @@ import type { AddressSpace } from "../../mmu/format.js";
 import { PAGE } from "./boot/loader.js";
 
 /** Both keep a kernel in the top 2 GiB. */
-const KERNEL_SPACE = addressFromBigInt(0xffffffff80000000n);
+const KERNEL_SPACE = 0xffffffff80000000n;
 const [SAMPLES, SAMPLE_BYTES] = [16, 48];
 
 interface Sample {
@@ -31,11 +31,13 @@ function samplesOf({ segments }: Image): Sample[] {
 
 /** How far the image's code has moved, if it is mapped at just one distance from its link address. */
 export function distanceMoved(memory: PhysicalMemory, space: AddressSpace, image: Image): bigint | undefined {
-  const samples = image.bits === 64 ? samplesOf(image) : [];
+  // Code that is linked low is a program's, unless it is linked at 0 to be moved.
+  const isKernel = image.entry >= KERNEL_SPACE || image.segments.at(0)?.virtualAddress === 0n;
+  const samples = image.bits === 64 && isKernel ? samplesOf(image) : [];
   if (samples.length === 0) return undefined;
   const offsets = samples.map(({ address }) => Number(address % BigInt(PAGE)));
   const votes = new Map<bigint, number>();
-  for (const { start, end, entry } of mappings(memory, space, { start: KERNEL_SPACE })) {
+  for (const { start, end, entry } of mappings(memory, space, { start: addressFromBigInt(KERNEL_SPACE) })) {
     for (let page = start; page < end; page += PAGE) {
       const host = memory.hostOf(entry.translate(page));
       samples.forEach(({ address, bytes }, index) => {

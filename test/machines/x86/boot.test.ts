@@ -119,3 +119,15 @@ test("syscall works in compatibility mode only once IA32_CSTAR names an entry po
   expect((await run(guest("2f"))).stop).toEqual({ reason: "exit", code: 7 });
   expect((await run(guest("0"))).findings[0].message).toContain("exists only in 64-bit code");
 });
+
+test("the names of --symbols follow a kernel that was moved", async () => {
+  const source = `_start: mov %cr3, %rax; movq $0x400003, 8 * 511(%rax); movq $0x401003, 0x400000 + 8 * 510
+    movq $0x200083, 0x401000 + 8 * 5; lea there(%rip), %rax; add $0xffffffff80800000, %rax; jmp *%rax
+    there: jmp .; .irp step, 1, 2, 3, 4, 5, 6; imul $0x1234567 * \\step, %rbx, %r9; .endr`;
+  const [image, symbols] = await Promise.all(
+    [0x200000n, 0xffffffff80000000n].map((base) => assemble(source, { machine: "x86", base })),
+  );
+  const machine = await run(image, { symbols: [symbols] });
+  expect(machine.register("rip") >> 20n).toBe(0xffffffff80an);
+  expect(machine.reportText()).toMatch(/at +there +source\.s:3/);
+});

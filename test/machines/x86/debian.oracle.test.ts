@@ -55,7 +55,8 @@ test("GRUB boots from its ISO, as a CD and as a disk, and only the kernel's own 
 });
 
 test("Linux boots with no error and within the model's limits, and is caught without its busiest invalidation", () => {
-  const append = kernelCommandLine(5, "ttyS0");
+  // Page-table isolation makes the most of PCIDs.
+  const append = `pti=on ${kernelCommandLine(5, "ttyS0")}`;
   const linux = [X86_KERNEL, "--memory", "512M", "--initrd", X86_INITRD, "--append", append];
   const { status, stdout, report } = run(...linux);
   const expected = qemu("-m", "512M", "-kernel", X86_KERNEL, "-initrd", X86_INITRD, "-append", append);

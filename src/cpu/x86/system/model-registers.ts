@@ -73,6 +73,13 @@ const VARIABLE_RANGES = 8;
 const FIXED_RANGES = [0x250, 0x258, 0x259, 0x268, 0x269, 0x26a, 0x26b, 0x26c, 0x26d, 0x26e, 0x26f];
 const FRAME_BITS = (1n << BigInt(PHYSICAL_ADDRESS_BITS)) - 0x1000n;
 
+/** No instruction runs speculatively here, so none of the leaks that these bits deny can happen. */
+// prettier-ignore
+const IMMUNITIES = Object.values({
+  RDCL_NO: 0n, SKIP_L1DFL_VMENTRY: 3n, SSB_NO: 4n, MDS_NO: 5n, IF_PSCHANGE_MC_NO: 6n, TAA_NO: 8n, SBDR_SSDP_NO: 13n,
+  FBSDP_NO: 14n, PSDP_NO: 15n, BHI_NO: 20n, PBRSB_NO: 24n, GDS_NO: 26n, RFDS_NO: 27n, ITS_NO: 62n,
+}).reduce((value, bit) => value | (1n << bit), 0n);
+
 export const MODEL_REGISTERS = new Map<number, ModelRegister>([
   [
     0x10,
@@ -99,6 +106,7 @@ export const MODEL_REGISTERS = new Map<number, ModelRegister>([
   [0x3a, { name: "IA32_FEATURE_CONTROL", read: () => 1n }],
   [0x8b, { name: "IA32_BIOS_SIGN_ID", read: () => 0n, write: () => undefined }],
   [0xfe, { name: "IA32_MTRRCAP", read: () => 0x500n | BigInt(VARIABLE_RANGES) }],
+  [0x10a, { name: "IA32_ARCH_CAPABILITIES", read: () => IMMUNITIES }],
   [0x174, stored("IA32_SYSENTER_CS", registers.SYSENTER_CS)],
   [0x175, stored("IA32_SYSENTER_ESP", registers.SYSENTER_ESP, requireCanonical)],
   [0x176, stored("IA32_SYSENTER_EIP", registers.SYSENTER_EIP, requireCanonical)],
