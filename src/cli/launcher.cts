@@ -9,15 +9,21 @@ interface Program {
   main(args: string[]): Promise<number>;
 }
 
-/** Set before any of the program is compiled. */
-const V8_FLAGS = [
+const COMMON_FLAGS = [
   "--experimental-wasm-branch-hinting", // keeps slow paths out of hot code
   "--no-wasm-stack-checks", // the engine bounds its own stack and leaves its own loops
   "--no-wasm-loop-unrolling", // costs more compiling than it saves
   "--no-wasm-loop-peeling",
+  "--wasm-lazy-validation", // a region is checked as it is compiled, and need not be read twice
+  "--wasm-tiering-budget=20000000", // optimising a region costs as much as running it for milliseconds
   "--no-flush-bytecode", // code that runs once must still be there when the caches are saved
-  "--interrupt-budget=200000", // a small run would end before optimising gained anything
 ];
+/** By V8's major version, for Node 20, 22 and 24. Another version may not know the names, and would complain. */
+const V8_FLAGS: Readonly<Record<string, readonly string[] | undefined>> = {
+  11: [...COMMON_FLAGS, "--interrupt-budget=200000"], // a small run would end before optimising gained anything
+  12: COMMON_FLAGS,
+  13: [...COMMON_FLAGS, "--no-wasm-inlining"], // regions are large already
+};
 const MODULE = "./modules/main.js";
 
 const loaded = new Map<string, { script: Script; exports: unknown }>();
@@ -53,17 +59,14 @@ async function launch(args: string[]): Promise<number> {
   return program.main(args);
 }
 
-function setFlags(flags: string[]): void {
-  // Another version of V8 may not know these names, and would complain.
-  if (process.versions.v8.startsWith("11.")) process.getBuiltinModule("node:v8").setFlagsFromString(flags.join(" "));
-}
-
 function start(args: string[]): void {
   // All output is written by then, and waiting for V8's background compilers would gain nothing.
   void launch(args).then((status) => process.exit(status));
 }
 
-setFlags(V8_FLAGS);
+// Once, before any of the program is compiled.
+const flags = V8_FLAGS[process.versions.v8.split(".")[0]];
+if (flags) process.getBuiltinModule("node:v8").setFlagsFromString(flags.join(" "));
 if (require.main === module) start(process.argv.slice(2));
 
 export = { launch, saveCaches, start };

@@ -34,6 +34,8 @@ const SHORTCUTS: readonly (readonly [Count, string])[] = [
   [Count.KeptGlobals, "switches that kept the global pages"],
   [Count.KnownWalks, "walks that resumed at a known table"],
   [Count.SkippedTags, "invalidations for all tags that skipped the idle ones"],
+  [Count.NotedStores, "table stores that were only noted"],
+  [Count.CancelledStores, "of those, cancelled by their invalidation"],
 ];
 
 export function describeStatistics({ statistics: { times, counts } }: System): string[] {

@@ -14,6 +14,8 @@ export const enum Count {
   KeptGlobals,
   KnownWalks,
   SkippedTags,
+  NotedStores,
+  CancelledStores,
   Length,
 }
 

@@ -59,8 +59,6 @@ export class Contents {
   lastInvalidation: Invalidation | undefined = undefined;
   size = 0;
   serial = 0;
-  /** Changes whenever the current tables may come to say something else. */
-  version = 0;
   /** Orders the calls of `noteFed`. */
   feedings = 0;
   /** Whether a limit has had entries forgotten. */
@@ -134,7 +132,6 @@ export class Contents {
     }
     if (rivals >= MAX_ENTRIES_FOR_ONE_PAGE) this.thinOut(holder, entry);
     const leaf = this.spare.pop() ?? new Possible(from.session);
-    leaf.staleAt = -1;
     leaf.firstUse = this.uses.firstUse(holder.tag, entry, outlivedFlush(from));
     this.enter(holder, leaf, entry, from);
     if (leaf.firstUse === undefined && from.grade === Grade.Firm) this.holdLeavingUse(holder, entry, from);

@@ -36,7 +36,6 @@ export class Disagreements {
   }
 
   exist(possible: Possible): boolean {
-    if (possible.staleAt === this.contents.version) return true;
     this.budget = QUICK_LOOK;
     return this.search(possible, stop);
   }

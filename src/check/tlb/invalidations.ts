@@ -36,14 +36,14 @@ export class Invalidator {
     private readonly rules: Rules,
   ) {}
 
-  /** True if it removed an entry that disagreed with the tables. */
-  run(invalidation: Invalidation): boolean {
+  /** True if it removed an entry that disagreed with the tables, or if it is `needed` anyway. */
+  run(invalidation: Invalidation, needed: boolean): boolean {
     const { contents } = this;
     const { operation, tag } = invalidation;
     this.invalidation = invalidation;
     this.deferred = this.rules.barriers && operation.immediate !== true;
     this.early = this.deferred && (contents.barriers.count > 0 || contents.alternatives.length > 0);
-    this.needed = false;
+    this.needed = needed;
     if (operation.allTags) this.removeFromAllTags();
     else this.removeFrom(tag === contents.own.tag ? contents.own : contents.holderOf(tag));
     // Last, because walk entries that have just left hand their global leaves over.

@@ -14,6 +14,7 @@ import { type Case, Explainer } from "./explain.js";
 import { Invalidation, InvalidationLog, type SavedInvalidations } from "./history.js";
 import { Invalidator } from "./invalidations.js";
 import { Judge } from "./judge.js";
+import { NotedStore } from "./noted-store.js";
 import type { Possible } from "./possible.js";
 import type { Repeats } from "./repeats.js";
 import type { Context, Moment, Operation, TlbSetup } from "./rules.js";
@@ -57,6 +58,7 @@ export class TlbModel implements Stateful<SavedModel> {
   private readonly tally = new Tally();
   private readonly disagreements: Disagreements;
   private readonly invalidator: Invalidator;
+  private readonly noted: NotedStore;
   private readonly explainer: Explainer;
   private readonly accesses: Judge;
   private readonly checking: boolean;
@@ -70,10 +72,11 @@ export class TlbModel implements Stateful<SavedModel> {
     this.contents = new Contents(core, new Barriers(core.system.shortcuts, setup.barrierWords));
     this.disagreements = new Disagreements(this.contents, rules);
     this.invalidator = new Invalidator(this.contents, this.disagreements, rules);
+    this.noted = new NotedStore(this.contents, rules);
     this.explainer = new Explainer(this.contents, this.log, rules, setup.nameAt);
     this.accesses = new Judge(this.contents, this.explainer, setup);
     this.unwatched = new UnwatchedStores(this.contents, this.checking && rules.barriers);
-    core.memory.watcher = new TableWatcher(this.contents, this.unwatched, this.tally, setup);
+    core.memory.watcher = new TableWatcher(this.contents, this.noted, this.unwatched, this.tally, setup);
   }
 
   /** What the architecture calls a tag: `ASID`, `PCID`. */
@@ -120,11 +123,13 @@ export class TlbModel implements Stateful<SavedModel> {
 
   /** The leaf that the access follows, or undefined if it would fault or draw a finding. */
   probe(va: number, access: Access, view: number): Entry | undefined {
+    this.noted.settleAt(va);
     return this.accesses.probe(va, access, view);
   }
 
   /** Records any finding, and gives the entry to follow. If that is invalid, or denies the access, the MMU faults. */
   judge(va: number, access: Access, view: number, reportedVa = va): Entry {
+    this.noted.settle();
     return this.accesses.judge(va, access, view, reportedVa);
   }
 
@@ -139,6 +144,7 @@ export class TlbModel implements Stateful<SavedModel> {
     const { roots } = contents;
     const changes = !isSameContext(context, former);
     if (!changes && alternatives.length === 0) return;
+    this.noted.settle();
     if (changes) {
       host.trace?.({ topic: "mmu", kind: "switch", text: describeContext(rules, context) });
       switchTo(contents, context, checking, flushes);
@@ -167,7 +173,7 @@ export class TlbModel implements Stateful<SavedModel> {
     const { drains, fullDrains } = this.contents.barriers;
     const dropped = !operation.implicit && this.ignoresInvalidation();
     const invalidation = new Invalidation(core, operation, tag, va, bytes, drains, fullDrains, dropped);
-    const needed = this.checking && !dropped && this.invalidator.run(invalidation);
+    const needed = this.checking && !dropped && this.invalidator.run(invalidation, this.noted.invalidate(invalidation));
     if (operation.implicit) return;
     this.log.record(invalidation, needed);
     this.tally.invalidations++;
@@ -192,6 +198,7 @@ export class TlbModel implements Stateful<SavedModel> {
   /** Applies an invalidation to all that a descriptor gave before this instruction changed it, wherever it is linked. */
   invalidateChanged(operation: Operation, address: number): void {
     const { instructions } = this.setup.core;
+    this.noted.settle();
     for (const { tag, leaves, tables } of [...this.contents.holderList]) {
       const ranges = [...leaves, ...tables]
         .filter(({ change }) => change?.instructions === instructions && change.address === address)
@@ -205,6 +212,7 @@ export class TlbModel implements Stateful<SavedModel> {
     const { barriers, doomed } = this.contents;
     const { host } = this.setup;
     if (host.trace !== undefined) {
+      this.noted.settle();
       const text = full ? "DSB" : "DSB for stores only";
       if (barriers.count > 0 || doomed.length > 0) host.trace({ topic: "mmu", kind: "barrier", text });
     }
@@ -227,6 +235,7 @@ export class TlbModel implements Stateful<SavedModel> {
   /** Empties the TLB and settles every store, as no guest could: for tables that the host has set up. */
   forget(): void {
     const { contents } = this;
+    this.noted.settle();
     contents.barriers.drain(true);
     contents.lastInvalidation = undefined;
     this.unwatched.drain();
@@ -241,12 +250,14 @@ export class TlbModel implements Stateful<SavedModel> {
 
   /** Where an entry of the current tag, or a global one, disagrees with the tables. None means a consistent TLB. */
   inconsistent(): Range[] {
+    this.noted.settle();
     return inconsistentRanges(this.disagreements);
   }
 
   /** The instruction to blame for an inconsistent address. */
   originOfStale(va: number): bigint | undefined {
     let origin: bigint | undefined;
+    this.noted.settle();
     this.disagreements.survey((start, end, entry, possible) => {
       if (start <= va && va < end) origin = addressToBigInt(this.caseOf(start, entry, possible).blame.origin.pc);
       return origin !== undefined;
@@ -256,6 +267,7 @@ export class TlbModel implements Stateful<SavedModel> {
 
   /** The entries of all tags that have been used, or that the current tables may no longer give. */
   entries(): HeldEntry[] {
+    this.noted.settle();
     return heldEntries(this.contents, this.disagreements);
   }
 
@@ -274,6 +286,7 @@ export class TlbModel implements Stateful<SavedModel> {
     const { options, host } = this.setup;
     if (!options.strict) return;
     const seen = new Set<number>();
+    this.noted.settle();
     this.disagreements.survey((start, end, entry, possible) => {
       if (seen.has(start)) return false;
       seen.add(start);
@@ -286,6 +299,7 @@ export class TlbModel implements Stateful<SavedModel> {
   }
 
   save(): SavedModel {
+    this.noted.settle();
     return {
       contents: saveContents(this.contents),
       log: this.log.save(),
@@ -296,6 +310,7 @@ export class TlbModel implements Stateful<SavedModel> {
   }
 
   restore(saved: SavedModel): void {
+    this.noted.discard();
     restoreContents(this.contents, saved.contents);
     this.log.restore(saved.log);
     this.accesses.repeats.restore(saved.repeats);

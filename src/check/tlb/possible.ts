@@ -37,9 +37,6 @@ export class Possible {
   firstUse: Moment | undefined = undefined;
   searchedUntil = -1;
 
-  /** For a leaf: the value of `Contents.version` at which it is known to disagree with the tables. */
-  staleAt = -1;
-
   /** For a table. */
   node: TableNode | undefined = undefined;
   /** The indexes that it does not stand for: they were split off, invalidated, or written since it last saw them. */

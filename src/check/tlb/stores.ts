@@ -4,6 +4,7 @@ import { DIRTY, Entry, EntryKind, REPLICATED, USER_READ } from "../../mmu/entry.
 import type { Contents, Provenance } from "./contents.js";
 import { describeChange } from "./describe.js";
 import { Change } from "./history.js";
+import type { NotedStore } from "./noted-store.js";
 import { EVERY_INDEX, Grade, type Possible } from "./possible.js";
 import type { TlbSetup } from "./rules.js";
 import { admitAlternatives } from "./switches.js";
@@ -23,14 +24,17 @@ export class TableWatcher implements StoreWatcher {
   private readonly before = new Entry();
   private readonly after = new Entry();
   private readonly checking: boolean;
+  private readonly pageSize: number;
 
   constructor(
     private readonly contents: Contents,
+    private readonly noted: NotedStore,
     private readonly unwatched: UnwatchedStores,
     private readonly tally: Tally,
     private readonly setup: TlbSetup,
   ) {
     this.checking = setup.options.tlb !== "off";
+    this.pageSize = 1 << setup.core.tlb.shape.pageBits;
   }
 
   needsStep(pa: number, bytes: number): boolean {
@@ -95,14 +99,20 @@ export class TableWatcher implements StoreWatcher {
     format.decode(table, index, oldLow >>> 0, oldHigh >>> 0, before);
     format.decode(table, index, low >>> 0, high >>> 0, after);
     if (before.kind === EntryKind.Table || format.ways > 1) contents.index.pathVersion++;
-    contents.version++;
     const wasValid = before.kind !== EntryKind.Invalid;
     if (!wasValid && after.kind === EntryKind.Invalid) return;
 
-    const { barriers } = contents;
-    const change = new Change(core, format, table, index, oldLow, oldHigh, low, high, barriers.drains);
     const reachable = node.reachable;
     if (reachable) this.tally.tableStores++;
+    this.noted.settle();
+    if (reachable && this.mayOnlyNote(node, oldLow)) {
+      this.noted.note(node, index, before, oldLow, oldHigh, low, high);
+      contents.index.update(node, index, after, true);
+      node.idleStores = 0;
+      return core.tlb.flushPage(before.va);
+    }
+    const { barriers } = contents;
+    const change = new Change(core, format, table, index, oldLow, oldHigh, low, high, barriers.drains);
     if (before.equals(after)) return this.keepMeaning(node, change, reachable);
     host.trace?.({ topic: "mmu", kind: "table-store", text: describeChange(change) });
     if (wasValid && rules.barriers) barriers.noteStore(change);
@@ -118,6 +128,17 @@ export class TableWatcher implements StoreWatcher {
     if (wasValid) core.tlb.flushRange(before.va, before.size);
     const widens = (after.attributes & REPLICATED) !== 0 || format.ways > 1;
     if (widens || (fed && after.kind !== EntryKind.Invalid)) core.tlb.flushRange(after.va, after.size);
+  }
+
+  /** Whether the store moves or unmaps one page, and nothing but the current tables gave that. */
+  private mayOnlyNote(node: TableNode, oldLow: number): boolean {
+    const { contents, before, after } = this;
+    const { core, host, accessed } = this.setup;
+    if (before.kind !== EntryKind.Leaf || before.size !== this.pageSize || !core.system.shortcuts) return false;
+    const isMoved = after.kind === EntryKind.Leaf && after.size === before.size && after.pa !== before.pa;
+    if (!(isMoved || after.kind === EntryKind.Invalid) || node.stores !== undefined || node.format.ways > 1) return false;
+    if (accessed !== undefined && (oldLow & accessed.bit) === 0 && accessed.isSwap()) return false;
+    return this.checking && host.trace === undefined && contents.alternatives.length === 0 && !node.isStoodFor;
   }
 
   /** Whether the guest is about to learn that no TLB can have taken the old descriptor (Intel SDM, 4.10.2.3). */
@@ -157,11 +178,7 @@ export class TableWatcher implements StoreWatcher {
     const { own } = contents;
     if (before.kind === EntryKind.Leaf) {
       const from = this.provenance(change, Grade.Firm, node);
-      const leaf = contents.holdDescriptor(own, node.format, change.index, before, from);
-      // This spares the invalidation that usually follows a walk, to tell whether it was needed.
-      const isMoved = after.kind === EntryKind.Leaf && after.translate(before.va) !== before.pa;
-      if (this.setup.core.system.shortcuts && node.format.ways === 1 && (isMoved || after.kind === EntryKind.Invalid))
-        leaf.staleAt = contents.version;
+      contents.holdDescriptor(own, node.format, change.index, before, from);
     } else if (before.kind === EntryKind.Table) {
       const child = node.children.get(change.index);
       if (child !== undefined) contents.holdChild(own, child, true, true, this.provenance(change, Grade.Firm, node));
@@ -212,6 +229,7 @@ export class TableWatcher implements StoreWatcher {
   private letGo(node: TableNode): void {
     const { contents } = this;
     if (node.released) return;
+    this.noted.settle();
     if (node.reachable || this.isFedFromAbove(node)) return void (node.idleStores = 0);
     this.splitDownTo(node);
     if (node.holds.some((table) => contents.isFed(table) || (table.live && this.isAlternative(table)))) return;

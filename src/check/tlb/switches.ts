@@ -18,7 +18,6 @@ export function switchTo(contents: Contents, context: Context, checking: boolean
   contents.context = context;
   contents.written = now;
   if (context.enabled && !former.enabled) contents.enabledAt = now.instructions;
-  contents.version++;
   contents.sessions = context.space.map((root) => {
     const earlier = sameTag ? sessions.find((session) => session.root.table.pa === root.table.pa) : undefined;
     if (earlier === undefined) return { root, began: now, ended: Infinity };

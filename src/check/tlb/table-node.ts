@@ -73,7 +73,10 @@ export class TableNode {
 
   /** Whether a held table is this one, or lies above it. */
   get isStoodFor(): boolean {
-    return this.holds.length > 0 || this.parents.some((parent) => parent.isStoodFor);
+    if (this.holds.length > 0) return true;
+    const { parents } = this;
+    for (let index = 0; index < parents.length; index++) if (parents[index].isStoodFor) return true;
+    return false;
   }
 
   /** Whether one of the descriptors that serve it lies at a physical address. */

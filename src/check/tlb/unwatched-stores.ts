@@ -92,6 +92,9 @@ export class UnwatchedStores implements Stateful<SavedStores> {
     if (this.copies.size === 0) return;
     this.pages = undefined;
     this.admit(this.recall());
+    // Looking through the copies costs as much as making one.
+    if (this.allowance > 0) this.allowance--;
+    else this.copies.clear();
   }
 
   save(): SavedStores {

@@ -72,6 +72,7 @@ export class Uses implements Stateful<SavedUses> {
   private sizes: number[] = [];
   /** It only grows, so that a snapshot's rows stay meaningful. */
   private readonly formats: TableFormat[] = [];
+  private lastFormat = 0;
   /** By tag, from `NO_TAG` up. */
   private marks: (UseMarks | undefined)[] = [];
   /** No leaf that has a tag has lain outside these addresses. */
@@ -97,8 +98,11 @@ export class Uses implements Stateful<SavedUses> {
       ({ rows } = this);
     }
     if (rows[free + Field.Size] !== size && !this.sizes.includes(size)) this.sizes.push(size);
-    const known = this.formats.lastIndexOf(format);
-    rows[free + Field.Format] = known < 0 ? this.formats.push(format) - 1 : known;
+    if (this.formats[this.lastFormat] !== format) {
+      const known = this.formats.indexOf(format);
+      this.lastFormat = known < 0 ? this.formats.push(format) - 1 : known;
+    }
+    rows[free + Field.Format] = this.lastFormat;
     rows[free + Field.Size] = size;
     rows[free + Field.Pa] = leaf.pa;
     rows[free + Field.Attributes] = leaf.attributes;

@@ -24,7 +24,16 @@ export interface Block {
   valid: boolean;
 }
 
+/** Few mode words are ever met, so numbering them keeps keys small, and those are far quicker to look up. */
+const modeNumbers = new Map<number, number>();
+let [lastMode, lastNumber] = [0, -1];
+
 /** Names a block within its frame. */
 export function blockKey(offset: number, mode: number): number {
-  return (mode >>> 0) * 4096 + offset;
+  if (mode !== lastMode || lastNumber < 0) {
+    if (!modeNumbers.has(mode | 0)) modeNumbers.set(mode | 0, modeNumbers.size);
+    lastMode = mode;
+    lastNumber = modeNumbers.get(mode | 0) as number;
+  }
+  return lastNumber * 4096 + offset;
 }

@@ -11,7 +11,9 @@ import { formRegion } from "./region.js";
 import { writeRegion } from "./region-writer.js";
 
 /** How many runs in the interpreter make a block hot. */
-export const DEFAULT_HOT_RUNS = 500;
+export const DEFAULT_HOT_RUNS = 1500;
+/** A region takes in the blocks that have had this share of those runs. */
+const WARM = 1 / 128;
 /** A module costs about the same for one region as for many, so hot blocks wait for company, or for a second strike. */
 const BATCH = 24;
 /** A block with more misses for each of its runs is compiled to call the slow path. */
@@ -63,7 +65,7 @@ export class Compiler {
     const writeNewEntries = (): void => {
       while (functions.length < entries.length) {
         const entry = entries[functions.length];
-        const region = formRegion(entry, cache, (block) => hasRun(block, 1));
+        const region = formRegion(entry, cache, (block) => hasRun(block, Math.max(1, this.hotRuns * WARM)));
         for (const { block } of region) {
           covered.add(block);
           block.wasHot = true;

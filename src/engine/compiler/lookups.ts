@@ -9,6 +9,7 @@ import { BUDGET } from "../wasm/budget.js";
 import { Service } from "../wasm/linkage.js";
 import { checkTag, pushEntry, pushLowWord, resolveWord } from "../wasm/tlb-lookup.js";
 import { type FunctionWriter, type Label, Likelihood } from "../wasm/writer.js";
+import { spanOf } from "./shared-lookups.js";
 import type { ValueWriter } from "./values.js";
 
 /** The second parameter is of no use to a region, so it serves as a scratch word. */
@@ -32,6 +33,19 @@ export class LookupWriter {
     this.finish(node);
     values.forgo(node.b);
     values.keep(node);
+  }
+
+  /** Leaves as a miss does, unless the accesses that share a look-up all lie in its page. */
+  checkSpan(node: Node, setsOnMiss: readonly Node[], restart: Label): void {
+    const { code } = this;
+    const { start, end } = spanOf(node);
+    const pageSize = 1 << this.shape.pageBits;
+    this.values.push(node.a);
+    if (start !== 0) code.with(Operator.Add, start);
+    code.with(Operator.And, pageSize - 1).with(Operator.GreaterUnsigned, pageSize - (end - start));
+    code.if(Likelihood.Unlikely);
+    this.makeSets(setsOnMiss);
+    code.constant(node.y).set(SCRATCH).branch(restart).end();
   }
 
   /** A miss calls the slow path. */
@@ -62,7 +76,7 @@ export class LookupWriter {
 
   /** A hit leaves the open block with the host address in the scratch word. The code that follows is a miss's. */
   private lookUp(address: number, request: number, setsOnMiss: readonly Node[]): void {
-    const { code, values, shape, likelyAddend } = this;
+    const { code, shape, likelyAddend } = this;
     const [done, miss] = [code.block(), code.block()];
     this.checkExtent(address, request, miss);
     this.pushWord(address, requestAccess(request), requestView(request), miss).set(SCRATCH);
@@ -75,9 +89,13 @@ export class LookupWriter {
     }
     resolveWord(code, shape, address, SCRATCH, miss);
     code.branch(done).end();
-    for (const { a, x, type } of setsOnMiss) {
-      code.constant(0);
-      values.push(a).storeAs(type, 4 * x);
+    this.makeSets(setsOnMiss);
+  }
+
+  private makeSets(sets: readonly Node[]): void {
+    for (const { a, x, type } of sets) {
+      this.code.constant(0);
+      this.values.push(a).storeAs(type, 4 * x);
     }
   }
 

@@ -23,6 +23,7 @@ import { GuardPlace, placeGuards } from "./guards.js";
 import type { LinksOf } from "./links.js";
 import { LookupWriter, SCRATCH } from "./lookups.js";
 import type { RegionNode } from "./region.js";
+import { shareLookups } from "./shared-lookups.js";
 import { writeSwitch } from "./switches.js";
 import { TransferWriter } from "./transfers.js";
 import { SlotWriter, ValueWriter } from "./values.js";
@@ -48,7 +49,11 @@ export function writeRegion(
   tlb: FastTlb,
   missesOften: (block: Block) => boolean,
 ): FunctionWriter {
-  const bodies = region.map(({ block }) => removeDeadSets(translator.again(block).nodes));
+  const bodies = region.map(({ block, order }) => {
+    const often = missesOften(block);
+    const { nodes } = translator.again(block);
+    return removeDeadSets(shareLookups(nodes, 1 << tlb.shape.pageBits, (node) => callsSlowPath(node, order, often)));
+  });
   const guardPlaces = placeGuards(region, bodies, tlb.shape.pageBits);
   const plans = region.map(({ block, order }): Plan => {
     const [nodes, guardPlace] = [bodies[order], guardPlaces[order]];
@@ -67,8 +72,15 @@ export function writeRegion(
     };
   });
 
-  const likelyAddend = tlb.usualAddend(viewOf(region[0].block.mode));
+  // The guess doubles a look-up's size, which pays only where a loop may wait for its loads.
+  const loops = region.some(({ backPredecessors }) => backPredecessors.length > 0);
+  const likelyAddend = loops ? tlb.usualAddend(viewOf(region[0].block.mode)) : undefined;
   return new RegionWriter(region, plans, linksOf, tlb.shape, likelyAddend).write();
+}
+
+/** An instruction that leaves at a miss starts again as the first of a block, so that one has to make headway. */
+function callsSlowPath(locate: Node, order: number, missesOften: boolean): boolean {
+  return missesOften || (order === 0 && siteIndex(locate.y) === 0);
 }
 
 function slotsRead(plans: readonly Plan[]): Map<Slot, number> {
@@ -181,6 +193,9 @@ class RegionWriter {
         case Kind.Locate:
           this.writeLocate(owner, node, setsOnMiss.splice(0));
           break;
+        case Kind.Within:
+          this.lookups.checkSpan(node, setsOnMiss.splice(0), this.restart);
+          break;
         case Kind.Call:
           this.writeCall(node);
           break;
@@ -211,9 +226,7 @@ class RegionWriter {
   }
 
   private writeLocate({ order }: RegionNode, node: Node, setsOnMiss: readonly Node[]): void {
-    // An instruction that leaves starts again as the first of a block, so that one has to make headway.
-    const stays = this.plans[order].missesOften || (order === 0 && siteIndex(node.y) === 0);
-    if (stays) this.lookups.locate(node, setsOnMiss, this.abandoned);
+    if (callsSlowPath(node, order, this.plans[order].missesOften)) this.lookups.locate(node, setsOnMiss, this.abandoned);
     else this.lookups.locateOrLeave(node, setsOnMiss, this.restart);
   }
 

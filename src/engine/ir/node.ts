@@ -31,6 +31,8 @@ export const enum Kind {
   Set,
   /** The host address of guest address a. x: the request; y: the site; b: the value of a single store. */
   Locate,
+  /** The compiler's own. Misses unless the bytes that x names around host address a are in its page. y: the site. */
+  Within,
   /** Writes b to host memory at a + x. y: the WebAssembly opcode. */
   Store,
   /** Hands the stores since the last Locate to whatever they were meant for. Only in a block of one instruction. */
@@ -65,7 +67,7 @@ export class Node {
   constructor(
     readonly kind: Kind,
     readonly type: Type,
-    readonly a: Node | undefined,
+    public a: Node | undefined,
     readonly b: Node | undefined,
     readonly c: Node | undefined,
     public x: number,
