@@ -104,10 +104,7 @@ export class TlbModel implements Stateful<SavedModel> {
     return this.accesses.cacheable;
   }
 
-  /**
-   * Lets the last access's page stay in the fast TLB across switches, if it is global, and says whether it did. An MMU
-   * that sets accessed bits must not call it: the new tables would miss theirs.
-   */
+  /** Lets the last access's page stay in the fast TLB across switches, if it is global, and says whether it did. */
   keepIfGlobal(): boolean {
     const { result } = this.walk;
     if (!isGlobalLeaf(result) || !this.setup.core.system.shortcuts) return false;
@@ -150,16 +147,19 @@ export class TlbModel implements Stateful<SavedModel> {
       switchTo(contents, context, checking, flushes);
       this.tally.noteContext(context);
     }
-    const isPlain = alternatives.length === 1 && alternatives[0] === former;
+    const isOrdinary = alternatives.length === 0 || (alternatives.length === 1 && alternatives[0] === former);
     if (checking) {
       contents.alternatives = alternatives;
-      if (!isPlain) admitAlternatives(contents);
+      if (!isOrdinary) admitAlternatives(contents);
       if (contents.barriers.count > 0) admitUndrained(contents);
       this.unwatched.admitAtSwitch();
       contents.trim();
     }
-    const isQuiet = isPlain && former.enabled && context.enabled && contents.barriers.count === 0;
-    if (this.globalsEnd === 0 || (isQuiet && keepsGlobals(contents, roots, this.globalsStart, this.globalsEnd))) {
+    const isQuiet = isOrdinary && former.enabled && context.enabled && contents.barriers.count === 0;
+    if (
+      this.globalsEnd === 0 ||
+      (isQuiet && keepsGlobals(contents, roots, this.globalsStart, this.globalsEnd, this.setup.accessed?.bit))
+    ) {
       if (this.globalsEnd !== 0) core.system.statistics.counts[Count.KeptGlobals]++;
       core.tlb.flushLocal();
     } else {

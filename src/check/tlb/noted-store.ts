@@ -28,7 +28,15 @@ export class NotedStore {
   ) {}
 
   /** For a leaf of the current tables that no held table stands for. The new descriptor must disagree with it. */
-  note(node: TableNode, index: number, before: Entry, oldLow: number, oldHigh: number, low: number, high: number): void {
+  note(
+    node: TableNode,
+    index: number,
+    before: Entry,
+    oldLow: number,
+    oldHigh: number,
+    low: number,
+    high: number,
+  ): void {
     const { words, moment } = this;
     const { core, barriers } = this.contents;
     this.node = node;

@@ -136,7 +136,8 @@ export class TableWatcher implements StoreWatcher {
     const { core, host, accessed } = this.setup;
     if (before.kind !== EntryKind.Leaf || before.size !== this.pageSize || !core.system.shortcuts) return false;
     const isMoved = after.kind === EntryKind.Leaf && after.size === before.size && after.pa !== before.pa;
-    if (!(isMoved || after.kind === EntryKind.Invalid) || node.stores !== undefined || node.format.ways > 1) return false;
+    if (!(isMoved || after.kind === EntryKind.Invalid) || node.stores !== undefined || node.format.ways > 1)
+      return false;
     if (accessed !== undefined && (oldLow & accessed.bit) === 0 && accessed.isSwap()) return false;
     return this.checking && host.trace === undefined && contents.alternatives.length === 0 && !node.isStoodFor;
   }

@@ -95,7 +95,13 @@ export function admitAlternatives(contents: Contents, invalidation?: Invalidatio
  * Whether the current context, just switched to, gives every global leaf in a range as the former one did, and meets
  * no further entries there. Then those may stay in the fast TLB, as they would in a real one.
  */
-export function keepsGlobals(contents: Contents, formerRoots: Contents["roots"], start: number, end: number): boolean {
+export function keepsGlobals(
+  contents: Contents,
+  formerRoots: Contents["roots"],
+  start: number,
+  end: number,
+  accessedBit = 0,
+): boolean {
   for (const node of formerRoots) {
     const counterpart = node && !node.released ? contents.counterpartOf(node) : undefined;
     if (node === undefined || counterpart === undefined) return false;
@@ -104,8 +110,26 @@ export function keepsGlobals(contents: Contents, formerRoots: Contents["roots"],
     for (const index of node.differingFrom(counterpart, contents.core.memory)) {
       if (index >= first && index <= last) return false;
     }
+    if (accessedBit !== 0 && !needsNoMarking(contents, counterpart, first, last, accessedBit)) return false;
   }
   return !contents.index.hasReplicas && !contents.index.overflowed && !contents.mayHoldIn(start, end);
+}
+
+/** Whether walks through these descriptors would set no accessed or dirty bit in them. */
+function needsNoMarking(
+  { core }: Contents,
+  node: TableNode,
+  first: number,
+  last: number,
+  accessedBit: number,
+): boolean {
+  const { table, format, children } = node;
+  for (let index = first; index <= last; index++) {
+    if (!node.isValid(index)) continue;
+    const isAccessed = (core.memory.readWord(table.pa + index * format.descriptorBytes) & accessedBit) !== 0;
+    if (!isAccessed || !children.has(index)) return false;
+  }
+  return true;
 }
 
 /** Until a DSB, a walk under a new context may fetch the values that stores have replaced. */

@@ -62,6 +62,7 @@ export class X86Mmu implements Translator, Permissions, Stateful<SavedMmu> {
   readonly model: TlbModel;
   cacheable = false;
   writable = false;
+  global = false;
   lastSwitch: RootSwitch | undefined;
   private readonly words: Int32Array;
   private format: X86Format;
@@ -105,6 +106,7 @@ export class X86Mmu implements Translator, Permissions, Stateful<SavedMmu> {
     const entry = this.model.probe(address, access, view);
     if (entry === undefined) return REFUSED;
     this.cacheable = this.model.cacheable;
+    this.global = this.model.keepIfGlobal();
     const isDirty = (entry.attributes & (DIRTY | UNTRANSLATED)) !== 0;
     this.writable = access === Access.Read && isDirty && this.model.allowsWrite(view);
     this.markUsed(access);
@@ -126,6 +128,7 @@ export class X86Mmu implements Translator, Permissions, Stateful<SavedMmu> {
       }
       if (entry === model.walk.result) this.markUsed(access);
     }
+    this.global = model.keepIfGlobal();
     this.cacheable = model.cacheable && va === address && this.changed?.has(va >>> 30) !== true;
     return entry.translate(va);
   }

@@ -22,7 +22,9 @@ class Overwritten {
   /** Keeps only those that no slow path sees and that `also` has, and returns them. */
   keepUnseen(lookups: number, also?: readonly number[]): number[] {
     const { lookupsAt } = this;
-    const kept = this.slots.filter((slot) => lookupsAt[slot] === lookups && (also === undefined || also.includes(slot)));
+    const kept = this.slots.filter(
+      (slot) => lookupsAt[slot] === lookups && (also === undefined || also.includes(slot)),
+    );
     this.clear();
     for (const slot of kept) this.add(slot, lookups);
     return kept;

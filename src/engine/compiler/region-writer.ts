@@ -226,7 +226,8 @@ class RegionWriter {
   }
 
   private writeLocate({ order }: RegionNode, node: Node, setsOnMiss: readonly Node[]): void {
-    if (callsSlowPath(node, order, this.plans[order].missesOften)) this.lookups.locate(node, setsOnMiss, this.abandoned);
+    if (callsSlowPath(node, order, this.plans[order].missesOften))
+      this.lookups.locate(node, setsOnMiss, this.abandoned);
     else this.lookups.locateOrLeave(node, setsOnMiss, this.restart);
   }
 

@@ -29,7 +29,11 @@ export function spanOf({ x }: Node): { readonly start: number; readonly end: num
 }
 
 /** @param callsSlowPath Whether a Locate may come back from the slow path, which can change mappings or give a copy. */
-export function shareLookups(nodes: readonly Node[], pageSize: number, callsSlowPath: (locate: Node) => boolean): Node[] {
+export function shareLookups(
+  nodes: readonly Node[],
+  pageSize: number,
+  callsSlowPath: (locate: Node) => boolean,
+): Node[] {
   const result: Node[] = [];
   let groups: Group[] = [];
   let [replaced, replacement]: (Node | undefined)[] = [];
