@@ -2,6 +2,7 @@
 import { flatten } from "../../src/asm/flatten.js";
 import type { Random } from "../../src/common/random.js";
 import { formatInstruction } from "../../src/cpu/x86/disassemble.js";
+import { simdEncodings } from "../../src/cpu/arm/encoding/simd-tables.js";
 import { encodings } from "../../src/cpu/arm/encoding/tables.js";
 import { allRows } from "../../src/cpu/x86/rows.js";
 import type { Image } from "../../src/image/image.js";
@@ -82,7 +83,8 @@ function assembly(
 }
 
 function armLine(thumb: boolean): (random: Random) => string {
-  return (random) => randomSource(random.pick(encodings(thumb)), random).snippet;
+  const tables = [encodings(thumb), encodings(thumb), simdEncodings(thumb)];
+  return (random) => randomSource(random.pick(random.pick(tables)), random).snippet;
 }
 
 function x86Line(syntax: "att" | "intel"): (random: Random) => string {

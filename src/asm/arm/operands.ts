@@ -34,6 +34,8 @@ export type Token =
       readonly kind: "list" | "singles" | "doubles" | "braced" | "float";
       readonly position: number;
       readonly number: number;
+      /** A list names a register twice, or not in rising order. */
+      readonly isUnordered?: boolean;
     }
   /** `=value` */
   | { readonly kind: "literal"; readonly position: number; readonly expression: Expression };
@@ -159,10 +161,10 @@ export class OperandReader {
       cursor.expect("}");
       return { kind: "braced", position, number };
     }
-    const { kind, number } = readRegisterList(cursor, this.assembler, position, (name) => {
+    const list = readRegisterList(cursor, this.assembler, position, (name) => {
       const text = this.canonical(name);
       return this.registers.has(text) ? `r${this.registers.get(text)}` : text;
     });
-    return { kind, position, number };
+    return { ...list, position };
   }
 }

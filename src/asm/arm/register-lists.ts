@@ -18,7 +18,7 @@ export function readRegisterList(
   assembler: Assembler,
   position: number,
   canonical: (name: string) => string,
-): { kind: "list" | "singles" | "doubles"; number: number } {
+): { kind: "list" | "singles" | "doubles"; number: number; isUnordered?: boolean } {
   const readLane = (): number => {
     if (cursor.accept("]")) return ALL_LANES;
     const lane = assembler.integer(cursor, "the lane", 0, 7);
@@ -64,5 +64,6 @@ export function readRegisterList(
   return {
     kind: bank === "s" ? "singles" : "doubles",
     number: packList({ first, count: sorted.length, spacing, lane }),
+    isUnordered: numbers.some((number, place) => number !== sorted[place]),
   };
 }

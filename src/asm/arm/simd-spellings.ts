@@ -58,7 +58,7 @@ const pseudoInstructions: Rule = (spelling) => {
   if (reversed && tokens.length === 3 && isVector(third)) {
     return [{ ...spelling, stem: reversed, tokens: [first, third, second] }];
   }
-  if (unshifted && tokens.length === 3 && isZero(third)) {
+  if (unshifted && tokens.length === 3 && isVector(second) && isZero(third)) {
     return [{ ...spelling, stem: unshifted, tokens: [first, second] }];
   }
   if (

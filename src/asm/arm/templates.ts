@@ -120,7 +120,8 @@ export class Matcher {
       case "byteMask":
         return this.number(token);
       case "elements":
-        return token.kind === "doubles" ? token.number : undefined;
+        // Here the order of the registers has a meaning, and only one order has an encoding.
+        return token.kind === "doubles" && !token.isUnordered ? token.number : undefined;
       case "label": {
         const value = this.reader.asValue(token);
         return value && { ...value, from: kind.aligned ? "alignedPc" : "pc" };

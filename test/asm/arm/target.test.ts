@@ -47,6 +47,8 @@ it.each([
   ["vld1.8 {d0, d1}, [r0:256]", /alignment/],
   ["vld3.8 {d0, d1}, [r0]", /list of registers/],
   ["vld2.8 {d0[1], d1[2]}, [r0]", /same lane/],
+  ["vld3.8 {d0, d2, d1}, [r0]", /cannot take this operand/],
+  ["vrshr.u8 d0, #63, #0", /cannot take this operand/],
   ["vpush {d0, d2}", /cannot hold|consecutive/],
 ])("%s is refused", (source, cause) => {
   expect(() => assembleArm(source)).toThrow(new RegExp(`error: .*(${cause.source})`));
