@@ -71,7 +71,8 @@ export class VirtioBlock implements VirtioFunction {
     const start = Number(header.getBigUint64(8, true)) * SECTOR_BYTES;
     const transfer = (length: number, move: (done: number, count: number) => void): number => {
       if (length % SECTOR_BYTES !== 0 || start + length > disk.size) return IO_ERROR;
-      if (length > LONGEST_TRANSFER) throw new UnsupportedError(`a virtio request for more than ${formatSize(LONGEST_TRANSFER)}`);
+      if (length > LONGEST_TRANSFER)
+        throw new UnsupportedError(`a virtio request for more than ${formatSize(LONGEST_TRANSFER)}`);
       for (let done = 0; done < length; done += PIECE_BYTES) move(done, Math.min(PIECE_BYTES, length - done));
       return OK;
     };

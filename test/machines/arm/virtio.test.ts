@@ -92,7 +92,11 @@ it("follows an indirect table, however the request is divided, and goes round it
 it("serves a queue of large requests a part at a time", async () => {
   const { machine, driver, chain } = await attach({ disks: [new Uint8Array(1 << 20)] });
   chain(IN, 0);
-  for (let count = 0; count < 2; count++) driver.offer([[HEADER, 16, NEXT], [0x4100_0000, (1 << 20) + 1, WRITE]]);
+  for (let count = 0; count < 2; count++)
+    driver.offer([
+      [HEADER, 16, NEXT],
+      [0x4100_0000, (1 << 20) + 1, WRITE],
+    ]);
   const doneAfter = (maxInstructions: number) => machine.run({ maxInstructions }) && driver.usedCount();
   expect([doneAfter(25_000), doneAfter(25_000)]).toEqual([1, 2]);
 });
