@@ -136,15 +136,14 @@ class TextReport {
       verdict.causes.length > live.length && `${grouped(verdict.causes.length - live.length)} suppressed`,
     ].filter(Boolean);
     const tone = exitStatus(machine, verdict.failed) === 0 ? "good" : "bold";
-    // The panic's own entry has told of the handler, and of where it ended.
+    // The panic's own entry has told of the handler.
     const hasPanicked = verdict.findings.some(({ rule, suppressed }) => rule === "panic" && !suppressed);
     const words = stopText(hasPanicked && stop.reason === "halt" ? { reason: "halt" } : stop);
     const ending = `${paint(tone, words)} after ${counted(machine.engine.instructions, "instruction")}`;
     const line = `${ending}${machine.tlbModel ? checkedText(fields.checked as Checked | undefined) : ""}; ${counts.join(", ") || "no findings"}`;
-    if (hasPanicked || !["limit", "unsupported", "halt"].includes(stop.reason)) return line;
+    if (!hasPanicked && !["limit", "unsupported", "halt"].includes(stop.reason)) return line;
     const place = this.outcome.place();
-    // A halted core has moved past the instruction that halted it.
-    const text = stop.reason === "halt" ? undefined : locator.instructionAt(place);
+    const text = locator.instructionAt(place);
     const stack = locator.stackAt(place).filter(({ guess }) => !guess);
     const rows: NoteReport[] = [
       withStack({ label: "at", ...locator.locate(place.pc), text }, stack, this.verbose ? Infinity : SHOWN_CALLERS),

@@ -33,7 +33,7 @@ describe("findings.md", () => {
   });
 });
 
-test.each(["running.md", "library.md", "guarded-page-tables.md"])("the examples of %s work", (page) => {
+test.each(["running.md", "reports.md", "library.md", "guarded-page-tables.md"])("the examples of %s work", (page) => {
   const text = readSections(page).map(([, section]) => section);
   expect(followManual(text.join(""), scratch(page)).length).toBeGreaterThan(2);
 });

@@ -56,6 +56,8 @@ vectors: .skip 16; ${handler}`;
 
   test.each([
     ["stack overflow", `${ARM_MMU_ON} ldr sp, =0x40000100; 1: push {r0-r7}; b 1b`],
+    ["the CPACR denies access", "_start: vadd.f32 s0, s0, s0"],
+    ["FPEXC.EN is clear", "_start: mov r0, #0xf00000; mcr p15, 0, r0, c1, c0, 2; isb; vadd.f32 s0, s0, s0"],
     ["no identity mapping", ARM_MMU_ON.replace("0x40000c0e", "0")],
     ["TTBCR.EAE is set", ARM_MMU_ON.replace("_start:", "_start: mov r0, #1 << 31; mcr p15, 0, r0, c2, c0, 2;")],
     ["domain, 0, no access", ARM_MMU_ON.replace("mov r0, #1", "mov r0, #0")],

@@ -166,16 +166,15 @@ export class FaultChain implements Stateful<SavedChain> {
   }
 
   private end(rule: string, problem: string, fix: string): void {
-    this.report(chainFinding(this.mmu, this.state.steps, rule, problem, fix));
+    this.report(chainFinding(this.engine, this.mmu, this.state.steps, rule, problem, fix));
     this.host.finish({ reason: "fault", message: problem });
   }
 
   private judgeEnd(): void {
     const steps = this.host.gaveUp ? this.open.unresolved() : [];
     if (steps.length === 0) return;
-    const finding = chainFinding(this.mmu, steps, "panic", "the kernel gave up in its handler", PANIC_FIX);
-    const notes = [...(finding.notes ?? []), { label: "ended", place: this.host.place(), text: "" }];
-    this.report({ ...finding, notes, unlessResumed: !this.inFaultHandler });
+    const finding = chainFinding(this.engine, this.mmu, steps, "panic", "the kernel gave up in its handler", PANIC_FIX);
+    this.report({ ...finding, unlessResumed: !this.inFaultHandler });
   }
 
   private report(finding: Finding): void {

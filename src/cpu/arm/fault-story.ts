@@ -4,8 +4,10 @@ import type { Moment } from "../../check/tlb/rules.js";
 import type { Finding, Note } from "../../common/findings.js";
 import { hex } from "../../common/format.js";
 import { Access, ACCESS_NAMES } from "../../engine/contracts.js";
+import type { Engine } from "../../engine/engine.js";
 import type { Diagnosis } from "../diagnosis.js";
-import { describeException, type Exception, statusRegister } from "./exception-kinds.js";
+import { diagnoseUndefined } from "./disabled-units.js";
+import { describeException, type Exception, statusRegister, UNDEFINED } from "./exception-kinds.js";
 import type { Abort, ArmMmu } from "./mmu.js";
 import { MODE_NAMES, processorModeOf } from "./state.js";
 
@@ -31,10 +33,20 @@ export interface Translation {
 /** An abort so few instructions after a register write is held against it. */
 const AT_ONCE = 16;
 
-export function chainFinding(mmu: ArmMmu, steps: readonly Step[], rule: string, problem: string, fix: string): Finding {
+export function chainFinding(
+  engine: Engine,
+  mmu: ArmMmu,
+  steps: readonly Step[],
+  rule: string,
+  problem: string,
+  fix: string,
+): Finding {
   const [first] = steps;
   const abort = typeof first.cause === "object" ? first.cause : undefined;
-  const diagnosis = abort && mmu.diagnose?.(abort, first.instructions, first.stack);
+  const diagnosis =
+    first.exception === UNDEFINED
+      ? diagnoseUndefined(engine, mmu, first)
+      : abort && mmu.diagnose?.(abort, first.instructions, first.stack);
   const what = describeException(first.exception, first.cause);
   return {
     kind: "fault",

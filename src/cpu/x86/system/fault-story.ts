@@ -66,7 +66,6 @@ export function explainChain(
       details: evidence(fault),
     });
   }
-  if (ending === "panic") notes.push({ label: "ended", place: cpu.host.place(), text: "" });
   const summary = SUMMARIES[ending];
   const finding: Finding = {
     kind: "fault",
