@@ -6,7 +6,7 @@ import type { Helper } from "../../../engine/helper.js";
 import type { IrBuilder } from "../../../engine/ir/builder.js";
 import type { Value } from "../../../engine/ir/node.js";
 import type { VectorOperator } from "../../../engine/ir/vector-operators.js";
-import { DOUBLE, type Format, SINGLE } from "../../float/formats.js";
+import { DOUBLE, type Format, SINGLE, twoTo } from "../../float/formats.js";
 import { Exception, FIRST_VECTOR, MXCSR, Mxcsr, SECOND_VECTOR } from "../float/state.js";
 
 type NameIn<Operator, Shape extends string> = Operator extends `${Shape}.${infer Name}` ? Name : never;
@@ -14,6 +14,10 @@ type NameIn<Operator, Shape extends string> = Operator extends `${Shape}.${infer
 export type FloatOperatorName = NameIn<VectorOperator, "f32x4"> & NameIn<VectorOperator, "f64x2">;
 
 const INEXACT_IS_MOOT = Exception.Precision | (Exception.Precision << Mxcsr.MaskShift);
+
+/** Where constants are made. */
+const BYTES = new Uint8Array(16);
+const [SINGLES, DOUBLES] = [new Float32Array(BYTES.buffer), new Float64Array(BYTES.buffer)];
 
 /** What is known of the host's result. Each function emits a test, which gives all ones in a lane that passes. */
 export interface Attempt {
@@ -50,12 +54,12 @@ export class FloatLanes {
   }
 
   constant(value: number): Value {
-    const lanes = this.bits === 64 ? new Float64Array(2) : new Float32Array(4);
-    return this.ir.vectorConstant(new Uint8Array(lanes.fill(value).buffer));
+    (this.bits === 64 ? DOUBLES : SINGLES).fill(value);
+    return this.ir.vectorConstant(BYTES);
   }
 
   get leastNormal(): Value {
-    return this.ir.splat(this.bits, 2 ** this.format.fractionBits);
+    return this.constant(this.bits === 64 ? Number.MIN_VALUE * twoTo(DOUBLE.fractionBits) : twoTo(1 - SINGLE.bias));
   }
 
   and(...masks: Value[]): Value {
@@ -82,12 +86,9 @@ export class FloatLanes {
   /** Whether the significands end in so many zeros that their product needs no rounding. */
   productFits(a: Value, b: Value): Value {
     const { fractionBits } = this.format;
+    const shape = this.bits === 64 ? "i64x2" : "i32x4";
     const endsInZeros = (value: Value, count: number): Value =>
-      this.ir.vector(
-        this.bits === 64 ? "i64x2.eq" : "i32x4.eq",
-        this.and(value, this.ir.splat(this.bits, 2 ** count - 1)),
-        this.constant(0),
-      );
+      this.ir.vector(`${shape}.eq`, this.ir.vector(`${shape}.shl`, value, this.bits - count), this.constant(0));
     const areShort = endsInZeros(this.or(a, b), (fractionBits >> 1) + 1);
     return this.or(areShort, endsInZeros(a, fractionBits), endsInZeros(b, fractionBits));
   }
@@ -111,7 +112,7 @@ export class FloatLanes {
   settle({ result, operands, isExact, mayBeZero, mayBeInfinite }: Attempt): Value {
     const { ir } = this;
     const size = this.host("abs", result);
-    const least = operands.reduce((so, operand) => this.host("pmin", so, this.host("abs", operand)), size);
+    const least = operands.reduce((smallest, operand) => this.host("pmin", smallest, this.host("abs", operand)), size);
     // The least normal number itself is left out, since a result may have been rounded up to it.
     const isAbove = (value: Value): Value => this.host("gt", value, this.leastNormal);
     const isFinite = this.host("lt", size, this.constant(Infinity));

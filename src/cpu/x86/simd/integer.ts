@@ -94,7 +94,11 @@ export const INTEGER_LANES: Readonly<Record<string, SimdSemantics>> = {
   pand: lanewise("v128.and"),
   por: lanewise("v128.or"),
   pandn: binary((ir, a, b) => ir.vector("v128.andnot", b, a)),
-  pxor: binary((ir, a, b) => (a === b ? ir.splat(64, 0) : ir.vector("v128.xor", a, b))),
+
+  pxor(s) {
+    const [a, b] = [s.read(0), s.read(1)];
+    s.write(0, a === b ? s.zero : s.ir.vector("v128.xor", a, b));
+  },
 
   psllw: shift(16, "shl"),
   pslld: shift(32, "shl"),

@@ -11,6 +11,8 @@ import { Use } from "../segment-checks.js";
 
 export type SimdSemantics = (s: SimdContext) => void;
 
+const ZEROS = new Uint8Array(16);
+
 export class SimdContext {
   readonly ir: IrBuilder;
   readonly usesMmx: boolean;
@@ -26,7 +28,7 @@ export class SimdContext {
   }
 
   get zero(): Value {
-    return this.ir.splat(64, 0);
+    return this.ir.vectorConstant(ZEROS);
   }
 
   /** An operand of fewer than 128 bits is repeated to fill them. */
