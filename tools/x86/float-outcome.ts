@@ -68,12 +68,14 @@ function unflushed(bits: bigint): bigint {
 export function withinTolerance(ours: Outcome, theirs: Outcome, start: Case): Outcome {
   if (!isApproximate(start)) return ours;
   const floats = Uint8Array.from(ours.floats);
+  // Intel promises an error below 1 in the last place when rounding to nearest, and otherwise below 1.5 (8.3.10).
+  const transcendentalTolerance = (field(floats, Image.Control, 2) & 0xc00n) === 0n ? 1n : 2n;
   const isX87 = start.operation.startsWith("f");
   const [first, end, stride, bytes] = isX87 ? [Image.Stack, Image.Xmm, 16, 10] : [Image.Xmm, Image.Size, 4, 4];
   for (let offset = first; offset < end; offset += stride) {
     const [a, b] = [floats, theirs.floats].map((image) => field(image, offset, bytes));
     const distance = isX87 ? ordinal(a) - ordinal(b) : unflushed(a) - unflushed(b);
-    const tolerance = isX87 ? 1n : RECIPROCAL_TOLERANCE;
+    const tolerance = isX87 ? transcendentalTolerance : RECIPROCAL_TOLERANCE;
     if (distance >= -tolerance && distance <= tolerance) floats.set(littleEndianBytes(b, bytes), offset);
   }
   return { ...ours, floats };
