@@ -51,7 +51,7 @@ const BASIC: readonly Leaf[] = [
       adx: 19, smap: 20, clflushopt: 23, clwb: 24,
     }),
     0,
-    0,
+    features({ archCapabilities: 29 }),
   ],
 ];
 
