@@ -18,6 +18,10 @@ import { type Candidate, mnemonicIndex } from "./mnemonics.js";
 import { padding } from "./padding.js";
 import { prefixNamed } from "./prefixes.js";
 
+/** The suffix `s` asks for the 16-bit format of the x87's state, and `l` for the 32-bit one. */
+const SIZED_IMAGE = /^(fn?save|fn?stenv|frstor|fldenv)([sl])$/;
+/** With no operand, these stand for the form that pops. */
+const POPS_IF_BARE = /^f(add|mul|subr?|divr?)$/;
 /** These stand for `fwait` and the instruction whose name starts with `fn`. */
 const WAITING = /^f(init|clex|stsw|stcw|save|stenv|eni|disi|setpm)w?$/;
 
@@ -109,6 +113,10 @@ class X86Target implements Target {
     cursor: Cursor,
     prefixes: Prefixes,
   ): { candidates: readonly Candidate[]; written: Argument[] } {
+    const [, image, imageSize] = SIZED_IMAGE.exec(name) ?? [];
+    if (image && (imageSize === "s") !== (this.codeSize === 16)) prefixes[Group.OperandSize] = 0x66;
+    if (image) return this.expand(image, cursor, prefixes);
+    if (POPS_IF_BARE.test(name) && cursor.atEnd) return this.expand(`${name}p`, cursor, prefixes);
     if (WAITING.test(name)) prefixes[Group.Wait] = 0x9b;
     const [, predicate, format] = COMPARISON.exec(name) ?? [];
     const candidates = this.candidates(format ? `cmp${format}` : WAITING.test(name) ? `fn${name.slice(1)}` : name);
@@ -190,7 +198,7 @@ class X86Target implements Target {
     if (!isAmbiguous(matches)) return usual.length > 0 ? usual : matches;
     if (this.syntax === "intel")
       throw new SourceError(`the size of the operand is ambiguous: say which, as in DWORD PTR`);
-    const full = usual.filter(({ row }) => !row.fixedSize);
+    const full = usual.filter(({ row }) => !row.fixedSize || row.table === "x87");
     this.assembler.warn(`${name} has no size suffix and no register to show the size; it gets the default`);
     return full.length > 0 ? full : matches;
   }

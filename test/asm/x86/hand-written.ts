@@ -42,6 +42,8 @@ export const HAND_WRITTEN = {
     lea .(%rip),%rax
     finit | fninit | fstsw %ax | fnstsw | fstsw | fstcw (%rax) | fclex | wait | fxsave (%rax) | fxsaveq (%rax)
     fxsave64 (%rax) | fxrstorq (%rax) | ldmxcsr (%rax) | fld1 | faddp | fadd %st(1) | fsubp | fsubrp %st,%st(1)
+    fadd | fsub | fsubr | fmul | fdiv | fdivr | fild (%rax) | fistp (%rax) | fiadd (%rax) | fld (%rax) | movd (%rax),%xmm1
+    fnsaves (%rax) | fsavel (%rax) | frstors (%rax) | fldenvl (%rax) | fstenvs (%rax) | fcmova %st(1),%st | fcmovnae %st(1),%st
     fxch | fldt (%rax) | fildq (%rax) | fistpq (%rax) | fldl (%rax) | fstp %st(0) | fcomip %st(1),%st
     movq %rax,%xmm0 | movq %xmm0,%rax | movd %eax,%xmm0 | movq %xmm1,%xmm0 | movaps %xmm1,%xmm0 | movq (%rax),%xmm8
     movq %xmm8,(%rax) | movq %mm0,%mm1 | movq (%rax),%mm1 | cvtsi2sdl (%rax),%xmm0 | cvtsi2sdq %rax,%xmm0
