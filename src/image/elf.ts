@@ -8,6 +8,13 @@ import type { Architecture, Image, ImageSymbol, Note, Section, Segment } from ".
 import { withPointersFilledIn } from "./relocations.js";
 
 const ARCHITECTURES: Record<number, Architecture | undefined> = { 3: "x86", 40: "arm", 62: "x86" };
+/** By `e_machine`: a command that links an object file for the board's RAM. */
+const LINKERS: Record<number, string> = {
+  3: "ld -m elf_i386 -Ttext=0x100000",
+  40: "arm-none-eabi-ld -Ttext=0x40010000",
+  62: "ld -Ttext=0x100000",
+  183: "aarch64-linux-gnu-ld -Ttext=0x40080000",
+};
 const FileType = { relocatable: 1, executable: 2, shared: 3, core: 4 };
 const SegmentType = { load: 1, interpreter: 3, note: 4 };
 const SectionType = { symbols: 2, note: 7, noBits: 8, dynamicSymbols: 11 };
@@ -125,10 +132,7 @@ class ElfReader {
     const architecture = ARCHITECTURES[machine];
     if (!architecture || (architecture === "arm" && this.width === 8)) throw foreignFile(this.name, machine);
     if (type === FileType.relocatable) {
-      const link =
-        architecture === "arm"
-          ? "arm-none-eabi-ld -Ttext=0x40010000"
-          : `ld ${machine === 3 ? "-m elf_i386 " : ""}-Ttext=0x100000`;
+      const link = LINKERS[machine];
       throw new InputError(`${this.name} is an object file: link it first, as with ${link} ${this.name} -o kernel.elf`);
     }
     if (type === FileType.core) throw new InputError(`${this.name} is a core dump: give the program that it came from`);
@@ -222,7 +226,7 @@ class ElfReader {
       const [value, size] = earlyPlace ?? readPlace();
       let kind: ImageSymbol["kind"] | undefined = SYMBOL_KINDS.at(info & 15);
       if (!name || !kind || section === SectionIndex.undefined) continue;
-      if (/^\$[atd](\.|$)/.test(name)) kind = "mapping";
+      if (/^\$[atdx](\.|$)/.test(name)) kind = "mapping";
       else if (section === SectionIndex.absolute && kind === "label") kind = "constant";
       yield { name, value, size: size <= LARGEST_SEGMENT ? size : 0, kind, global: info >> 4 !== 0 };
     }

@@ -1,3 +1,4 @@
+import type { Architecture } from "../image/image.js";
 import type { CodeView, Load } from "./code-view.js";
 
 export interface RegisterInfo {
@@ -27,7 +28,7 @@ export type TableText = (load: Load, symbolAt: (address: bigint) => string | und
 
 /** A CPU as people look at it. Nothing here has an effect on the guest, but for the write. */
 export interface CpuView {
-  readonly architecture: "arm" | "x86";
+  readonly architecture: Architecture;
   readonly registers: readonly RegisterInfo[];
   readonly code: CodeView;
   /** The CPU's own tables in memory, such as x86's `gdt`. */

@@ -4,11 +4,11 @@ import { assemble, createMachine, type MachineOptions } from "../../src/index.js
 import { painter } from "../../src/report/style.js";
 import { armExit } from "../support/guests.js";
 
-/** A guest is a path in programs/, or ARM source. */
+/** A guest is a path in programs/, an absolute path, or ARM source. */
 export async function openSession(guest: string, options: SessionOptions = {}, machine: MachineOptions = {}) {
-  const image = guest.startsWith("programs/") ? guest : await assemble(guest, { machine: machine.machine ?? "arm" });
+  const image = /^(programs)?\/.*$/.test(guest) ? guest : await assemble(guest, { machine: machine.machine ?? "arm" });
   return new DebugSession(
-    await createMachine({ image, memory: /card/.test(guest) ? undefined : 64 << 20, ...machine }),
+    await createMachine({ image, memory: /^programs.card/.test(guest) ? undefined : 64 << 20, ...machine }),
     options,
   );
 }

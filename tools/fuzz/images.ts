@@ -11,6 +11,7 @@ import { TransactedMemory } from "../../src/eeprom/transacted-memory.js";
 import { readDeviceTree, writeDeviceTree } from "../../src/image/device-tree.js";
 import type { Image } from "../../src/image/image.js";
 import { Names } from "../../src/image/names.js";
+import { type Emulator, Inspector } from "../../src/library/debugging.js";
 import { assemble, parseImage } from "../../src/library/load.js";
 import { describeBoard } from "../../src/machines/arm/device-tree.js";
 import type { Target } from "./campaign.js";
@@ -54,18 +55,53 @@ function lookUpNames(random: Random, image: Image): void {
   for (const { virtualAddress } of image.segments.slice(0, 4)) {
     const address = virtualAddress + BigInt(random.below(256));
     names.rangeAt(address);
-    names.lineAt(address);
+    names.functionsAt(address);
+    const debug = names.debugInfoAt(address);
+    debug?.info.callFrames.rulesAt(debug.address);
+  }
+}
+
+/** Unwinds from a few instructions into the program, and shows all that its DWARF says is there. */
+function inspect(random: Random, machine: Emulator): void {
+  const inspector = new Inspector(machine);
+  machine.run({ maxInstructions: random.below(60) });
+  const attempts = [
+    ...inspector.stack(4).flatMap((frame) =>
+      frame.variables().map(
+        ({ value }) =>
+          () =>
+            value.type.name + inspector.format(value),
+      ),
+    ),
+    ...["list", "*list.next", "sizeof(node)", "LAST"].map((text) => () => {
+      const result = inspector.evaluate(text);
+      return typeof result === "bigint" ? result : inspector.format(result);
+    }),
+    ...["sum", "twice", "<stdin>:3"].map((text) => () => inspector.breakpointAddresses(text)),
+  ];
+  for (const attempt of attempts) {
+    try {
+      attempt();
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+    }
   }
 }
 
 function compileWithGcc(): Uint8Array[] {
   const folder = mkdtempSync(join(tmpdir(), "lookaside-"));
   const output = join(folder, "seed.elf");
-  const input = "int sum(int n) {\nreturn n ? n * sum(n - 1) : 1;\n}\nvoid _start(void) {\nfor (;;) sum(9);\n}";
+  const input = `typedef struct node { struct node *next; int bits : 3; enum { FIRST, LAST } kind[2]; int (*call)(int); } node;
+    node list = { &list };
+    static inline __attribute__((always_inline)) int twice(node *at, int n) { node copy = *at; return 2 * n + copy.bits; }
+    __attribute__((noipa)) int sum(int n) { return n ? twice(list.next, n) ^ sum(n - 1) : 1; }
+    void _start(void) { __asm__(STACK); for (;;) list.bits = sum(9); }`;
   try {
     return ["gcc", "arm-none-eabi-gcc"].flatMap((compiler) =>
-      ["-gdwarf-2", "-gdwarf-3", "-gdwarf-4", "-gdwarf-5", "-gdwarf64", "-gz"].map((format) => {
-        const options = ["-xc", "-", "-g", format, "-nostdlib", "-static", "-Wl,-n", "-o", output];
+      ["-gdwarf-2", "-gdwarf-3", "-gdwarf-4", "-gdwarf-5", "-gdwarf64", "-gz"].map((format, index) => {
+        const [base, stack] = compiler === "gcc" ? ["0x100000", ""] : ["0x40010000", "ldr sp, =0x40100000"];
+        const placing = [`-O${2 * (index % 2)}`, `-DSTACK="${stack}"`, `-Wl,-Ttext=${base},--build-id=none`];
+        const options = ["-xc", "-", "-g", format, "-nostdlib", "-static", "-Wl,-n", ...placing, "-o", output];
         const done = spawnSync(compiler, options, { input, encoding: "utf8" });
         if (done.status !== 0) throw new Error(`${compiler} failed: ${done.error ?? done.stderr}`);
         return new Uint8Array(readFileSync(output));
@@ -76,19 +112,26 @@ function compileWithGcc(): Uint8Array[] {
   }
 }
 
-/** Damaged debug information may cost line numbers, but is never refused. */
-function dwarfTarget(name: string, inputs: number, makeSeeds: () => Uint8Array[] | Promise<Uint8Array[]>): Target {
+/** Damaged debug information may cost line numbers, but is never refused. A share of the inputs is run and `inspected`. */
+function dwarfTarget(
+  name: string,
+  inputs: number,
+  inspected: number,
+  makeSeeds: () => Uint8Array[] | Promise<Uint8Array[]>,
+): Target {
   return {
     name,
     inputs,
     async prepare() {
-      const seeds = await makeSeeds();
-      return (random, keep) => {
+      const [seeds, make] = [await makeSeeds(), machineMaker()];
+      return async (random, keep) => {
         const seed = random.pick(seeds);
         const file = new Uint8Array(seed);
-        file.set(mutateBytes(random, seed, ...elfPart(random, seed, /^\.debug_(line|info|abbr|str)/)));
+        file.set(mutateBytes(random, seed, ...elfPart(random, seed, /^\.(debug_|eh_frame)/)));
         try {
-          lookUpNames(random, parseImage("input", keep(file)));
+          const image = parseImage("input", keep(file));
+          lookUpNames(random, image);
+          if (random.chance(inspected)) inspect(random, await make({ image, machine: image.architecture }));
         } catch (error) {
           throw error instanceof InputError ? new Error(`it was refused: ${error.message}`) : error;
         }
@@ -98,7 +141,7 @@ function dwarfTarget(name: string, inputs: number, makeSeeds: () => Uint8Array[]
 }
 
 /** Its seeds need gcc. */
-export const COMPILED_DWARF = dwarfTarget("dwarf-gcc", 40_000, compileWithGcc);
+export const COMPILED_DWARF = dwarfTarget("dwarf-gcc", 40_000, 0.3, compileWithGcc);
 
 export const IMAGE_TARGETS: readonly Target[] = [
   {
@@ -119,7 +162,7 @@ export const IMAGE_TARGETS: readonly Target[] = [
       };
     },
   },
-  dwarfTarget("dwarf", 100_000, async () => {
+  dwarfTarget("dwarf", 100_000, 0.01, async () => {
     const seeds = ["arm", "x86"].map((machine) => assemble("_start: nop\nnop\n\nb: nop\n.data\n.long 1", { machine }));
     return (await Promise.all(seeds)).map(({ file }) => file);
   }),

@@ -59,6 +59,14 @@ function armFeatures(hasFloat: boolean): Feature[] {
   return hasFloat ? [core, ["org.gnu.gdb.arm.vfp", float], ["org.gnu.gdb.arm.neon", []]] : [core];
 }
 
+function aarch64Features(): Feature[] {
+  const pointers = [...sized(64, "sp", "data_ptr"), ...sized(64, "pc", "code_ptr")];
+  return [
+    ["org.gnu.gdb.aarch64.core", [...sized(64, numbered("x", 0, 31)), ...pointers, ...sized(32, "cpsr")]],
+    ["org.gnu.gdb.aarch64.fpu", [...sized(128, numbered("v", 0, 32), "uint128"), ...sized(32, "fpsr fpcr")]],
+  ];
+}
+
 function x86Features(bits: 32 | 64): Feature[] {
   const named = (names: string): string => names.replace(/\b(?=\w)/g, bits === 64 ? "r" : "e");
   const fields = Object.entries(EFLAGS).map(([name, bit]) => `<field name="${name}" start="${bit}" end="${bit}"/>`);
@@ -92,6 +100,7 @@ const DESCRIPTIONS: Readonly<Record<string, (inspector: Inspector, wanted?: X86A
     standard: armFeatures(inspector.findRegister("d0") !== undefined),
     stopsBeforeAccess: true,
   }),
+  arm64: () => ({ name: "aarch64", standard: aarch64Features(), stopsBeforeAccess: true }),
   x86({ emulator, pointerBytes }, wanted) {
     // GDB refuses a 64-bit target for a 32-bit file. Any other x86 is 64 bits wide from the start.
     const isNarrow = wanted ? wanted === "i386" : emulator.image?.bits === 32 && pointerBytes < 8;

@@ -66,11 +66,14 @@ export const enum Attribute {
   RangeListsBase = 0x74,
   CallReturnPc = 0x7d,
   CallValue = 0x7e,
+  CallOrigin = 0x7f,
+  CallTailCall = 0x82,
   CallTarget = 0x83,
   LocationListsBase = 0x8c,
   MipsLinkageName = 0x2007,
   GnuCallSiteValue = 0x2111,
   GnuCallSiteTarget = 0x2113,
+  GnuTailCall = 0x2115,
 }
 
 /** DW_LANG_Mips_Assembler, which every assembler uses. */

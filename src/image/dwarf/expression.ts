@@ -2,13 +2,16 @@
 import { littleEndianValue } from "../../common/bytes.js";
 import { ByteReader, MalformedData, unlessMalformed } from "../byte-reader.js";
 import { Attribute } from "./constants.js";
+import { bitsOfFloat, floatOf } from "./floats.js";
+import { FLOAT_OPERATORS, GNU_CODES, known, Op, OPERATORS } from "./operations.js";
 import type { Unit } from "./unit.js";
 
 /** What an expression may ask. Each answers undefined for what is not known. */
 export interface ExpressionContext {
   readonly addressSize: number;
   readonly unit?: Unit;
-  register(number: number): bigint | undefined;
+  /** With `floatSize`, as a floating-point value of so many bytes. */
+  register(number: number, floatSize?: number): bigint | undefined;
   load(address: bigint, size: number): bigint | undefined;
   /** Where what was linked at an address is now. */
   relocate?(address: bigint): bigint;
@@ -38,60 +41,14 @@ export interface Piece {
 /** A value on the stack, which is unsigned and as wide as an address unless it has a type. */
 interface Item {
   readonly value: bigint;
+  /** A floating-point result, which may have no bits of its type. */
+  readonly real?: number;
   readonly type?: { readonly bits: number; readonly signed: boolean; readonly float: boolean };
 }
 
-/** Table 7.9, and GNU's forerunners of some codes. */
-// prettier-ignore
-const enum Op {
-  Address = 0x03, Dereference = 0x06, Constant1 = 0x08, Constant8Signed = 0x0f, ConstantUnsigned, ConstantSigned,
-  Duplicate, Drop, Over, Pick, Swap, Rotate, Absolute = 0x19, And, Divide, Minus, Modulo, Multiply, Negate, Not, Or, Plus,
-  PlusConstant, ShiftLeft, ShiftRight, ShiftRightArithmetic, Xor, Branch, Equal, GreaterOrEqual, Greater, LessOrEqual,
-  Less, NotEqual, Skip, Literal0, Register0 = 0x50, BaseRegister0 = 0x70, Register = 0x90, FrameBase, BaseRegister, Piece,
-  DereferenceSize, Nop = 0x96, FrameAddress = 0x9c, BitPiece, ImplicitValue, StackValue, ImplicitPointer, AddressIndex,
-  ConstantIndex, EntryValue, TypedConstant, TypedRegister, TypedDereference, Convert = 0xa8, Reinterpret,
-  GnuUninitialised = 0xf0, GnuParameterReference = 0xfa,
-}
-const GNU_CODES: Readonly<Record<number, Op | undefined>> = {
-  0xf2: Op.ImplicitPointer,
-  0xf3: Op.EntryValue,
-  0xf4: Op.TypedConstant,
-  0xf5: Op.TypedRegister,
-  0xf6: Op.TypedDereference,
-  0xf7: Op.Convert,
-  0xf9: Op.Reinterpret,
-};
-
-type Operator = (left: bigint, right: bigint) => bigint | boolean;
-const shiftCount = (count: bigint): bigint => (count < 0n || count > 128n ? 128n : count);
-/** With whether each takes an operand that has no type as signed. */
-const OPERATORS: Readonly<Record<number, readonly [signed: boolean, Operator] | undefined>> = {
-  [Op.And]: [false, (left, right) => left & right],
-  [Op.Or]: [false, (left, right) => left | right],
-  [Op.Xor]: [false, (left, right) => left ^ right],
-  [Op.Plus]: [false, (left, right) => left + right],
-  [Op.Minus]: [false, (left, right) => left - right],
-  [Op.Multiply]: [false, (left, right) => left * right],
-  [Op.Divide]: [true, (left, right) => left / known(right || undefined)],
-  [Op.Modulo]: [false, (left, right) => left % known(right || undefined)],
-  [Op.ShiftLeft]: [false, (left, right) => left << shiftCount(right)],
-  [Op.ShiftRight]: [false, (left, right) => left >> shiftCount(right)],
-  [Op.ShiftRightArithmetic]: [true, (left, right) => left >> shiftCount(right)],
-  [Op.Equal]: [true, (left, right) => left === right],
-  [Op.NotEqual]: [true, (left, right) => left !== right],
-  [Op.Less]: [true, (left, right) => left < right],
-  [Op.LessOrEqual]: [true, (left, right) => left <= right],
-  [Op.Greater]: [true, (left, right) => left > right],
-  [Op.GreaterOrEqual]: [true, (left, right) => left >= right],
-};
 const [FLOAT_ENCODING, SIGNED_ENCODINGS] = [4, [5, 6]];
 const MOST_STEPS = 2000;
 const LONGEST_VALUE = 4096;
-
-function known<Value>(value: Value | undefined): Value {
-  if (value === undefined) throw new MalformedData("it needs a value that is not known");
-  return value;
-}
 
 /** Where a variable is. Undefined if the description is damaged, or needs a value that is not known. */
 export function locate(bytes: Uint8Array, context: ExpressionContext, pushed?: bigint): Piece[] | undefined {
@@ -162,6 +119,8 @@ class Evaluation {
     const operator = OPERATORS[code];
     if (operator) {
       const [right, left] = [this.pop(), this.pop()];
+      if (left.type?.float)
+        return this.pushReal(known(FLOAT_OPERATORS[code])(this.realOf(left), this.realOf(right)), left.type);
       const signed =
         code === Op.ShiftRight ? false : code === Op.ShiftRightArithmetic || (left.type?.signed ?? operator[0]);
       const result = operator[1](this.numberOf(left, signed), this.numberOf(right, signed));
@@ -202,8 +161,8 @@ class Evaluation {
       case Op.Dereference: return this.push(context.load(this.pop().value, context.addressSize));
       case Op.DereferenceSize: return this.push(context.load(this.pop().value, reader.u8()));
       case Op.TypedDereference: return this.push(context.load(this.pop().value, reader.u8()), this.readType());
-      case Op.TypedRegister: return this.push(context.register(reader.leb128()), this.readType());
-      case Op.Convert: return this.push(this.numberOf(this.pop()), this.integerType());
+      case Op.TypedRegister: return this.pushRegister(reader.leb128(), this.readType());
+      case Op.Convert: return this.convert(this.pop(), this.readType());
       case Op.Reinterpret: return this.push(this.pop().value, this.readType());
       case Op.Duplicate: return void stack.push(known(stack.at(-1)));
       case Op.Over: return void stack.push(known(stack.at(-2)));
@@ -227,9 +186,27 @@ class Evaluation {
     }
   }
 
-  private integerType(): Item["type"] {
-    const type = this.readType();
-    return type?.float ? known<Item["type"]>(undefined) : type;
+  private realOf(item: Item): number {
+    return item.real ?? (item.type?.float ? floatOf(item.value, item.type.bits / 8) : Number(this.numberOf(item)));
+  }
+
+  private pushReal(real: number, type: NonNullable<Item["type"]>): void {
+    const value = bitsOfFloat(real, type.bits / 8);
+    this.stack.push(value === undefined ? { value: 0n, real, type } : { value, type });
+  }
+
+  private valuePlace({ value, real }: Item): Place {
+    return real === undefined ? { kind: "value", value } : { kind: "absent" };
+  }
+
+  private pushRegister(register: number, type: Item["type"]): void {
+    this.push(this.context.register(register, type?.float ? type.bits / 8 : undefined), type);
+  }
+
+  private convert(item: Item, type: Item["type"]): void {
+    if (type?.float) return this.pushReal(this.realOf(item), type);
+    const real = item.type?.float ? Math.trunc(this.realOf(item)) : undefined;
+    this.push(real === undefined ? this.numberOf(item) : Number.isFinite(real) ? BigInt(real) : undefined, type);
   }
 
   private pushEntryValue(): void {
@@ -246,7 +223,7 @@ class Evaluation {
 
   private describePlace(code: Op): void {
     const { reader, context } = this;
-    if (code === Op.StackValue) this.place = { kind: "value", value: this.pop().value };
+    if (code === Op.StackValue) this.place = this.valuePlace(this.pop());
     else if (code === Op.Piece) this.pieces.push({ place: this.takePlace(), bits: 8 * reader.leb128() });
     else if (code === Op.BitPiece) {
       this.pieces.push({ place: this.takePlace(), bits: reader.leb128(), bitOffset: reader.leb128() });

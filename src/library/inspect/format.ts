@@ -1,6 +1,7 @@
 // Values as text, much as GDB shows them.
 import { InputError } from "../../common/errors.js";
 import { hex } from "../../common/format.js";
+import { floatOf } from "../../image/dwarf/floats.js";
 import type { Shape } from "./types.js";
 import type { Value } from "./value.js";
 
@@ -25,30 +26,9 @@ const REPEATS = 10;
 /** No more of an array's elements are looked at. */
 const MOST_ELEMENTS = 4096;
 const ESCAPES: Readonly<Record<number, string | undefined>> = { 9: "\\t", 10: "\\n", 13: "\\r", 92: "\\\\" };
-/** By size: the bits of the exponent and of the significand, and whether the latter holds its leading one. */
-const FLOATS: Readonly<Record<number, readonly [number, number, boolean] | undefined>> = {
-  2: [5, 10, false],
-  4: [8, 23, false],
-  8: [11, 52, false],
-  10: [15, 64, true],
-  12: [15, 64, true],
-  16: [15, 64, true],
-};
 
 export function formatValue(value: Value, surroundings: Surroundings, options: FormatOptions = {}): string {
   return new Formatter(surroundings, options).format(value, 0);
-}
-
-/** The number that a floating-point value's bits stand for, to a double's precision. */
-export function floatOf(bits: bigint, size: number): number {
-  const [exponentBits, fractionBits, isExplicit] = FLOATS[size] ?? [];
-  if (exponentBits === undefined || fractionBits === undefined) return NaN;
-  const fraction = Number(BigInt.asUintN(fractionBits, bits)) / 2 ** (fractionBits - Number(isExplicit));
-  const exponent = Number(BigInt.asUintN(exponentBits, bits >> BigInt(fractionBits)));
-  const sign = (bits >> BigInt(exponentBits + fractionBits)) & 1n ? -1 : 1;
-  const significand = fraction + (isExplicit || exponent === 0 ? 0 : 1);
-  if (exponent === 2 ** exponentBits - 1) return significand === 1 ? sign * Infinity : NaN;
-  return sign * significand * 2 ** (Math.max(exponent, 1) - (2 ** (exponentBits - 1) - 1));
 }
 
 function quoted(bytes: Iterable<number>, quote: string): string {

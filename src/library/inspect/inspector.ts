@@ -49,7 +49,7 @@ export class Inspector {
     this.scope = new Scope(emulator, this.declarations, this.variables);
   }
 
-  /** `arm` or `x86`. */
+  /** Such as `arm` or `x86`. */
   get architecture(): string {
     return this.emulator.board.cpu.architecture;
   }

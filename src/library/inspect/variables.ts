@@ -3,6 +3,7 @@ import { littleEndianValue } from "../../common/bytes.js";
 import { InputError } from "../../common/errors.js";
 import { Attribute, Tag } from "../../image/dwarf/constants.js";
 import { evaluate, type ExpressionContext, locate, type Piece, type Place } from "../../image/dwarf/expression.js";
+import { fromRegister } from "../../image/dwarf/floats.js";
 import { expressionAt } from "../../image/dwarf/lists.js";
 import type { Entry } from "../../image/dwarf/unit.js";
 import type { DebugPlace } from "../../image/names.js";
@@ -12,6 +13,7 @@ import { frameAddress } from "../../machines/unwind/call-frame-information.js";
 import { addressWithin, type Frame, registerOf } from "../../machines/unwind/frame.js";
 import type { Emulator } from "../emulator.js";
 import { inMemory, withBits } from "./memory.js";
+import { mayTailCallItself } from "./tail-calls.js";
 import type { Storage } from "./value.js";
 
 /** How many callers back an argument's value on entry is followed. */
@@ -51,13 +53,15 @@ export class Activation {
   }
 
   /** By the name that the CPU's `code` view has for it. */
-  inRegister(name: string): Storage {
+  inRegister(name: string, bytes = 0): Storage {
     const { cpu } = this.emulator.board;
     const read = (): bigint | undefined => registerOf(cpu.code, this.frame, name);
     return {
       read(bitOffset, bits) {
         const whole = read();
-        return whole === undefined ? undefined : BigInt.asUintN(bits, whole >> BigInt(bitOffset));
+        return whole === undefined
+          ? undefined
+          : BigInt.asUintN(bits, fromRegister(whole, bytes, bits / 8) >> BigInt(bitOffset));
       },
       writer: (bitOffset, bits, value) => {
         if (this.frame.kind !== "current") throw new InputError("a register can be set only in the innermost frame");
@@ -73,7 +77,7 @@ export class Activation {
       return { read: (bitOffset, bits) => BigInt.asUintN(bits, place.value >> BigInt(bitOffset)) };
     const register =
       place.kind === "register" && this.emulator.board.cpu.code.dwarfRegister(place.register, this.frame.mode);
-    return register ? this.inRegister(register.name) : ABSENT;
+    return register ? this.inRegister(register.name, register.bytes) : ABSENT;
   }
 
   private inPieces(pieces: readonly Piece[]): Storage {
@@ -106,9 +110,10 @@ export class Activation {
       addressSize: unit.addressSize,
       load,
       relocate: debug?.relocate,
-      register(number) {
-        const name = code.dwarfRegister(number, frame.mode)?.name;
-        return name === undefined ? undefined : registerOf(code, frame, name);
+      register(number, floatSize = 0) {
+        const register = code.dwarfRegister(number, frame.mode);
+        const bits = register && registerOf(code, frame, register.name);
+        return register && bits !== undefined ? fromRegister(bits, register.bytes, floatSize) : undefined;
       },
       frameAddress: () => frameAddress({ code, names, loadStack: load }, frame) ?? this.callersStack(),
       frameBase() {
@@ -133,7 +138,8 @@ export class Activation {
   private argument(depth: number, isWanted: (parameter: Entry) => boolean): bigint | undefined {
     const caller = depth < DEEPEST_ENTRY_VALUE ? this.findCaller() : undefined;
     const site = caller?.callSite();
-    if (!caller || !site || this.scopes.length === 0) return undefined;
+    if (!caller || !site || this.scopes.length === 0 || mayTailCallItself(this.emulator.names, this.scopes[0]))
+      return undefined;
     const context = caller.contextFor(site, depth + 1);
     const computed = site.block(Attribute.CallTarget) ?? site.block(Attribute.GnuCallSiteTarget);
     const pointer = computed && evaluate(computed, context);

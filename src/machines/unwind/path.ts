@@ -2,10 +2,11 @@ import { type CodePlace, FIRST_UNKNOWN, isKnown, type Load, type PathState } fro
 
 /** Unknown values are this far apart, so that adding constants never turns one into another. */
 const SPACING = 2n * FIRST_UNKNOWN;
+const ORIGIN_BITS = -SPACING;
 
 /** The unknown that a value was made from by adding constants. */
 export function originOf(value: bigint): bigint {
-  return ((value + FIRST_UNKNOWN) / SPACING) * SPACING;
+  return (value + FIRST_UNKNOWN) & ORIGIN_BITS;
 }
 
 /** What the paths from one start have in common. */
