@@ -20,7 +20,7 @@ const COMMON_FLAGS = [
 ];
 /** By V8's major version, for Node 20, 22 and 24. Another version may not know the names, and would complain. */
 const V8_FLAGS: Readonly<Record<string, readonly string[] | undefined>> = {
-  11: [...COMMON_FLAGS, "--interrupt-budget=200000"], // a small run would end before optimising gained anything
+  11: [...COMMON_FLAGS, "--interrupt-budget=400000"], // a small run would end before optimising gained anything
   12: COMMON_FLAGS,
   13: [...COMMON_FLAGS, "--no-wasm-inlining"], // regions are large already
 };
