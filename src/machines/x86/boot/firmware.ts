@@ -10,7 +10,6 @@ export const ACPI_ROOT_POINTER = BIOS_AREA;
 const RSDT = BIOS_AREA + 0x040;
 const FACS = BIOS_AREA + 0x080;
 const FADT = BIOS_AREA + 0x100;
-const HPET = BIOS_AREA + 0x180;
 const MADT = BIOS_AREA + 0x200;
 const MP_POINTER = BIOS_AREA + 0x300;
 const MP_TABLE = BIOS_AREA + 0x310;
@@ -122,12 +121,15 @@ function multiprocessorTable(): Uint8Array {
 /** What a BIOS leaves behind for the kernel to find: the ACPI and MP tables. */
 export function writeFirmwareTables(loader: Loader): void {
   loader.offer(ACPI_ROOT_POINTER, rootSystemPointer());
-  loader.offer(RSDT, acpiTable("RSDT", new Bytes().u32(FADT, MADT, HPET)));
+  const controllers = acpiTable("APIC", interruptControllers());
+  // As on QEMU, the next table follows at once. Kernels that read past the MADT's end loop for ever on zeros.
+  const hpet = MADT + controllers.length;
+  loader.offer(RSDT, acpiTable("RSDT", new Bytes().u32(FADT, MADT, hpet)));
   loader.offer(FACS, new Bytes().text("FACS").u32(64).align(64).done());
   loader.offer(FADT, acpiTable("FACP", fixedDescription()));
   loader.offer(DSDT, acpiTable("DSDT", definitionBlock(loader.ram.length)));
-  loader.offer(HPET, acpiTable("HPET", timerDescription()));
-  loader.offer(MADT, acpiTable("APIC", interruptControllers()));
+  loader.offer(hpet, acpiTable("HPET", timerDescription()));
+  loader.offer(MADT, controllers);
 
   loader.offer(MP_POINTER, new Bytes().text("_MP_").u32(MP_TABLE).u8(1, 4).align(16).checksum(10).done());
   loader.offer(MP_TABLE, multiprocessorTable());
