@@ -49,7 +49,7 @@ export async function buildScripts(settings, outdir, name, kept) {
   for (const { path, text } of outputFiles) {
     const { code } = await transform(toFunction(text), {
       minifyWhitespace: true,
-      minifyIdentifiers: false,
+      minifyIdentifiers: true,
     });
     writeFileSync(path, code);
   }
