@@ -2,6 +2,7 @@
 import { UnsupportedError } from "../common/errors.js";
 import { hex } from "../common/format.js";
 import type { Host } from "../common/host.js";
+import { addressHigh, advanceAddress, foldAddress } from "../engine/address.js";
 import { TICKS_PER_SECOND } from "../engine/clock.js";
 import { type Stateful, viewOf } from "../engine/contracts.js";
 import type { Engine } from "../engine/engine.js";
@@ -82,11 +83,11 @@ export class Semihosting implements Stateful<SemihostingState> {
     this.state.program = program;
   }
 
-  /** Takes r0 and r1, unsigned, and gives r0. Undefined if the call must wait for input, and then be made again. */
+  /** Takes the first two registers, the second as an address, and gives the first, signed. Undefined if the call must wait for input, and then be made again. */
   call(operation: Operation, parameter: number): number | undefined {
     const { engine, state, files } = this;
     const { console } = this.host;
-    const field = (index: number): number => engine.virtual.read((parameter + 4 * index) >>> 0, 4, this.view);
+    const field = (index: number): number => this.readField(parameter, index);
     switch (operation) {
       case Operation.Open:
         return this.open(field(0), field(1), field(2));
@@ -105,7 +106,7 @@ export class Semihosting implements Stateful<SemihostingState> {
       case Operation.ReadCharacter:
         return console.hasInput() || console.closed ? console.read() : undefined;
       case Operation.IsError:
-        return field(0) >>> 31;
+        return this.isWide ? Number(addressHigh(field(0)) < 0) : field(0) >>> 31;
       case Operation.IsTerminal:
         return Number(isConsole(field(0)));
       case Operation.Seek:
@@ -128,14 +129,17 @@ export class Semihosting implements Stateful<SemihostingState> {
         return this.giveCommandLine(parameter, field(0), field(1));
       case Operation.HeapInfo: {
         const [start, end] = state.program.free;
-        return this.writeWords(field(0), [start, end, end, start]);
+        return this.writeFields(field(0), [start, end, end, start]);
       }
       case Operation.Exit:
-        return this.exit(parameter, 0);
+        return this.isWide ? this.exit(field(0), field(1)) : this.exit(parameter, 0);
       case Operation.ExitExtended:
         return this.exit(field(0), field(1));
       case Operation.Elapsed:
-        return this.writeWords(parameter, [engine.clock.now % 2 ** 32, engine.clock.now / 2 ** 32]);
+        return this.writeFields(
+          parameter,
+          this.isWide ? [engine.clock.now] : [engine.clock.now % 2 ** 32, engine.clock.now / 2 ** 32],
+        );
       case Operation.TickFrequency:
         return TICKS_PER_SECOND;
       default:
@@ -153,6 +157,15 @@ export class Semihosting implements Stateful<SemihostingState> {
 
   private get view(): number {
     return viewOf(this.engine.mode);
+  }
+
+  /** Whether the fields of a block have 64 bits, as in AArch64. */
+  private get isWide(): boolean {
+    return this.engine.addressBits === 64;
+  }
+
+  private advance(address: number, bytes: number): number {
+    return advanceAddress(address, bytes, this.engine.addressBits);
   }
 
   private fail(errno: number): number {
@@ -209,7 +222,7 @@ export class Semihosting implements Stateful<SemihostingState> {
     for (let done = 0; open && done < total; done += MAX_TRANSFER) {
       const piece = new Uint8Array(Math.min(MAX_TRANSFER, total - done));
       open.file.read(open.position + done, piece);
-      this.engine.virtual.writeBytes((address + done) >>> 0, piece, this.view);
+      this.engine.virtual.writeBytes(this.advance(address, done), piece, this.view);
     }
     if (open) this.files.seek(handle, open.position + total);
     return length - total;
@@ -219,13 +232,13 @@ export class Semihosting implements Stateful<SemihostingState> {
     const text = new TextEncoder().encode(`${this.state.program.commandLine}\0`);
     if (text.length > room) return this.fail(Errno.TooLong);
     this.engine.virtual.writeBytes(address, text, this.view);
-    return this.writeWords(block + 4, [text.length - 1]);
+    return this.writeFields(this.advance(block, this.isWide ? 8 : 4), [text.length - 1]);
   }
 
   private readString(address: number): number[] {
     const bytes: number[] = [];
     while (bytes.length < MAX_TRANSFER) {
-      const byte = this.engine.virtual.read((address + bytes.length) >>> 0, 1, this.view);
+      const byte = this.engine.virtual.read(this.advance(address, bytes.length), 1, this.view);
       if (byte === 0) break;
       bytes.push(byte);
     }
@@ -238,8 +251,14 @@ export class Semihosting implements Stateful<SemihostingState> {
     return bytes;
   }
 
-  private writeWords(address: number, words: readonly number[]): number {
-    words.forEach((word, index) => this.engine.virtual.write((address + 4 * index) >>> 0, 4, word, this.view));
+  private readField(block: number, index: number): number {
+    const word = (offset: number): number => this.engine.virtual.read(this.advance(block, offset), 4, this.view);
+    return this.isWide ? foldAddress(word(8 * index), word(8 * index + 4)) : word(4 * index);
+  }
+
+  private writeFields(address: number, values: readonly number[]): number {
+    const words = this.isWide ? values.flatMap((value) => [value % 2 ** 32, value / 2 ** 32]) : values;
+    words.forEach((word, index) => this.engine.virtual.write(this.advance(address, 4 * index), 4, word, this.view));
     return 0;
   }
 }

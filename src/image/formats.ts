@@ -35,6 +35,10 @@ export function bootArchitecture(file: Uint8Array): Architecture | undefined {
   return hasMultibootHeader(file) ? "x86" : undefined;
 }
 
+export function isArm64Kernel(file: Uint8Array): boolean {
+  return holds(file, 0x38, "ARM\x64");
+}
+
 export function hasMultibootHeader(file: Uint8Array): boolean {
   for (const [magic, alignment, reach] of MULTIBOOT_HEADERS) {
     for (let offset = 0; offset < reach; offset += alignment) if (holds(file, offset, magic)) return true;

@@ -87,6 +87,7 @@ function noteTheRest(line: QemuLine): void {
       line.note(`-${name}`, "there is no network card, and the guest runs without it");
     }
   }
+  if (line.text("display")?.startsWith("vnc")) line.note("-display vnc", "there is no remote display");
   const monitor = line.text("monitor") ?? "none";
   if (!/^(none|null|vc|\/dev\/null)\b/.test(monitor)) {
     line.note(`-monitor ${monitor}`, "there is no monitor; lookaside debug shows registers, memory and mappings");

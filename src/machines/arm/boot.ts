@@ -11,7 +11,7 @@ import {
   readDeviceTree,
   writeDeviceTree,
 } from "../../image/device-tree.js";
-import { otherInstructionSet } from "../../image/formats.js";
+import { isArm64Kernel, otherInstructionSet } from "../../image/formats.js";
 import { type Image, physicalEntry } from "../../image/image.js";
 import { loadableParts } from "../../image/placement.js";
 import type { BoardSetup } from "../setup.js";
@@ -30,6 +30,9 @@ const KERNEL_ROOM = 128 * MIB;
 const TREE_ROOM = MIB;
 const TREE_SPARE = 0x4000;
 const TOTAL_SIZE_FIELD = 4;
+const ARM64_KERNEL_OFFSET = 0x80000;
+/** An AArch64 kernel and its tree are placed in blocks of this size. */
+const ARM64_BLOCK = 2 * MIB;
 const NO_MACHINE_NUMBER = -1;
 
 export interface EntryState {
@@ -43,7 +46,12 @@ export interface EntryState {
 
 const pageAligned = (address: number): number => Math.ceil(address / 0x1000) * 0x1000;
 
-export function loadProgram(memory: PhysicalMemory, setup: BoardSetup): EntryState {
+export function loadProgram(
+  memory: PhysicalMemory,
+  setup: BoardSetup,
+  architecture: "arm" | "arm64" = "arm",
+): EntryState {
+  const is64Bit = architecture === "arm64";
   const { image, bios, initrd, append } = setup;
   const ram = { base: RAM_BASE, size: setup.memory };
   const loader = new Loader(memory, ram);
@@ -53,11 +61,11 @@ export function loadProgram(memory: PhysicalMemory, setup: BoardSetup): EntrySta
         `the BIOS has ${formatSize(bios.length)}: flash takes from 1 byte to ${formatSize(FLASH_BANK_SIZE)}`,
       );
     }
-    checkInstructionSet("the BIOS", bios);
+    if (!is64Bit) checkInstructionSet("the BIOS", bios);
     loader.place("the BIOS", FLASH.base, bios);
   }
   for (const { name, address, bytes } of setup.files ?? []) loader.place(name, address, bytes);
-  const imageEntry = image && loadImage(loader, image, bios !== undefined);
+  const imageEntry = image && loadImage(loader, image, bios !== undefined, is64Bit);
   const entry = setup.start ?? (bios === undefined && imageEntry !== undefined ? imageEntry : startWithoutImage(setup));
   const free = [loader.end, Math.min(RAM_BASE + ram.size, 2 ** 32 - 8)] as const;
   const commandLine = setup.programArguments ?? [image?.name, append].filter(Boolean).join(" ");
@@ -65,10 +73,10 @@ export function loadProgram(memory: PhysicalMemory, setup: BoardSetup): EntrySta
 
   const initrdWindow =
     initrd && loader.place("the initrd", aboveKernel(loader), readUImage("the initrd", initrd)?.data ?? initrd);
-  const tree = placeTree(loader, setup, initrdWindow);
+  const tree = placeTree(loader, setup, initrdWindow, is64Bit);
   // An ELF file or firmware knows to look at the start of RAM.
   const isPassed = tree !== undefined && (tree !== RAM_BASE || (image?.format === "raw" && bios === undefined));
-  return { ...loaded, registers: isPassed ? [0, NO_MACHINE_NUMBER, tree] : [] };
+  return { ...loaded, registers: isPassed ? [...(is64Bit ? [] : [0, NO_MACHINE_NUMBER]), tree] : [] };
 }
 
 function aboveKernel({ end, ram }: Loader): number {
@@ -76,7 +84,12 @@ function aboveKernel({ end, ram }: Loader): number {
 }
 
 /** Gives the device tree's address, unless there is no room for it and nothing says that the program needs one. */
-function placeTree(loader: Loader, setup: BoardSetup, initrd: Window | undefined): number | undefined {
+function placeTree(
+  loader: Loader,
+  setup: BoardSetup,
+  initrd: Window | undefined,
+  is64Bit: boolean,
+): number | undefined {
   const { image, bios, dtb, files } = setup;
   const isRaw = image?.format === "raw" && bios === undefined;
   const mayBeLinux = isRaw && (image.segments.length === 0 || readUImage(image.name, image.file) !== undefined);
@@ -84,9 +97,10 @@ function placeTree(loader: Loader, setup: BoardSetup, initrd: Window | undefined
   const hasRoomAtStart = (image ?? files) !== undefined && loader.isFree({ base: RAM_BASE, size: TREE_ROOM });
   if (!isNeeded && !isRaw && !hasRoomAtStart) return undefined;
 
-  const bytes = writeDeviceTree(chooseTree(setup, loader.ram, initrd), TREE_SPARE);
+  const bytes = writeDeviceTree(chooseTree(setup, loader.ram, initrd, is64Bit), TREE_SPARE);
   const isAtStart = isRaw ? hasRoomAtStart && !mayBeLinux : loader.isFree({ base: RAM_BASE, size: bytes.length });
-  const base = isAtStart ? RAM_BASE : aboveKernel(loader);
+  const alignment = is64Bit ? ARM64_BLOCK : 1;
+  const base = isAtStart ? RAM_BASE : Math.ceil(aboveKernel(loader) / alignment) * alignment;
   if (!isNeeded && !loader.isFree({ base, size: bytes.length })) return undefined;
   // QEMU's tree has a megabyte, in which firmware adds its own nodes. The free part need not be written.
   const size =
@@ -101,7 +115,7 @@ function startWithoutImage({ bios, files }: BoardSetup): number {
 }
 
 /** Gives the entry point. Firmware gets a raw kernel or a uImage whole, and boots it itself. */
-function loadImage(loader: Loader, image: Image, isUnderFirmware: boolean): number {
+function loadImage(loader: Loader, image: Image, isUnderFirmware: boolean, is64Bit: boolean): number {
   const { name, file, format, segments } = image;
   const uImage = format === "raw" ? readUImage(name, file) : undefined;
   if (isUnderFirmware && format === "raw" && (uImage || segments.length === 0)) {
@@ -111,6 +125,7 @@ function loadImage(loader: Loader, image: Image, isUnderFirmware: boolean): numb
     return loader.place(name, RAM_BASE + KERNEL_OFFSET + U_IMAGE_HEADER_BYTES, uImage.data).base + uImage.entry;
   }
   if (format === "raw" && segments.length === 0) {
+    if (is64Bit) return loadArm64Kernel(loader, image);
     checkInstructionSet(name, file);
     return loader.place(name, RAM_BASE + KERNEL_OFFSET, file).base;
   }
@@ -118,6 +133,19 @@ function loadImage(loader: Loader, image: Image, isUnderFirmware: boolean): numb
     loader.place(`a segment of ${name}`, Number(physicalAddress), bytes, size);
   }
   return Number(physicalEntry(image));
+}
+
+/** By Linux's "Booting AArch64 Linux", if the file has that header. */
+function loadArm64Kernel(loader: Loader, { name, file }: Image): number {
+  const header = new DataView(file.buffer, file.byteOffset, file.length);
+  const [offset, size] = isArm64Kernel(file)
+    ? [8, 16].map((field) => Number(header.getBigUint64(field, true)))
+    : [0, 0];
+  // Before Linux 3.17 the header had no size, and its offset meant nothing.
+  if (size === 0) return loader.place(name, RAM_BASE + ARM64_KERNEL_OFFSET, file).base;
+  // QEMU keeps the first page of RAM for its own start-up code.
+  return loader.place(name, RAM_BASE + offset + (offset < 0x1000 ? ARM64_BLOCK : 0), file, Math.max(size, file.length))
+    .base;
 }
 
 function checkInstructionSet(name: string, file: Uint8Array): void {
@@ -143,11 +171,12 @@ function chooseTree(
   { bios, dtb, append, highMemory = true }: BoardSetup,
   ram: Window,
   initrd: Window | undefined,
+  is64Bit: boolean,
 ): DeviceTree {
-  // As on QEMU, firmware is not expected to reach above 4 GiB.
+  // As on QEMU, 32-bit firmware is not expected to reach above 4 GiB.
   const tree =
     dtb === undefined
-      ? describeBoard(highMemory && bios === undefined)
+      ? describeBoard({ highMemory: highMemory && (is64Bit || bios === undefined), is64Bit })
       : readDeviceTree("the file given to --dtb", dtb);
   const { properties, children } = tree.root;
   const cells = (count: "#address-cells" | "#size-cells", value: number): number[] =>

@@ -2,6 +2,7 @@
 import { GENERIC_TIMER, PERFORMANCE_MONITORS } from "../../../isa/arm/system-registers.js";
 import {
   type Behaviour,
+  type Behaviours,
   type Coprocessors,
   parseRegisters,
   type RegisterRow,
@@ -13,11 +14,15 @@ const TIMER_ROWS = parseRegisters(GENERIC_TIMER);
 const MONITOR_ROWS = parseRegisters(PERFORMANCE_MONITORS);
 
 export function addTimerRegisters(coprocessors: Coprocessors, physical: GenericTimer, virtual: GenericTimer): void {
+  coprocessors.add(TIMER_ROWS, timerBehaviours(physical, virtual));
+}
+
+export function timerBehaviours(physical: GenericTimer, virtual: GenericTimer): Behaviours {
   const either =
     (behaviour: (timer: GenericTimer) => Behaviour) =>
     ({ name }: RegisterRow): Behaviour =>
       behaviour(name.startsWith("CNTP") ? physical : virtual);
-  coprocessors.add(TIMER_ROWS, {
+  return {
     control: either((timer) => ({ read: () => timer.control, write: (value) => (timer.control = value) })),
     remaining: either((timer) => ({ read: () => timer.remaining, write: (value) => (timer.remaining = value) })),
     count: either((timer) => ({ read: () => timer.count | 0, readHigh: () => (timer.count / 2 ** 32) | 0 })),
@@ -26,11 +31,15 @@ export function addTimerRegisters(coprocessors: Coprocessors, physical: GenericT
       readHigh: () => Number(timer.compare >> 32n),
       write: (low, high) => (timer.compare = (BigInt(high) << 32n) | BigInt(low >>> 0)),
     })),
-  });
+  };
 }
 
 export function addMonitorRegisters(coprocessors: Coprocessors, monitors: PerformanceMonitors): void {
   const selected = (): number => coprocessors.read(coprocessors.named("PMSELR"));
+  coprocessors.add(MONITOR_ROWS, monitorBehaviours(monitors, selected));
+}
+
+export function monitorBehaviours(monitors: PerformanceMonitors, selected: () => number): Behaviours {
   const mask = (name: CounterMask, set: boolean): Behaviour => ({
     read: () => monitors.mask(name),
     write: (bits) => monitors.changeMask(name, bits, set),
@@ -39,7 +48,7 @@ export function addMonitorRegisters(coprocessors: Coprocessors, monitors: Perfor
     read: () => monitors.value(counter()),
     write: (value) => monitors.setValue(counter(), value),
   });
-  coprocessors.add(MONITOR_ROWS, {
+  return {
     control: ({ reset }) => ({ read: () => reset | monitors.control, write: (value) => (monitors.control = value) }),
     enable: mask("enabled", true),
     disable: mask("enabled", false),
@@ -51,5 +60,5 @@ export function addMonitorRegisters(coprocessors: Coprocessors, monitors: Perfor
     cycles: count(() => CYCLE_COUNTER),
     selectedCount: count(selected),
     selectedType: { read: () => monitors.type(selected()), write: (type) => monitors.setType(selected(), type) },
-  });
+  };
 }

@@ -4,6 +4,7 @@ import { TRANSPORT_SIZE } from "../../devices/virtio/transport.js";
 import { type DeviceNode, deviceNode, type DeviceTree } from "../../image/device-tree.js";
 import * as map from "./memory-map.js";
 import type { Window } from "./memory-map.js";
+import { WIDE_SERVICE } from "./psci.js";
 
 const [CLOCK_HANDLE, CPU_HANDLE, GIC_HANDLE] = [0x8000, 0x8001, 0x8002];
 const [EDGE_RISING, LEVEL_HIGH] = [1, 4];
@@ -82,8 +83,14 @@ function pciBus(highMemory: boolean): DeviceNode {
   });
 }
 
+export interface BoardVariant {
+  readonly highMemory?: boolean;
+  readonly is64Bit?: boolean;
+}
+
 /** The board, less its RAM and what the boot loader chooses. The nodes have QEMU's names and QEMU's order. */
-export function describeBoard(highMemory = true): DeviceTree {
+export function describeBoard({ highMemory = true, is64Bit = false }: BoardVariant = {}): DeviceTree {
+  const service = (number: number): number[] => [number + (is64Bit ? WIDE_SERVICE : 0)];
   const banks = [0, FLASH_BANK_SIZE].map((offset) => ({ base: map.FLASH.base + offset, size: FLASH_BANK_SIZE }));
   const timers = [
     SECURE_TIMER_INTERRUPT,
@@ -103,10 +110,10 @@ export function describeBoard(highMemory = true): DeviceTree {
       psci: deviceNode({
         compatible: ["arm,psci-1.0", "arm,psci-0.2", "arm,psci"],
         method: "hvc",
-        cpu_suspend: [0x84000001],
+        cpu_suspend: service(0x84000001),
         cpu_off: [0x84000002],
-        cpu_on: [0x84000003],
-        migrate: [0x84000005],
+        cpu_on: service(0x84000003),
+        migrate: service(0x84000005),
       }),
       ...virtioTransports(),
       [at("pcie", map.PCI_MEMORY)]: pciBus(highMemory),
@@ -123,6 +130,9 @@ export function describeBoard(highMemory = true): DeviceTree {
         interrupts: interrupt(map.UART_INTERRUPT),
         clocks: [CLOCK_HANDLE, CLOCK_HANDLE],
         "clock-names": ["uartclk", "apb_pclk"],
+      }),
+      ...(is64Bit && {
+        pmu: deviceNode({ compatible: "arm,armv8-pmuv3", interrupts: interrupt(map.MONITOR_INTERRUPT) }),
       }),
       [at("intc", map.GIC_DISTRIBUTOR)]: deviceNode({
         compatible: "arm,cortex-a15-gic",
@@ -142,11 +152,16 @@ export function describeBoard(highMemory = true): DeviceTree {
             {},
             { socket0: deviceNode({}, { cluster0: deviceNode({}, { core0: deviceNode({ cpu: [CPU_HANDLE] }) }) }) },
           ),
-          "cpu@0": deviceNode({ device_type: "cpu", compatible: "arm,cortex-a15", reg: [0], phandle: [CPU_HANDLE] }),
+          "cpu@0": deviceNode({
+            device_type: "cpu",
+            compatible: is64Bit ? "arm,cortex-a53" : "arm,cortex-a15",
+            reg: [0],
+            phandle: [CPU_HANDLE],
+          }),
         },
       ),
       timer: deviceNode({
-        compatible: "arm,armv7-timer",
+        compatible: [...(is64Bit ? ["arm,armv8-timer"] : []), "arm,armv7-timer"],
         interrupts: timers.flatMap((id) => interrupt(id)),
         "always-on": [],
       }),

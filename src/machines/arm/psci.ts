@@ -36,10 +36,19 @@ const SERVICES: Readonly<Record<number, Service | undefined>> = {
   /* MIGRATE_INFO_TYPE */ 0x84000006: () => NO_TRUSTED_OS,
   /* SYSTEM_OFF */ 0x84000008: powerOff(),
   /* SYSTEM_RESET */ 0x84000009: powerOff("the guest asked for a reset"),
-  /* PSCI_FEATURES */ 0x8400000a: (_, service) => (SERVICES[service] === undefined ? NOT_SUPPORTED : SUCCESS),
+  /* PSCI_FEATURES */ 0x8400000a: ({ engine }, service) =>
+    serviceOf(engine, service) === undefined ? NOT_SUPPORTED : SUCCESS,
 };
+
+/** The services that take an address or a core have a second number, for callers in AArch64. */
+const WIDE_SERVICES = [0xc4000001, 0xc4000003, 0xc4000004];
+export const WIDE_SERVICE = 0x4000_0000;
+
+function serviceOf({ addressBits }: Engine, number: number): Service | undefined {
+  return SERVICES[addressBits === 64 && WIDE_SERVICES.includes(number) ? number - WIDE_SERVICE : number];
+}
 
 /** Takes r0 and r1, unsigned, and gives r0. */
 export function callPsci(machine: Parameters<Service>[0], service: number, argument: number): number {
-  return SERVICES[service]?.(machine, argument) ?? NOT_SUPPORTED;
+  return serviceOf(machine.engine, service)?.(machine, argument) ?? NOT_SUPPORTED;
 }
