@@ -8,6 +8,7 @@ import {
 import { Typist } from "../../devices/pc/keyboard/typist.js";
 import { SERIAL_PORTS, Uart16550 } from "../../devices/pc/uart.js";
 import { ScreenEcho } from "../../devices/pc/video/echo.js";
+import { PromptFinder } from "../../devices/pc/video/prompt.js";
 import type { Vga } from "../../devices/pc/video/vga.js";
 import type { ReportSection } from "../machine.js";
 import type { BoardSettings } from "../setup.js";
@@ -18,6 +19,7 @@ const DEBUG_CONSOLE = 0xe9;
 /** How a PC and its user meet: the serial ports, port 0xe9, the keyboard and the screen share the one console. */
 export class Terminal {
   private readonly echo: ScreenEcho;
+  private readonly prompts = new PromptFinder(() => this.lines.at(-1) ?? "");
   private readonly typist: Typist;
 
   constructor(
@@ -48,11 +50,14 @@ export class Terminal {
     this.typist = keep(
       new Typist(controller, console, clock, {
         isLineOpen: () => interrupts.passes(KEYBOARD_LINE, true),
-        serialInput: () => (reader?.isRead ? "taken" : reader && (reader.isUsed || serialPorts) ? "possible" : "none"),
+        readsSerial: () => reader?.isRead === true,
+        rival: () =>
+          !reader || this.prompts.hasPrompt ? "none" : reader.isUsed ? "used" : serialPorts ? "unused" : "none",
         instructions: () => engine.instructions,
         typing: () => this.echo.insist(),
       }),
     );
+    keep(this.prompts);
     board.onBusy = () => this.typist.commanded();
     interrupts.onChange = () => this.typist.consider();
     this.echo = keep(new ScreenEcho(vga, console, clock, () => this.typist.noteActivity()));
@@ -81,6 +86,7 @@ export class Terminal {
 
   private print(byte: number, channel: Channel): void {
     this.echo.yieldToSerial();
+    this.prompts.log(byte);
     this.typist.noteActivity();
     this.console.write(byte, channel);
   }

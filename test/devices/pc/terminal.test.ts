@@ -130,3 +130,12 @@ test("a driver that waits for a disk that is not there soon reaches its time-out
 tick:   incl %ebx; movb $0x20, %al; outb %al, $0x20; iretq`;
   expect((await run(await withHarness(source))).stop).toEqual({ reason: "exit", code: 0 });
 });
+
+test.each([
+  ["only the screen", "put 0x3f8, '!'", 0, 0.5],
+  ["the serial port too", "put 0x3f8, '>'", 2, 2.5],
+])("how long the first key waits, with the prompt on %s", async (_, before, least, most) => {
+  const { time } = await run(await withHarness(printing(">", before, WAIT_FOR_KEYS)), {}, "\n");
+  expect(time).toBeGreaterThan(least);
+  expect(time).toBeLessThan(most);
+});

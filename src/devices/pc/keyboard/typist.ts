@@ -8,31 +8,40 @@ const MILLISECOND = TICKS_PER_SECOND / 1000;
 const ESCAPE = 0x1b;
 const [RETURN, LINE_FEED] = [0x0d, 0x0a];
 
-/** When a guest is taken to wait for a key. */
+/** When a guest is taken to wait for a key. Times are in milliseconds. */
 interface Patience {
-  /** It has neither printed nor been busy for so long. */
-  readonly time: number;
-  /** Or it has looked for one so often. */
+  /** It has printed nothing for so long. */
+  readonly quiet: number;
+  /** If it is busy meanwhile, it gets up to so much longer. It may be busy only with waiting. */
+  readonly busy: number;
+  /** Or it has looked for a key so often. */
   readonly polls: number;
   /** Or so much time has passed, whatever it did. */
   readonly limit: number;
 }
 
-/** Before the first key and after Enter. */
-const AT_A_PROMPT: Patience = { time: 100 * MILLISECOND, polls: 1000, limit: 2000 * MILLISECOND };
-/** Before the first key, if the input may be meant for a serial port that the guest has yet to read. */
-const WITH_A_SERIAL_PORT: Patience = { time: 2000 * MILLISECOND, polls: 200_000, limit: 10_000 * MILLISECOND };
-const WITHIN_A_LINE: Patience = { time: 5 * MILLISECOND, polls: 100, limit: 5 * MILLISECOND };
+const WITHIN_A_LINE: Patience = { quiet: 5, busy: 0, polls: 100, limit: 5 };
+const AT_A_PROMPT: Patience = { quiet: 100, busy: 300, polls: 1000, limit: 2000 };
+/** Before the first key, by what is known of a serial port that the input may be meant for. */
+const AT_FIRST: Readonly<Record<Rival, Patience>> = {
+  none: AT_A_PROMPT,
+  unused: { quiet: 2000, busy: 0, polls: 200_000, limit: 10_000 },
+  used: { quiet: 2000, busy: 8000, polls: 200_000, limit: 10_000 },
+};
 /** A guest is busy if it runs instructions for more than this share of the time. */
 const BUSY = 0.1;
 /** Fewer may only be a driver that empties the buffer. */
 const MIN_POLLS = 8;
 
+export type Rival = "none" | "unused" | "used";
+
 export interface TypistWiring {
   /** Whether the keyboard's interrupt would get past the interrupt controllers. */
   isLineOpen(): boolean;
-  /** Whether a serial port gets the input too, and whether the guest has been reading it there. */
-  serialInput(): "none" | "possible" | "taken";
+  /** Whether the guest has been reading its input from a serial port. */
+  readsSerial(): boolean;
+  /** Whether it might yet. Slow to find out. */
+  rival(): Rival;
   /** How many the core has run. */
   instructions(): number;
   /** Comes before each key. */
@@ -52,6 +61,8 @@ export class Typist extends PlainDevice implements KeyboardObserver {
     lastByte: undefined as number | undefined,
     waitingSince: 0,
     quietSince: 0,
+    busyAt: 0,
+    rival: "used" as Rival,
     polls: 0,
     /** While the timer is set: the time and the count of instructions when it was. */
     scheduled: undefined as { time: number; instructions: number } | undefined,
@@ -79,7 +90,7 @@ export class Typist extends PlainDevice implements KeyboardObserver {
   get armed(): boolean {
     const { console, state } = this;
     const mayCome = !console.closed || console.unread + state.strokes.length + state.unused.length > 0;
-    return mayCome && this.controller.interruptsForKeys && this.wiring.serialInput() !== "taken";
+    return mayCome && this.controller.interruptsForKeys && !this.wiring.readsSerial();
   }
 
   /** The guest is busy with something else, such as printing. */
@@ -92,7 +103,7 @@ export class Typist extends PlainDevice implements KeyboardObserver {
     const { state } = this;
     if (state.scheduled || state.isStarved || !this.canInterrupt) return;
     // A serial port is given the time to take what has just come.
-    this.schedule(Math.max(this.dueTime, this.clock.now + WITHIN_A_LINE.time));
+    this.schedule(Math.max(this.dueTime, this.clock.now + WITHIN_A_LINE.quiet * MILLISECOND));
   }
 
   commanded(): void {
@@ -105,6 +116,7 @@ export class Typist extends PlainDevice implements KeyboardObserver {
   polled(): void {
     const { state } = this;
     if (++state.polls < MIN_POLLS || !this.controller.takesKeys) return;
+    if (!state.isStarved && state.polls % AT_A_PROMPT.polls === MIN_POLLS) this.lookForRival();
     if (state.isStarved || state.polls >= this.patience.polls || this.clock.now >= this.dueTime) this.type();
   }
 
@@ -114,18 +126,24 @@ export class Typist extends PlainDevice implements KeyboardObserver {
 
   private get patience(): Patience {
     const { lastByte, strokes } = this.state;
-    if (lastByte === undefined) return this.wiring.serialInput() === "none" ? AT_A_PROMPT : WITH_A_SERIAL_PORT;
+    if (lastByte === undefined) return AT_FIRST[this.state.rival];
     return strokes.length === 0 && (lastByte === RETURN || lastByte === LINE_FEED) ? AT_A_PROMPT : WITHIN_A_LINE;
   }
 
   private get dueTime(): number {
-    const { time, limit } = this.patience;
-    return Math.min(this.state.quietSince + time, this.state.waitingSince + limit);
+    const { quiet, busy, limit } = this.patience;
+    const { quietSince, busyAt, waitingSince } = this.state;
+    const since = Math.max(quietSince, Math.min(busyAt, quietSince + busy * MILLISECOND));
+    return Math.min(since + quiet * MILLISECOND, waitingSince + limit * MILLISECOND);
+  }
+
+  private lookForRival(): void {
+    if (this.state.lastByte === undefined) this.state.rival = this.wiring.rival();
   }
 
   private schedule(time: number): void {
     this.state.scheduled = { time: this.clock.now, instructions: this.wiring.instructions() };
-    this.timer.set(time);
+    this.timer.set(Math.min(time, this.clock.now + AT_A_PROMPT.quiet * MILLISECOND));
   }
 
   private wake(): void {
@@ -133,14 +151,15 @@ export class Typist extends PlainDevice implements KeyboardObserver {
     this.state.scheduled = undefined;
     if (!scheduled || !this.canInterrupt) return;
     const ran = this.wiring.instructions() - scheduled.instructions;
-    if (ran > BUSY * (this.clock.now - scheduled.time)) this.noteActivity();
+    if (ran > BUSY * (this.clock.now - scheduled.time)) this.state.busyAt = this.clock.now;
+    this.lookForRival();
     if (this.clock.now < this.dueTime) this.schedule(this.dueTime);
     else this.type();
   }
 
   private type(): void {
     const { state } = this;
-    if (this.wiring.serialInput() === "taken") return;
+    if (this.wiring.readsSerial()) return;
     while (state.strokes.length === 0 && (state.unused.length > 0 || this.console.hasInput())) {
       const keys = this.readKeys();
       state.strokes = [...keys, ...keys.map((key) => -key).reverse()];
