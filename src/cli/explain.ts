@@ -23,10 +23,14 @@ export const command: Command = {
       return 0;
     }
     // A finding's tag may be pasted whole: `error[device:width]`.
-    const [kind] = given
+    const [name] = given
       .toLowerCase()
       .replace(/^\w+\[|\]:?$/g, "")
       .split(":");
+    // A rule or a trap leads to the kind whose section names it.
+    const [kind = name] = sections.has(name)
+      ? []
+      : ([...sections].find(([, text]) => text.toLowerCase().includes(`\`${name}\``)) ?? []);
     const section = sections.get(kind);
     if (section === undefined) {
       const hint = didYouMean(kind, sections.keys()) || `; use one of ${[...sections.keys()].join(", ")}`;

@@ -76,8 +76,8 @@ export interface Finding {
   readonly origin?: Place;
   /** The story in the order to print it. If there are none, the report shows the access and the origin. */
   readonly notes?: readonly Note[];
-  /** The invalidation instruction that would have prevented it, but was ignored or lacks a barrier. */
-  readonly flawedFlush?: bigint;
+  /** Names a mistake that findings of other origins share: an invalidation that lacks a barrier, or the MMU's start. */
+  readonly sharedBlame?: string;
   /** It is a wrong guess if the guest went back to the code that faulted, which only a replay can tell. */
   readonly unlessResumed?: boolean;
   /** Further fields of the JSON finding, such as an alarm's `trap`. */

@@ -28,7 +28,7 @@ export function causesOf(findings: readonly TracedFinding[]): Cause[] {
     if (other !== undefined) parents[rootOf(index)] = rootOf(other);
     else if (founds) firstWith.set(key, index);
   };
-  findings.forEach(({ kind, severity, origin, access, caller, flawedFlush }, index) => {
+  findings.forEach(({ kind, severity, origin, access, caller, sharedBlame }, index) => {
     if (kind === "fault") {
       if (origin) join(index, `origin at ${origin.instructions}`, true);
       if (access) join(index, `access at ${access.instructions} ${access.pc}`, true);
@@ -37,11 +37,12 @@ export function causesOf(findings: readonly TracedFinding[]): Cause[] {
       const untraced = `${findings[index].suppressed} ${kind} ${severity} ${origin.pc}`;
       if (!firstWith.has(untraced)) firstWith.set(untraced, index);
     }
-    if (flawedFlush !== undefined) join(index, `${kind} ${severity} flush ${flawedFlush}`, true);
+    if (sharedBlame !== undefined) join(index, `${kind} ${severity} ${sharedBlame}`, true);
   });
-  findings.forEach(({ kind, severity, origin, access, caller }, index) => {
+  findings.forEach(({ kind, severity, message, origin, access, caller }, index) => {
     if (kind === "fault") return;
     if (origin && caller === undefined) join(index, `${kind} ${severity} ${origin.pc}`, true);
+    if (!origin && access) join(index, `${kind} ${severity} says ${message}`, true);
     // A register write that ends in a fault draws other findings on its way there.
     if (origin) join(index, `origin at ${origin.instructions}`, false);
     if (kind === "reg" && access) join(index, `access at ${access.instructions} ${access.pc}`, false);

@@ -1,7 +1,7 @@
 import { printable } from "../common/printable.js";
 import type { FindingReport, NoteReport } from "./json.js";
 import type { StackEntry } from "./locator.js";
-import { callerLines } from "./stack-text.js";
+import { callerLines, shortened } from "./stack-text.js";
 import { grouped, type Painter } from "./style.js";
 
 /** A longer name pushes its own row to the right, and not the others too. */
@@ -63,7 +63,8 @@ export function briefText(finding: FindingReport, paint: Painter): string {
 export function withStack(note: NoteReport, stack: readonly StackEntry[] | undefined, most: number): NoteReport {
   if (stack === undefined) return note;
   const details = [...callerLines(stack, most), ...(note.details ?? [])];
-  return { ...note, symbol: stack[0].inlined ? stack[0].symbol : note.symbol, details };
+  const symbol = stack[0].inlined ? stack[0].symbol : note.symbol;
+  return { ...note, symbol: symbol && shortened(symbol), details };
 }
 
 function headline(finding: FindingReport, paint: Painter, { uses }: EntryOptions): string {

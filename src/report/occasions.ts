@@ -14,7 +14,7 @@ export interface Sample {
 
 /** Beyond the first of each origin, so many are traced, and only so many instructions after such a first. */
 const MAX_SAMPLES = 256;
-/** Of those, for the findings that an invalidation is to blame for. */
+/** Of those, for the findings that share their blame with other origins. */
 const MAX_SETTLED = 8;
 const REACH = 300_000_000;
 /** Later warnings are not worth the time: a working kernel may draw some in every boot. */
@@ -56,8 +56,8 @@ export function chooseSamples(all: readonly Sample[], hasSuppressions: boolean):
   const leaders = new Set(firsts.values());
   const times = [...leaders].map(timeOf);
   const isNear = (sample: Sample): boolean => times.some((time) => Math.abs(timeOf(sample) - time) <= REACH);
-  // Whoever calls the origin, the mistake is at that invalidation.
-  const isSettled = ({ finding }: Sample): boolean => finding.flawedFlush !== undefined;
+  // Whoever calls the origin, the mistake lies elsewhere.
+  const isSettled = ({ finding }: Sample): boolean => finding.sharedBlame !== undefined;
   let settled = 0;
   const others = live.filter(
     (sample) =>

@@ -3,6 +3,7 @@ import { grouped } from "./style.js";
 
 /** In columns, without the row's indent. */
 const WIDTH = 105;
+const LONGEST_NAME = 40;
 const MAX_GUESSES = 2;
 
 /** All of a stack but its first entry, which has the row above: `in remap vm.c:29, from cow_fault fault.c:88`. */
@@ -37,6 +38,20 @@ function linkTo({ interrupted, guess }: StackEntry, callee: StackEntry): string 
 }
 
 function nameOf({ pc, symbol, source, function: name }: StackEntry): string {
-  if (source === undefined) return symbol ?? `VA ${pc}`;
-  return `${name ?? `VA ${pc}`} ${source}`;
+  if (source === undefined) return symbol ? shortened(symbol) : `VA ${pc}`;
+  return `${name ? shortened(name) : `VA ${pc}`} ${source}`;
+}
+
+/** A long C++ or Rust name without what stands in its brackets. */
+export function shortened(name: string): string {
+  if (name.length <= LONGEST_NAME) return name;
+  let [short, depth] = ["", 0];
+  for (const [index, character] of [...name].entries()) {
+    const opens = "(<".includes(character) && index > 0 && !short.endsWith("operator");
+    const closes = ")>".includes(character) && depth > 0;
+    if (closes) depth--;
+    if (depth === 0) short += character;
+    if (opens) depth++;
+  }
+  return depth === 0 ? short : name;
 }

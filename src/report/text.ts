@@ -42,6 +42,7 @@ class TextReport {
     const { machine, paint, verbose } = this;
     const fields = machine.reportFields();
     const { reason } = stopOf(machine);
+    const dropsFlush = machine.startedWith?.dropsFlush;
     const plain = (lines: readonly string[]): string[] => lines.map((line) => `  ${paint("plain", line)}`);
     const blocks = [
       ...this.findings(),
@@ -54,6 +55,9 @@ class TextReport {
         ? "The TLB model reached a limit and forgot some entries, so there may be more to find."
         : "",
       this.unusedSuppressions(),
+      dropsFlush && !fields.flushes?.some(({ pc }) => dropsFlush(pc))
+        ? "--drop-flush matched no invalidation that ran."
+        : "",
       this.summary(fields),
     ];
     return `${blocks.filter(Boolean).join("\n\n")}\n`;

@@ -95,8 +95,8 @@ describe("the report", () => {
     const path = scratch("many.s", `_start: mov r1, #0x09000000; .rept 1100; str r0, [r1, #0x18]; .endr; ${armExit()}`);
     const { stderr, report } = run(path);
     expect([report.findings.length, report.omittedFindings]).toEqual([1000, 100]);
-    expect(stderr.match(/^warning/gm)).toHaveLength(20);
-    expect(stderr).toContain("and 980 more");
+    expect(stderr.match(/^warning/gm)).toHaveLength(1);
+    expect(stderr).toContain("and by 999 other instructions");
   });
 
   test("takes names from --symbols", () => {

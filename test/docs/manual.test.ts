@@ -26,6 +26,10 @@ describe("findings.md", () => {
     expect(lookaside(["explain", "tlb-stale", "--source"]).stdout).toBe(example);
     expect(lookaside(["explain", "error[tlb-stale]"]).stdout).toContain(example.replace(/^(?=.)/gm, "    "));
     expect(lookaside(["explain"]).stdout.match(/^[a-z-]+(?= {2})/gm)).toEqual(FINDING_KINDS);
+    expect(["MPA", "panic"].map((name) => lookaside(["explain", name]).stdout.split("\n")[0])).toEqual([
+      "alarm",
+      "fault",
+    ]);
     expect(lookaside(["explain", "tlb-stael"])).toMatchObject({
       status: 2,
       stderr: expect.stringContaining("tlb-stale?"),

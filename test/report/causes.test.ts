@@ -57,6 +57,12 @@ describe("causes", () => {
     expect(new Set(machine.findings.map(({ cause }) => cause))).toEqual(new Set([1]));
   });
 
+  test("many are listed in brief, and then only counted", async () => {
+    const text = (await run(".rept 25; add r5, r5, #1 << 20; str r5, [r4]; bl peek; bl flush; .endr")).reportText();
+    expect([/^error/gm, /fix:/g].map((pattern) => text.match(pattern)?.length)).toEqual([20, 4]);
+    expect(text).toContain("and 5 more");
+  });
+
   test("the worst comes first", async () => {
     const text = (await run(`ldr r0, =0x41000c12; str r0, [r4]; bl peek; bl flush; bl remap`)).reportText();
     expect(text.match(/^\w+\[[\w-]+/gm)).toEqual(["error[tlb-stale", "warning[tlb-attributes"]);
@@ -140,6 +146,13 @@ describe("the near miss is not", () => {
       "came before the store",
     );
   });
+});
+
+test("a --drop-flush that drops nothing is reported", async () => {
+  const reports = await Promise.all(
+    ["peek", "flush"].map(async (name) => (await run("bl flush", { dropFlush: [name] })).reportText()),
+  );
+  expect(reports.map((text) => text.includes("--drop-flush matched no invalidation"))).toEqual([true, false]);
 });
 
 test("a run says what it checked", async () => {

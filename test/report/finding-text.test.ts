@@ -2,6 +2,7 @@ import { stripVTControlCharacters } from "node:util";
 import { expect, test } from "vitest";
 import { findingText } from "../../src/report/finding-text.js";
 import { type FindingReport, jsonText } from "../../src/report/json.js";
+import { shortened } from "../../src/report/stack-text.js";
 import { painter } from "../../src/report/style.js";
 
 const finding: FindingReport = {
@@ -29,6 +30,11 @@ test("a finding's rows stand in columns", () => {
 
   fix: dsb; TLBIMVA; dsb; isb`,
   );
+});
+
+test("a long name loses what stands in its brackets", () => {
+  const name = "vm_using<try_load(unsigned char const*, Space&)::{lambda()#1}>::operator()(int)+0x4";
+  expect(shortened(name)).toBe("vm_using<>::operator()()+0x4");
 });
 
 test("colour changes nothing else", () => {

@@ -74,6 +74,8 @@ export class Explainer {
 
   /** The access is judged by a register whose last write may not have taken effect. */
   unsettled(use: Use, write: Moment, allowed: boolean): Finding {
+    const { enabledAt } = this.contents;
+    const isEarly = write.instructions < enabledAt;
     const problem = {
       va: use.va,
       tag: this.contents.context.tag,
@@ -92,7 +94,12 @@ export class Explainer {
         { label: "changed", place: placeOf(write) },
         { label: "used", place: placeOf(use.at) },
       ],
-      fix: this.rules.fix({ ...problem, cause: "unsynchronised", runningCode: isFetchNear(use, write) }),
+      fix: this.rules.fix({
+        ...problem,
+        cause: isEarly ? "early-enable" : "unsynchronised",
+        runningCode: isFetchNear(use, write),
+      }),
+      ...(isEarly && { rule: RULES["early-enable"], sharedBlame: `enable ${enabledAt}` }),
     };
   }
 
@@ -142,7 +149,7 @@ export class Explainer {
     found: Case,
     breakBeforeMake: boolean,
     use?: Use,
-  ): Pick<Finding, "fix" | "flawedFlush"> & { notes: Note[] } {
+  ): Pick<Finding, "fix" | "sharedBlame"> & { notes: Note[] } {
     const { contents, rules } = this;
     const { candidate, walk, blame, loaded } = found;
     const { entry, possible } = candidate;
@@ -182,7 +189,8 @@ export class Explainer {
       togglesMmu: ((entry.attributes | walk.result.attributes) & UNTRANSLATED) !== 0,
     });
     const isFlawed = miss !== undefined && (miss.invalidation.dropped || miss.cause !== undefined);
-    return { notes, fix, ...(isFlawed && { flawedFlush: addressToBigInt(miss.invalidation.pc) }) };
+    if (isFlawed) return { notes, fix, sharedBlame: `flush ${miss.invalidation.pc}` };
+    return { notes, fix, ...(cause === "early-enable" && { sharedBlame: `enable ${contents.enabledAt}` }) };
   }
 
   private originNote({ candidate, walk, blame }: Case): Note {

@@ -47,3 +47,21 @@ test.each([
 test("--tlb sticky keeps the PDPTE that was loaded", async () => {
   expect((await run(await pae("0x302001", "movl $0x303001, 0x300008"), { tlb: "sticky" })).register("rsi")).toBe(1n);
 });
+
+test.each([
+  ["keeps CR3 invalidates nothing", 0x300000, 1],
+  ["changes CR3 does", 0x301000, 0],
+])("a task switch that %s", async (_, root, count) => {
+  const body = `lgdt 2f; ljmp $8, $1f
+    1: mov $0x10, %eax; mov %eax, %ds; mov %eax, %ss; mov %eax, %cr4; mov $0x18, %eax; ltr %ax
+    movl $0x83, 0x300000; movl $0x83, 0x301000; movl $0x400083, 0x300400; movl $0x800083, 0x301400
+    mov $0x300000, %eax; mov %eax, %cr3; mov %cr0, %eax; bts $31, %eax; mov %eax, %cr0
+    movl $${root}, 0x1101c; movl $task, 0x11020; movl $2, 0x11024; movl $8, 0x1104c; movl $0x10, 0x11050; movl $0x10, 0x11054
+    movl $0x800083, 0x300400; ljmp $0x20, $0
+    task: mov 0x40000000, %eax; hlt
+    2: .word 39; .long 3f
+    3: .quad 0, 0x00cf9b000000ffff, 0x00cf93000000ffff, 0x0000890100000067, 0x0000890110000067`;
+  const machine = await run(await withHarness(body, ".set STAY_32BIT, 1"));
+  expect(machine.findings).toMatchObject(Array(count).fill({ kind: "tlb-stale", access: { symbol: "task" } }));
+  expect(machine.register("rip")).toBe(machine.addressOf("task") + 6n);
+});
