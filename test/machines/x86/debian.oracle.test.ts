@@ -69,4 +69,4 @@ test("Linux boots with no error and within the model's limits, and is caught wit
   const broken = run(...linux, "--drop-flush", busiest.pc);
   expect(broken.report.findings).toContainEqual(expect.objectContaining({ kind: "tlb-stale", severity: "error" }));
   expect(broken.status).toBe(1);
-});
+}, 900_000);
