@@ -203,3 +203,30 @@ p15 0 c7 c14 0   | clean and invalidate entire data cache         | w | | | remo
 p15 0 c7 c15 0   | clean and invalidate entire unified cache      | w | | | removed
 p15 0 c7 c15 1-2 | clean and invalidate unified cache line        | w | | | removed
 `;
+
+/** A GICv3's CPU interface. The system registers are its only interface, so ICC_SRE is fixed. */
+export const GIC_CPU_INTERFACE = `
+p15 0 c4 c6 0    | ICC_PMR     | rw | |   | PMR
+p15 0 c12 c8 0   | ICC_IAR0    | r  | |   | IAR0
+p15 0 c12 c8 1   | ICC_EOIR0   | w  | |   | EOIR0
+p15 0 c12 c8 2   | ICC_HPPIR0  | r  | |   | HPPIR0
+p15 0 c12 c8 3   | ICC_BPR0    | rw | |   | BPR0
+p15 0 c12 c8 4   | ICC_AP0R0   | rw | |   | AP0R
+p15 0 c12 c8 5   | ICC_AP0R1   | rw | |   | AP0R
+p15 0 c12 c8 6   | ICC_AP0R2   | rw | |   | AP0R
+p15 0 c12 c8 7   | ICC_AP0R3   | rw | |   | AP0R
+p15 0 c12 c9 0-3 | ICC_AP1R#   | rw | |   | AP1R
+p15 0 c12 c11 1  | ICC_DIR     | w  | |   | DIR
+p15 0 c12 c11 3  | ICC_RPR     | r  | |   | RPR
+p15 0 c12 c12 0  | ICC_IAR1    | r  | |   | IAR1
+p15 0 c12 c12 1  | ICC_EOIR1   | w  | |   | EOIR1
+p15 0 c12 c12 2  | ICC_HPPIR1  | r  | |   | HPPIR1
+p15 0 c12 c12 3  | ICC_BPR1    | rw | |   | BPR1
+p15 0 c12 c12 4  | ICC_CTLR    | rw | |   | CTLR
+p15 0 c12 c12 5  | ICC_SRE     | rw | | 7 |
+p15 0 c12 c12 6  | ICC_IGRPEN0 | rw | |   | IGRPEN0
+p15 0 c12 c12 7  | ICC_IGRPEN1 | rw | |   | IGRPEN1
+p15 0 c12        | ICC_SGI1R   | w  | |   | SGI1R
+p15 1 c12        | ICC_ASGI1R  | w  | |   | SGI0R
+p15 2 c12        | ICC_SGI0R   | w  | |   | SGI0R
+`;

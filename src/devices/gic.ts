@@ -6,7 +6,7 @@ export const FIRST_SHARED = 32;
 export const INTERRUPTS = 288;
 const WORDS = INTERRUPTS / 32;
 const SOFTWARE_BITS = 0xffff;
-const SPURIOUS = 1023;
+export const SPURIOUS = 1023;
 /** What the group 0 registers answer when the interrupt is in group 1. */
 const OTHER_GROUP = 1022;
 const IDLE_PRIORITY = 0x100;
@@ -34,17 +34,21 @@ export class Gic {
   readonly distributor: RegisterBank;
   readonly cpuInterface: RegisterBank;
   private readonly bits = new Int32Array(5 * WORDS);
+  /** The interrupts that are always enabled, and that only their own registers make pending. */
+  private readonly fixedBits: number;
 
   constructor(
     private readonly signal: (irq: boolean, fiq: boolean) => void,
     report: RuleReporter,
+    { softwareInterruptsAreFixed = true } = {},
   ) {
+    this.fixedBits = softwareInterruptsAreFixed ? SOFTWARE_BITS : 0;
     // The architecture makes every reserved offset RAZ/WI.
     const bank = (name: string, registers: Record<string, Register>): RegisterBank =>
       new RegisterBank({ name, registers, gapsAreZero: true, tolerant: true }, report);
     this.distributor = bank("GIC distributor", this.distributorRegisters());
     this.cpuInterface = bank("GIC CPU interface", this.cpuInterfaceRegisters());
-    this.bits[ENABLED] = this.bits[EDGE] = SOFTWARE_BITS;
+    [this.bits[ENABLED], this.bits[EDGE]] = [this.fixedBits, SOFTWARE_BITS];
   }
 
   /** Drives the input line of an interrupt. */
@@ -61,7 +65,7 @@ export class Gic {
 
   /** How the interrupt would reach the core if its line rose now, if at all. */
   route(id: number): "irq" | "fiq" | undefined {
-    const forwarded = this.bit(ENABLED, id) && !this.bit(ACTIVE, id) && this.groupEnabled(this.distributor, id);
+    const forwarded = this.bit(ENABLED, id) && !this.bit(ACTIVE, id) && this.isForwarded(id);
     if (!forwarded || !this.groupEnabled(this.cpuInterface, id)) return undefined;
     if (this.priority(id) >= this.cpuInterface.get("PMR")) return undefined;
     if (this.priority(id) >= (this.runningPriority() & this.preemptionMask(id))) return undefined;
@@ -78,7 +82,7 @@ export class Gic {
     this.cpuInterface.restore(saved.cpuInterface);
   }
 
-  private distributorRegisters(): Record<string, Register> {
+  protected distributorRegisters(): Record<string, Register> {
     const write = (): void => this.update();
     /** A register whose written ones set or clear a state. `fixed` masks those of the first 32 that they do not. */
     const ones = (offset: number, field: number, set: boolean, fixed = 0): Register => ({
@@ -100,9 +104,9 @@ export class Gic {
       IIDR: { offset: 0x008, access: "read-only", reset: 0x43b },
       IGROUPR: { offset: 0x080, count: WORDS, write },
       ISENABLER: ones(0x100, ENABLED, true),
-      ICENABLER: ones(0x180, ENABLED, false, SOFTWARE_BITS),
-      ISPENDR: ones(0x200, LATCHED, true, SOFTWARE_BITS),
-      ICPENDR: ones(0x280, LATCHED, false, SOFTWARE_BITS),
+      ICENABLER: ones(0x180, ENABLED, false, this.fixedBits),
+      ISPENDR: ones(0x200, LATCHED, true, this.fixedBits),
+      ICPENDR: ones(0x280, LATCHED, false, this.fixedBits),
       ISACTIVER: ones(0x300, ACTIVE, true),
       ICACTIVER: ones(0x380, ACTIVE, false),
       IPRIORITYR: { offset: 0x400, count: INTERRUPTS / 4, sizes: BYTE_OR_WORD, write },
@@ -177,8 +181,13 @@ export class Gic {
     return this.bits[LATCHED + word] | (this.bits[LEVEL + word] & ~this.bits[EDGE + word]);
   }
 
-  private group(id: number): number {
+  protected group(id: number): number {
     return (this.distributor.get("IGROUPR", id >> 5) >>> id) & 1;
+  }
+
+  /** Whether the distributor passes the interrupt on to this core. */
+  protected isForwarded(id: number): boolean {
+    return this.groupEnabled(this.distributor, id);
   }
 
   private groupEnabled(bank: RegisterBank, id: number): boolean {
@@ -196,7 +205,7 @@ export class Gic {
   }
 
   /** APR has a bit for each even priority that is being served. */
-  private runningPriority(): number {
+  runningPriority(): number {
     for (let word = 0; word < 4; word++) {
       const served = this.cpuInterface.get("APR", word);
       if (served) return 2 * (32 * word + lowestBit(served));
@@ -204,20 +213,20 @@ export class Gic {
     return IDLE_PRIORITY;
   }
 
-  private highestPending(): number {
+  protected highestPending(): number {
     let best = SPURIOUS;
     for (let word = 0; word < WORDS; word++) {
       let candidates = this.pending(word) & this.bits[ENABLED + word] & ~this.bits[ACTIVE + word];
       for (; candidates !== 0; candidates &= candidates - 1) {
         const id = 32 * word + lowestBit(candidates);
-        if (!this.groupEnabled(this.distributor, id) || this.priority(id) >= this.cpuInterface.get("PMR")) continue;
+        if (!this.isForwarded(id) || this.priority(id) >= this.cpuInterface.get("PMR")) continue;
         if (best === SPURIOUS || this.priority(id) < this.priority(best)) best = id;
       }
     }
     return best;
   }
 
-  private signalled(): number {
+  protected signalled(): number {
     const id = this.highestPending();
     return id !== SPURIOUS && this.route(id) ? id : SPURIOUS;
   }
@@ -229,7 +238,7 @@ export class Gic {
     return this.group(id) === 0 || this.cpuInterface.get("CTLR") & ACKNOWLEDGE_BOTH ? id : OTHER_GROUP;
   }
 
-  private acknowledge(id: number): number {
+  protected acknowledge(id: number): number {
     if (id >= INTERRUPTS) return id;
     const level = (this.priority(id) & this.preemptionMask(id)) >> 1;
     this.cpuInterface.set("APR", this.cpuInterface.get("APR", level >> 5) | (1 << level), level >> 5);
@@ -238,7 +247,7 @@ export class Gic {
     return id;
   }
 
-  private endInterrupt(id: number): void {
+  endInterrupt(id: number): void {
     const running = this.runningPriority();
     if (id >= INTERRUPTS || running === IDLE_PRIORITY) return;
     const served = this.cpuInterface.get("APR", running >> 6);
@@ -247,11 +256,11 @@ export class Gic {
     else this.deactivate(id);
   }
 
-  private deactivate(id: number): void {
+  deactivate(id: number): void {
     if (id < INTERRUPTS) this.changeBits(ACTIVE + (id >> 5), 1 << id, false);
   }
 
-  private update(): void {
+  protected update(): void {
     const id = this.highestPending();
     const line = id === SPURIOUS ? undefined : this.route(id);
     this.signal(line === "irq", line === "fiq");

@@ -115,7 +115,8 @@ function checkSettings(board: Board, settings: BoardSettings, options: MachineOp
     if (value === undefined || CHOICES[key].includes(value)) continue;
     throw new InputError(`--${key} takes one of ${CHOICES[key].join(", ")}, not "${value}"`);
   }
-  const { memory, bootOrder } = settings;
+  const { memory, bootOrder, gic = 2 } = settings;
+  if (gic !== 2 && gic !== 3) throw new InputError(`--gic takes 2 or 3, not ${gic}`);
   if (bootOrder !== undefined && !/^[acd]+$/.test(bootOrder)) {
     throw new InputError(`--boot takes the letters a (floppy), c (disk) and d (CD-ROM), not "${bootOrder}"`);
   }

@@ -25,6 +25,7 @@ export const BOARDS: readonly Board[] = [
       "disks",
       "cdrom",
       "hostFiles",
+      "gic",
       "virtio",
       "virtioDevices",
       "highMemory",

@@ -86,6 +86,7 @@ test.each([
   ["-drive file=ONE,if=virtio", "so it is an ATA drive"],
   ["-kernel ARM -cpu cortex-a7", "the CPU is a Cortex-A15"],
   ["-kernel ARM -M virt,secure=on", "no Secure state"],
+  ["-kernel ARM -M virt,gic-version=3", "no ITS"],
   ["-kernel ARM -hda ONE", "this is a virtio-mmio device"],
   ["-kernel ARM -device virtio-net-device,netdev=n", "connected to nothing"],
 ])("%s gets one note", async (text, note) => {
@@ -96,7 +97,7 @@ test.each([
   ["-M raspi2b -kernel ARM", /lacks QEMU's raspi2b board; it has virt .* and pc/],
   ["-M q35 -cdrom ONE", /q35.*-M pc/],
   ["-M virt -cpu cortex-a53 -kernel ARM", /AArch64/],
-  ["-M virt,gic-version=3 -kernel ARM", /lacks gic-version=3/],
+  ["-M virt,gic-version=4 -kernel ARM", /lacks gic-version=4/],
   ["-bios ONE -hda TWO", /a BIOS of its own/],
   ["-drive file=fat:rw:folder", /makes a folder into a disk/],
   ["-hda ONE -drive file=TWO,index=0", /both given as drive 0/],

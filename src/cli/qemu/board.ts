@@ -61,10 +61,10 @@ export function namedArchitecture(line: QemuLine): Architecture | undefined {
 export function readBoard(line: QemuLine, architecture: Architecture): MachineOptions {
   const machine = line.merged("machine", "type");
   const gic = machine.text("gic-version") ?? "2";
-  if (!["2", "host", "max"].includes(gic)) {
-    throw new InputError(`Lookaside's virt board has a GICv2, and lacks gic-version=${gic}`);
-  }
-  if (gic !== "2") line.note(`-machine gic-version=${gic}`, "the board has a GICv2");
+  if (!["2", "3", "host", "max"].includes(gic))
+    throw new InputError(`Lookaside's virt board has a GICv2 or a GICv3, and lacks gic-version=${gic}`);
+  if (gic !== "2" && machine.isOn("its") !== false)
+    line.note(`-machine gic-version=${gic}`, "the GICv3 has no ITS and no LPIs");
   if (machine.text("dumpdtb") !== undefined) throw new InputError("-machine dumpdtb is not supported");
   for (const key of machine.keys.filter((each) => !QUIET_PROPERTIES.includes(each))) {
     const isFeature = Object.hasOwn(ABSENT_FEATURES, key);
@@ -73,7 +73,10 @@ export function readBoard(line: QemuLine, architecture: Architecture): MachineOp
   }
   checkCpu(line, architecture);
   checkCores(line);
-  return { memory: readMemory(line), ...(architecture === "arm" && { highMemory: machine.isOn("highmem") }) };
+  return {
+    memory: readMemory(line),
+    ...(architecture === "arm" && { highMemory: machine.isOn("highmem"), gic: gic === "2" ? undefined : 3 }),
+  };
 }
 
 function checkCpu(line: QemuLine, architecture: Architecture): void {

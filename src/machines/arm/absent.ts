@@ -50,11 +50,13 @@ const BOARDS: readonly (readonly [name: string, base: number, rows: readonly Row
 // prettier-ignore
 const QEMU_PARTS: readonly Row[] = [
   [0x0803_0000, 0x20000, "the GIC's virtual interface, with virtualization=on"],
-  [0x0808_0000, 0x40000, "a GICv3's ITS and redistributor, with gic-version=3"],
+  [0x0808_0000, 0x20000, "an ITS, with gic-version=3"],
+  [0x080a_0000, 0x20000, "a redistributor, with gic-version=3: give --gic 3"],
   [0x0904_0000, 0x1000,  "a second PL011 UART, with secure=on"],
   [0x0905_0000, 0x20000, "an SMMU, with iommu=smmuv3"],
 ];
 
+const PCI_FUNCTION_SIZE = 0x1000;
 const NOTHING_ON_PCI = ", with no device behind it. The guest may be for another board";
 
 const reached = (address: number): string => `the guest reached PA ${hex(address, 8)}, where`;
@@ -94,7 +96,11 @@ export const ABSENT_DEVICES: readonly (readonly [Window, Device])[] = Object.ent
       )
     );
   };
-  return [window, { name, read: refuse, write: refuse }];
+  // A kernel that cuts the high configuration space's address to 32 bits scans this window, and must find nothing.
+  const read = (offset: number): void => {
+    if (window.base !== PCI_MEMORY.base || offset % PCI_FUNCTION_SIZE !== 0) refuse(offset);
+  };
+  return [window, { name, read, write: refuse }];
 });
 
 /** Lets `check` stop an access before the device sees it. */

@@ -168,7 +168,7 @@ function variablesInFlash({ format, sections, segments }: Image): Window[] {
 
 /** The user's tree or the board's, with the RAM, the command line and the initrd filled in. */
 function chooseTree(
-  { bios, dtb, append, highMemory = true }: BoardSetup,
+  { bios, dtb, append, gic, highMemory = true }: BoardSetup,
   ram: Window,
   initrd: Window | undefined,
   is64Bit: boolean,
@@ -176,7 +176,7 @@ function chooseTree(
   // As on QEMU, 32-bit firmware is not expected to reach above 4 GiB.
   const tree =
     dtb === undefined
-      ? describeBoard({ highMemory: highMemory && (is64Bit || bios === undefined), is64Bit })
+      ? describeBoard({ highMemory: highMemory && (is64Bit || bios === undefined), is64Bit, gic })
       : readDeviceTree("the file given to --dtb", dtb);
   const { properties, children } = tree.root;
   const cells = (count: "#address-cells" | "#size-cells", value: number): number[] =>

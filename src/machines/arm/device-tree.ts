@@ -19,7 +19,7 @@ const FIRST_CPU = 1 << 8;
 const [SECURE_TIMER_INTERRUPT, HYP_TIMER_INTERRUPT] = [FIRST_PRIVATE + 13, FIRST_PRIVATE + 10];
 
 function interrupt(id: number, trigger = LEVEL_HIGH): number[] {
-  return id >= FIRST_SHARED ? [0, id - FIRST_SHARED, trigger] : [1, id - FIRST_PRIVATE, FIRST_CPU | LEVEL_HIGH];
+  return id >= FIRST_SHARED ? [0, id - FIRST_SHARED, trigger] : [1, id - FIRST_PRIVATE, trigger];
 }
 
 const pair = (value: number): number[] => [Math.floor(value / 2 ** 32), value % 2 ** 32];
@@ -29,6 +29,18 @@ function reg(...windows: Window[]): number[] {
 }
 
 const at = (name: string, { base }: Window): string => `${name}@${base.toString(16)}`;
+
+function gicProperties(version: 2 | 3): DeviceNode["properties"] {
+  if (version === 3) {
+    return {
+      compatible: "arm,gic-v3",
+      reg: reg(map.GIC3_DISTRIBUTOR, map.GIC3_REDISTRIBUTORS),
+      "#redistributor-regions": [1],
+    };
+  }
+  const windows = [map.GIC_DISTRIBUTOR, map.GIC_CPU_INTERFACE].map(({ base }) => ({ base, size: GIC_WINDOW_SIZE }));
+  return { compatible: "arm,cortex-a15-gic", reg: reg(...windows) };
+}
 
 function virtioTransports(): Record<string, DeviceNode> {
   const nodes = Array.from({ length: map.VIRTIO_TRANSPORTS }, (_, number) => {
@@ -86,10 +98,12 @@ function pciBus(highMemory: boolean): DeviceNode {
 export interface BoardVariant {
   readonly highMemory?: boolean;
   readonly is64Bit?: boolean;
+  readonly gic?: 2 | 3;
 }
 
 /** The board, less its RAM and what the boot loader chooses. The nodes have QEMU's names and QEMU's order. */
-export function describeBoard({ highMemory = true, is64Bit = false }: BoardVariant = {}): DeviceTree {
+export function describeBoard({ highMemory = true, is64Bit = false, gic = 2 }: BoardVariant = {}): DeviceTree {
+  const ofThisCore = (id: number): number[] => interrupt(id, gic === 2 ? FIRST_CPU | LEVEL_HIGH : LEVEL_HIGH);
   const service = (number: number): number[] => [number + (is64Bit ? WIDE_SERVICE : 0)];
   const banks = [0, FLASH_BANK_SIZE].map((offset) => ({ base: map.FLASH.base + offset, size: FLASH_BANK_SIZE }));
   const timers = [
@@ -132,11 +146,10 @@ export function describeBoard({ highMemory = true, is64Bit = false }: BoardVaria
         "clock-names": ["uartclk", "apb_pclk"],
       }),
       ...(is64Bit && {
-        pmu: deviceNode({ compatible: "arm,armv8-pmuv3", interrupts: interrupt(map.MONITOR_INTERRUPT) }),
+        pmu: deviceNode({ compatible: "arm,armv8-pmuv3", interrupts: ofThisCore(map.MONITOR_INTERRUPT) }),
       }),
       [at("intc", map.GIC_DISTRIBUTOR)]: deviceNode({
-        compatible: "arm,cortex-a15-gic",
-        reg: reg(...[map.GIC_DISTRIBUTOR, map.GIC_CPU_INTERFACE].map(({ base }) => ({ base, size: GIC_WINDOW_SIZE }))),
+        ...gicProperties(gic),
         "#address-cells": [2],
         "#size-cells": [2],
         ranges: [],
@@ -162,7 +175,7 @@ export function describeBoard({ highMemory = true, is64Bit = false }: BoardVaria
       ),
       timer: deviceNode({
         compatible: [...(is64Bit ? ["arm,armv8-timer"] : []), "arm,armv7-timer"],
-        interrupts: timers.flatMap((id) => interrupt(id)),
+        interrupts: timers.flatMap(ofThisCore),
         "always-on": [],
       }),
       "apb-pclk": deviceNode({

@@ -10,6 +10,10 @@ export interface Window {
 export const FLASH: Window = { base: 0, size: 0x0800_0000 };
 export const GIC_DISTRIBUTOR: Window = { base: 0x0800_0000, size: 0x1000 };
 export const GIC_CPU_INTERFACE: Window = { base: 0x0801_0000, size: 0x2000 };
+export const GIC3_DISTRIBUTOR: Window = { base: 0x0800_0000, size: 0x1_0000 };
+/** Room for many cores. The first takes two frames of 64 KiB. */
+export const GIC3_REDISTRIBUTORS: Window = { base: 0x080a_0000, size: 0xf6_0000 };
+export const GIC3_REDISTRIBUTOR: Window = { base: 0x080a_0000, size: 0x2_0000 };
 export const UART: Window = { base: 0x0900_0000, size: 0x1000 };
 export const CLOCK: Window = { base: 0x0901_0000, size: 0x1000 };
 export const VIRTIO: Window = { base: 0x0a00_0000, size: 0x4000 };

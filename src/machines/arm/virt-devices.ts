@@ -5,6 +5,7 @@ import { Psr } from "../../cpu/arm/status.js";
 import { CfiFlash, FLASH_BANK_SIZE } from "../../devices/cfi-flash.js";
 import { GenericTimer } from "../../devices/generic-timer.js";
 import { Gic, INTERRUPTS } from "../../devices/gic.js";
+import { Gic3 } from "../../devices/gic3.js";
 import { PciConfiguration } from "../../devices/pci-express.js";
 import { PerformanceMonitors } from "../../devices/performance-monitors.js";
 import { Pl011 } from "../../devices/pl011.js";
@@ -62,7 +63,7 @@ export class VirtDevices {
     setup: BoardSetup,
     private readonly core: VirtCore,
   ) {
-    this.gic = new Gic((irq, fiq) => core.setLines(irq, fiq), reportTo(host));
+    this.gic = new (setup.gic === 3 ? Gic3 : Gic)((irq, fiq) => core.setLines(irq, fiq), reportTo(host));
     this.semihosting = new Semihosting(engine, host, setup.hostFiles);
     this.parts.push(this.gic, this.semihosting, this.semihosting.files);
     this.addMappedDevices(setup);
@@ -97,8 +98,13 @@ export class VirtDevices {
     const report = reportTo(this.host);
     add(map.UART, this.connect(map.UART_INTERRUPT, (line) => new Pl011(this.host.console, line, report)).registers);
     add(map.CLOCK, this.connect(map.CLOCK_INTERRUPT, (line) => new Pl031(clock, line, report)).registers);
-    add(map.GIC_CPU_INTERFACE, this.gic.cpuInterface);
-    add(map.GIC_DISTRIBUTOR, this.gic.distributor);
+    if (this.gic instanceof Gic3) {
+      add(map.GIC3_DISTRIBUTOR, this.gic.sharedRegisters);
+      add(map.GIC3_REDISTRIBUTOR, this.gic.redistributor);
+    } else {
+      add(map.GIC_CPU_INTERFACE, this.gic.cpuInterface);
+      add(map.GIC_DISTRIBUTOR, this.gic.distributor);
+    }
     for (let base = map.FLASH.base; base < map.FLASH.base + map.FLASH.size; base += FLASH_BANK_SIZE) {
       const bank = new CfiFlash(memory, base);
       this.parts.push(bank);

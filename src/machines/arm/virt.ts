@@ -3,6 +3,7 @@ import { Abort, type ArmMmu } from "../../cpu/arm/mmu.js";
 import { registerSlot } from "../../cpu/arm/state.js";
 import { Psr, writeCpsr } from "../../cpu/arm/status.js";
 import { CONSOLE_INPUT, waitFor } from "../../cpu/arm/system/waiting.js";
+import { Gic3 } from "../../devices/gic3.js";
 import { reportTo } from "../../devices/registers.js";
 import type { GuestFault } from "../../engine/contracts.js";
 import type { Engine, EngineOptions } from "../../engine/engine.js";
@@ -11,6 +12,7 @@ import type { BoardSetup } from "../setup.js";
 import { refuseAbsent } from "./absent.js";
 import { loadProgram } from "./boot.js";
 import { addMonitorRegisters, addTimerRegisters } from "./counters.js";
+import { addGicRegisters } from "./gic-registers.js";
 import { callPsci } from "./psci.js";
 import { addRemovedOperations } from "./removed-operations.js";
 import { ArmView, bankedRegisters, coprocessorRegisters, floatingPointRegisters } from "./view.js";
@@ -47,6 +49,7 @@ export abstract class VirtBoard<Mmu extends ArmMmu> extends Machine implements A
     this.parts.push(...core.parts, ...devices.parts);
     addTimerRegisters(core.coprocessors, ...devices.timers);
     addMonitorRegisters(core.coprocessors, devices.monitors);
+    if (devices.gic instanceof Gic3) addGicRegisters(core.coprocessors, devices.gic);
     addRemovedOperations(core.coprocessors, reportTo(this));
   }
 

@@ -32,13 +32,23 @@ function flatten(node: DeviceNode, path = ""): [string, string][] {
   ];
 }
 
-test.each([true, false])(
-  "with highmem %s the device tree is QEMU's, less the devices that the board lacks",
-  async (highMemory) => {
-    run("qemu-system-arm", [...QEMU_VIRT, "-M", `highmem=${highMemory ? "on" : "off"},dumpdtb=${scratch("qemu.dtb")}`]);
+test.each([
+  [true, 2],
+  [false, 3],
+] as const)(
+  "with highmem %s and GICv%i the device tree is QEMU's, less the devices that the board lacks",
+  async (highMemory, gic) => {
+    run("qemu-system-arm", [
+      ...QEMU_VIRT,
+      "-M",
+      `highmem=${highMemory ? "on" : "off"},gic-version=${gic},dumpdtb=${scratch("qemu.dtb")}`,
+    ]);
     const theirs = readFileSync(scratch("qemu.dtb"));
-    const ours = (await createMachine({ machine: "arm", highMemory, files: [] })).physical.read(0x40000000, 1 << 20);
-    const lacking = /platform-bus|fw-cfg|gpio-keys|pl061|v2m|msi-map|-seed/;
+    const ours = (await createMachine({ machine: "arm", highMemory, gic, files: [] })).physical.read(
+      0x40000000,
+      1 << 20,
+    );
+    const lacking = /platform-bus|fw-cfg|gpio-keys|pl061|v2m|its@|msi-map|-seed/;
     const properties = (file: Uint8Array) =>
       Object.fromEntries(flatten(readDeviceTree("the tree", file).root).filter(([path]) => !lacking.test(path)));
     expect(properties(ours)).toEqual(properties(theirs));

@@ -14,13 +14,13 @@ it.each([
   [0x20201018, "Raspberry Pi 1 or Zero, has its PL011 UART"],
   [0x3f215054, "Raspberry Pi 2 or 3, has its mini UART"],
   [0xfe200004, "Raspberry Pi 4, has its GPIO controller"],
-  [0x101f1000, "Versatile PB, has its PL011 UART"],
+  [0x101f1018, "Versatile PB, has its PL011 UART"],
   [0x10009018, "Versatile Express A9 or RealView, has its PL011 UART"],
-  [0x2c001000, "Versatile Express A15, has its GIC"],
+  [0x2c001004, "Versatile Express A15, has its GIC"],
   [0xe000102c, "Zynq-7000, has its UART"],
   [0x080a0014, "gic-version=3"],
   [0x09020000, "fw_cfg"],
-  [0x30000000, "PCIe memory window"],
+  [0x30000004, "PCIe memory window"],
 ])("a read of %i stops the run by name", async (address, name) => {
   const { stop, status } = await run(`ldr r0, =${address}; ldr r0, [r0]`);
   expect([status, stop?.message]).toEqual([5, expect.stringContaining(name)]);
@@ -39,6 +39,11 @@ it("a scan of the PCI bus finds the host bridge, and passes over the Raspberry P
     0x600n,
     0xffffffffn,
   ]);
+});
+
+it("a scan of the PCI memory window finds nothing, as on QEMU", async () => {
+  const machine = await run("ldr r3, =0x10000000; ldr r4, [r3]");
+  expect([machine.status, machine.register("r4")]).toEqual([0, 0xffffffffn]);
 });
 
 it("a stack or variables in flash stop the run by name", async () => {
