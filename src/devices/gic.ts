@@ -9,7 +9,7 @@ const SOFTWARE_BITS = 0xffff;
 export const SPURIOUS = 1023;
 /** What the group 0 registers answer when the interrupt is in group 1. */
 const OTHER_GROUP = 1022;
-const IDLE_PRIORITY = 0x100;
+export const IDLE_PRIORITY = 0x100;
 
 /** GICC_CTLR. Its lowest two bits, as the distributor's, enable the groups. */
 const ACKNOWLEDGE_BOTH = 1 << 2;
@@ -213,13 +213,13 @@ export class Gic {
     return IDLE_PRIORITY;
   }
 
-  protected highestPending(): number {
+  protected highestPending(mask = this.cpuInterface.get("PMR")): number {
     let best = SPURIOUS;
     for (let word = 0; word < WORDS; word++) {
       let candidates = this.pending(word) & this.bits[ENABLED + word] & ~this.bits[ACTIVE + word];
       for (; candidates !== 0; candidates &= candidates - 1) {
         const id = 32 * word + lowestBit(candidates);
-        if (!this.isForwarded(id) || this.priority(id) >= this.cpuInterface.get("PMR")) continue;
+        if (!this.isForwarded(id) || this.priority(id) >= mask) continue;
         if (best === SPURIOUS || this.priority(id) < this.priority(best)) best = id;
       }
     }

@@ -1,4 +1,4 @@
-import { FIRST_SHARED, Gic, type GicState, INTERRUPTS, SPURIOUS } from "./gic.js";
+import { FIRST_SHARED, Gic, type GicState, IDLE_PRIORITY, INTERRUPTS, SPURIOUS } from "./gic.js";
 import { type Register, RegisterBank, type RuleReporter } from "./registers.js";
 
 /** GICD_CTLR: affinity routing is always on, and there is one Security state. */
@@ -105,8 +105,9 @@ export class Gic3 extends Gic {
     this.update();
   }
 
+  /** Whatever the priority mask. */
   highestPendingIn(group: number): number {
-    return this.ifIn(group, this.highestPending());
+    return this.ifIn(group, this.highestPending(IDLE_PRIORITY));
   }
 
   acknowledgeIn(group: number): number {

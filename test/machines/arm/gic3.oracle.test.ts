@@ -34,9 +34,11 @@ const operation = fc.oneof(
   bitRegister(0x100, 0x100, 0x180, 0x200, 0x200, 0x280).map(({ address, bit }) => `poke ${address}, ${bit}`),
   bitRegister(0x080).map(({ address, bit }) => whileIdle(`poke ${address}, ${bit}`)),
   bitRegister(0x080, 0x100, 0x200, 0x300).map(({ address }) => `load r0, ${address}; ldr r0, [r0]; ${LOG}`),
-  fc
-    .tuple(fc.constantFrom(0, 2), fc.constantFrom(0x1000001, 0x2000001, 0x2000002))
-    .map(([opc1, value]) => `load r0, ${value}; mov r1, #0; mcrr p15, ${opc1}, r0, r1, c12; isb`),
+  // QEMU's ICC_SGI1R raises only group 1, so it is not used for an interrupt of group 0.
+  fc.tuple(fc.constantFrom(0, 2), fc.constantFrom(1, 2), fc.constantFrom(1, 2)).map(([opc1, id, targets]) => {
+    const skip = opc1 === 0 ? `load r0, ${frameOf(id) + 0x80}; ldr r0, [r0]; tst r0, #${1 << id}; beq 1f;` : "";
+    return `${skip} load r0, ${(id << 24) | targets}; mov r1, #0; mcrr p15, ${opc1}, r0, r1, c12; 1: isb`;
+  }),
   fc
     .tuple(interrupt, fc.nat(31))
     .map(([id, priority]) => `load r0, ${frameOf(id) + 0x400 + id}; mov r1, #${8 * priority}; strb r1, [r0]`),
