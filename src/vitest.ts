@@ -4,7 +4,14 @@ import type { Emulator } from "./library/emulator.js";
 import { findingText } from "./report/finding-text.js";
 import type { FindingReport } from "./report/json.js";
 import { painter } from "./report/style.js";
-import { type Fields, fieldsText, type Mismatch, missingFault, missingFinding } from "./testing/expectations.js";
+import {
+  checkFields,
+  type Fields,
+  fieldsText,
+  type Mismatch,
+  missingFault,
+  missingFinding,
+} from "./testing/expectations.js";
 import { problemText } from "./testing/text.js";
 
 /** Each is for `expect(machine)`. */
@@ -58,8 +65,11 @@ expect.extend({
     ),
   toHaveFinding(received: unknown, fields: Fields) {
     const machine = machineOf(received);
+    checkFields("toHaveFinding", fields);
     return met(missingFinding(machine, machine.findings, fields), `expected no finding with ${fieldsText(fields)}`);
   },
-  toHaveFault: (received: unknown, name: string, fields: Fields = {}) =>
-    met(missingFault(machineOf(received), name, fields), `expected no ${name} ${fieldsText(fields)}`),
+  toHaveFault(received: unknown, name: string, fields: Fields = {}) {
+    checkFields("toHaveFault", fields);
+    return met(missingFault(machineOf(received), name, fields), `expected no ${name} ${fieldsText(fields)}`);
+  },
 });

@@ -8,15 +8,28 @@ import { GuestInput } from "../system/guest-input.js";
 import type { RunOutput } from "./run-output.js";
 import { SIGNALS } from "../system/signals.js";
 
-export function openSession(emulator: Emulator, options: OptionValues): DebugSession {
+/** `end` is where the call of a test is over. */
+export function openSession(emulator: Emulator, options: OptionValues, end?: bigint): DebugSession {
   if (options.text("tear") === "all") throw new InputError("--tear all makes many runs; debug one, with --tear K");
   if (options.has("trace")) throw new InputError("--trace does not go with --gdb; use monitor catch");
   if (options.has("gdb-architecture") && emulator.name !== "x86") {
     throw new InputError(`--gdb-architecture is for the x86 machine, not for ${emulator.name}`);
   }
-  return new DebugSession(emulator, {
+  const session = new DebugSession(emulator, {
     maxInstructions: options.count("max-instructions"),
     timeout: options.seconds("timeout"),
+  });
+  if (end !== undefined) endAt(session, session.inspector.instructionAddress(end));
+  return session;
+}
+
+/** Nothing of the test's lies beyond, so the machine ends there. */
+function endAt(session: DebugSession, address: bigint): void {
+  const { emulator } = session;
+  session.points.add({ kind: "break", addresses: [address] }, "the end of the test's call");
+  session.listeners.add((halt) => {
+    if (!halt || emulator.pc !== address || emulator.stop || session.position.steps === 0) return;
+    session.change(() => emulator.end({ reason: "halt", message: "at the end of the test's call" }));
   });
 }
 
@@ -26,8 +39,13 @@ export function openServer(session: DebugSession, options: OptionValues): Promis
 }
 
 /** Lends the machine to GDB, with the guest's console on ours. It comes back ended, unless GDB has detached. */
-export async function serveGdb(emulator: Emulator, options: OptionValues, output: RunOutput): Promise<void> {
-  const session = openSession(emulator, options);
+export async function serveGdb(
+  emulator: Emulator,
+  options: OptionValues,
+  output: RunOutput,
+  end?: bigint,
+): Promise<void> {
+  const session = openSession(emulator, options, end);
   const server = await openServer(session, options);
   let giveUp: (cause: string) => void = () => undefined;
   const givenUp = new Promise<string>((resolve) => (giveUp = (cause) => resolve(`interrupted by ${cause}`)));

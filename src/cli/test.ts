@@ -62,6 +62,8 @@ function holdsTests({ path, required }: Candidate): boolean {
 class Suite {
   /** By path. */
   private readonly outcomes = new Map<string, Outcome>();
+  /** By their counts of tests. */
+  private readonly quiet = new Map<string, Outcome>();
   private readonly stream;
 
   constructor(
@@ -90,15 +92,17 @@ class Suite {
     const jobs = options.count("jobs", MOST_JOBS) ?? availableParallelism();
     const args = options.names.map((name) => [name, options.list(name)] as const);
     const due = files.filter(({ path }) => !outcomes.has(path));
-    const fresh = await runFiles(due, args, jobs, ({ result }) => {
+    const keepsAll = [...REPORTS, "watch"].some((name) => options.has(name));
+    await runFiles(due, args, jobs, ({ path }, outcome) => {
+      const { result } = outcome;
       if (result && fileStatus(result) !== "skipped") stream.write(fileText(result, paint, options.has("verbose")));
+      outcomes.set(path, (keepsAll ? undefined : this.counted(outcome)) ?? outcome);
     });
-    fresh.forEach((outcome, index) => outcomes.set(due[index].path, outcome));
 
     const results = files.flatMap(({ path }) => outcomes.get(path)?.result ?? []);
     const counts = countTests(results);
     const milliseconds = performance.now() - start;
-    checkReports(fresh.flatMap(({ inputs }) => inputs));
+    checkReports(due.flatMap(({ path }) => outcomes.get(path)?.inputs ?? []));
     for (const report of REPORTS) {
       const path = options.text(report);
       if (path === undefined) continue;
@@ -119,6 +123,15 @@ class Suite {
     }
     stream.write(summaryText(results, files.length - results.length, milliseconds, paint));
     return counts.error > 0 ? 2 : counts.failed > 0 ? 1 : 0;
+  }
+
+  /** Files that the summary will only count share one outcome, so that passing tests take no memory. */
+  private counted({ result }: Outcome): Outcome | undefined {
+    if (!result || result.error !== undefined) return undefined;
+    if (result.tests.some(({ problems, warnings }) => problems.length + warnings.length > 0)) return undefined;
+    const key = JSON.stringify(countTests([result]));
+    if (!this.quiet.has(key)) this.quiet.set(key, { result, inputs: [] });
+    return this.quiet.get(key);
   }
 
   /** It ends only by a signal, or when nobody reads its output. */

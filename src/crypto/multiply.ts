@@ -1,3 +1,4 @@
+import { checkKeys, type Keys } from "../common/keys.js";
 import { bitLength } from "../common/bit-length.js";
 import { type Digits, recodeBinary, recodeSedlak, recodeSimplified } from "./recode.js";
 
@@ -35,6 +36,16 @@ export interface MultiplierOptions {
   trace?: (cycle: Cycle) => void;
 }
 
+/** With those of `modularPower`, whose options a program may use for products too. */
+const KEYS: Keys<MultiplierOptions & Record<"signedDigits" | "inversion", unknown>> = {
+  multiplier: true,
+  stages: true,
+  buffer: true,
+  trace: true,
+  signedDigits: true,
+  inversion: true,
+};
+
 export interface Counted {
   value: bigint;
   cycles: number;
@@ -65,8 +76,10 @@ export class ModularUnit {
 
   constructor(
     private readonly modulus: bigint,
-    { multiplier = "zdn45", stages = 4, buffer = 32, trace }: MultiplierOptions = {},
+    options: MultiplierOptions = {},
   ) {
+    checkKeys("the multiplier", options, KEYS);
+    const { multiplier = "zdn45", stages = 4, buffer = 32, trace } = options;
     if (modulus < 2n) throw new RangeError("the modulus must be at least 2");
     if (!MULTIPLIERS.includes(multiplier)) throw new RangeError(`there is no multiplier called ${multiplier}`);
     if (!Number.isInteger(stages) || stages < 1 || stages > 6) throw new RangeError("stages must be from 1 to 6");

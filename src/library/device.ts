@@ -1,6 +1,7 @@
 import { littleEndianBytes, littleEndianValue } from "../common/bytes.js";
 import { InputError } from "../common/errors.js";
 import { hex } from "../common/format.js";
+import { didYouMean } from "../common/suggest.js";
 import type { PhysicalMemory } from "../engine/memory/physical-memory.js";
 
 /** A memory-mapped device of your own. Offsets and sizes are in bytes. */
@@ -17,10 +18,18 @@ export interface CustomDevice<Saved = unknown> {
   restore?(saved: Saved): void;
 }
 
+const METHODS = ["read", "write", "save", "restore"] as const;
+
 export function attachDevice(memory: PhysicalMemory, device: CustomDevice): void {
   const { name, base, size } = device;
   if (!(Number.isSafeInteger(base) && base >= 0 && Number.isSafeInteger(size) && size > 0)) {
     throw new InputError(`the device ${name} needs a base and a size that are whole numbers`);
+  }
+  // A device may keep its state under any other key.
+  const missing = METHODS.filter((method) => device[method] === undefined);
+  for (const key of [...Object.keys(device), ...Object.getOwnPropertyNames(Object.getPrototypeOf(device) ?? {})]) {
+    const hint = typeof Reflect.get(device, key) === "function" ? didYouMean(key, missing) : "";
+    if (hint) throw new InputError(`the device ${name} has a method "${key}"${hint}`);
   }
   checkVacant(memory, name, base, size);
   memory.addDevice(base, size, {

@@ -5,6 +5,7 @@ import { checkedRange } from "../check/assertions/values.js";
 import { fitted } from "../common/bytes.js";
 import { InputError } from "../common/errors.js";
 import type { Stop } from "../common/host.js";
+import { checkKeys } from "../common/keys.js";
 import { didYouMean } from "../common/suggest.js";
 import { addressFromBigInt } from "../engine/address.js";
 import { TICKS_PER_SECOND } from "../engine/clock.js";
@@ -30,6 +31,7 @@ import { type Address, resolveAddress } from "./address.js";
 import { attachDevice, type CustomDevice } from "./device.js";
 import { EventHub, type Events } from "./events.js";
 import type { MemoryView } from "./memory.js";
+import { MAP_KEYS, RUN_KEYS, TEXT_KEYS } from "./option-keys.js";
 import { recordedView } from "./recorded-view.js";
 import { Reporter } from "./reporter.js";
 import { failureFinding } from "./snippet/failures.js";
@@ -167,7 +169,9 @@ export class Emulator {
   }
 
   /** Runs until the guest ends or one of the limits is reached. */
-  run({ maxInstructions = Infinity, timeout = Infinity, until = [] }: RunLimits = {}): RunResult {
+  run(limits: RunLimits = {}): RunResult {
+    checkKeys("run", limits, RUN_KEYS);
+    const { maxInstructions = Infinity, timeout = Infinity, until = [] } = limits;
     if (!(maxInstructions >= 0 && timeout >= 0)) throw new InputError("a limit must be a number from 0 up");
     const limit = this.instructions + Math.floor(maxInstructions);
     const deadline = Date.now() + 1000 * timeout;
@@ -259,7 +263,9 @@ export class Emulator {
   }
 
   /** Maps a range in real page tables, and turns the MMU on. As in a test file, the image and a stack are mapped too. */
-  map(va: Operand, pa: Operand, { size, space, ...traits }: MapOptions = {}): void {
+  map(va: Operand, pa: Operand, options: MapOptions = {}): void {
+    checkKeys("map", options, MAP_KEYS);
+    const { size, space, ...traits } = options;
     const range = checkedRange(this.evaluate(va), BigInt(size ?? 1), this.board.engine.addressBits);
     this.setUp.map({ ...range, pa: fitted(this.evaluate(pa), 64), ...traits }, space);
   }
@@ -272,6 +278,11 @@ export class Emulator {
   /** Calls a routine by the AAPCS or the System V convention. What breaks its contract becomes a finding. */
   call(routine: Operand, args: readonly Operand[] = [], options: RoutineOptions = {}): RoutineResult {
     return new Routine(this, this.setUp, options).call(routine, args);
+  }
+
+  /** Does what a caller would, up to the routine's first instruction, and gives the address that it will return to. */
+  enter(routine: Operand, args: readonly Operand[] = []): bigint {
+    return new Routine(this, this.setUp, {}).enter(routine, args).returnAddress;
   }
 
   /** As `call`, for code that is no routine. */
@@ -353,7 +364,15 @@ export class Emulator {
 
   /** What `lookaside run` prints at the end. */
   reportText(options: TextOptions = {}): string {
+    checkKeys("reportText", options, TEXT_KEYS);
     return textReport(this.reporter.outcome, options);
+  }
+
+  /** @internal Likely mistakes in the assertions since the last call of this. */
+  takeHints(): string[] {
+    const hints = [...(this.declared?.hints ?? [])];
+    this.declared?.hints.clear();
+    return hints;
   }
 
   /** @internal Whether a new machine of this kind may have the board. Only one may. */

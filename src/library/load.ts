@@ -1,4 +1,5 @@
 import { InputError } from "../common/errors.js";
+import { checkKeys } from "../common/keys.js";
 import { decodeText } from "../common/text.js";
 import { isElf, readElf } from "../image/elf.js";
 import { bootArchitecture, foreignFormat, otherLanguage } from "../image/formats.js";
@@ -6,10 +7,12 @@ import { type Image, placeRawImage, rawImage } from "../image/image.js";
 import { Names } from "../image/names.js";
 import { readSystemMap } from "../image/system-map.js";
 import { readUImage, type UImage } from "../machines/arm/u-image.js";
+import { BOARDS } from "../machines/boards.js";
 import type { SourceOptions } from "../machines/source.js";
 import { describeSystemError, readIfPresent, readInput } from "../system/files.js";
 import { decompress } from "../system/packages.js";
 import { type Address, resolveAddress } from "./address.js";
+import { LOAD_KEYS } from "./option-keys.js";
 
 export interface LoadOptions extends Omit<SourceOptions, "entry"> {
   /** Where a raw binary goes, or a source's `.text`. */
@@ -21,6 +24,13 @@ export interface LoadOptions extends Omit<SourceOptions, "entry"> {
 }
 
 const LARGEST_KERNEL = 256 << 20;
+
+/** A program may give the same object to `createMachine`. */
+function checkLoadKeys(options: LoadOptions): void {
+  const ofMachines = new Set(["strict", "suppress", "engine", "reuse", ...BOARDS.flatMap(({ takes }) => takes)]);
+  const own = Object.entries(options).filter(([key]) => !ofMachines.has(key));
+  checkKeys("loading an image", Object.fromEntries(own), LOAD_KEYS);
+}
 
 export function isSource(name: string): boolean {
   return /\.(s|sx|asm|while)$/i.test(name);
@@ -35,8 +45,10 @@ export async function loadImage(path: string, options: LoadOptions = {}): Promis
 /** Assembles GNU as source, or compiles a WHILE program if `name` ends in `.while`. */
 export async function assemble(
   source: string | Uint8Array,
-  { name = "source.s", base, entry, onWarning, ...options }: LoadOptions & { readonly name?: string } = {},
+  given: LoadOptions & { readonly name?: string } = {},
 ): Promise<Image> {
+  checkLoadKeys(given);
+  const { name = "source.s", base, entry, onWarning, ...options } = given;
   const placements = new Map(options.placements);
   if (base !== undefined && !placements.has(".text")) placements.set(".text", { address: BigInt(base) });
   const { buildSource } = await import("../machines/source.js");
@@ -55,7 +67,9 @@ export async function assemble(
 }
 
 /** An ELF file, a zImage or a raw binary, from its bytes. */
-export function parseImage(name: string, file: Uint8Array, { base, entry }: LoadOptions = {}): Image {
+export function parseImage(name: string, file: Uint8Array, options: LoadOptions = {}): Image {
+  checkLoadKeys(options);
+  const { base, entry } = options;
   if (file.length === 0) throw new InputError(`${name} is empty`);
   if (isElf(file)) {
     if (base !== undefined) throw new InputError(`--base is for raw binaries and source; ${name} is an ELF file`);

@@ -31,7 +31,7 @@ export function writeOutput(path: string, data: string | Uint8Array): void {
     const draft = join(dirname(target), `.${basename(target).slice(0, 100)}.${process.pid}.tmp`);
     postponeSignals();
     try {
-      fs.writeFileSync(draft, data, { mode: status?.mode });
+      fs.writeFileSync(draft, data, { mode: status?.mode ?? 0o666 });
       fs.renameSync(draft, target);
     } catch (error) {
       fs.rmSync(draft, { force: true });

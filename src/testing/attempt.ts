@@ -78,6 +78,22 @@ export class Attempt {
     return this;
   }
 
+  /** Performs the steps before the n-th run or call, and starts that one. Gives the address at which it is over. */
+  open(ordinal: number): bigint | undefined {
+    const { machine, test } = this;
+    const runs = test.steps.filter((step) => step.kind === "run");
+    const step = ordinal > 0 ? runs.at(ordinal - 1) : undefined;
+    if (!step) throw new InputError(`--call takes a number from 1 to ${runs.length} for this test`);
+    this.perform(test.steps.slice(0, test.steps.indexOf(step)).filter(({ kind }) => kind !== "expect"));
+    if (this.last?.result.completed === false) throw new InputError(`the test does not get as far as call ${ordinal}`);
+    const { action } = step;
+    return onBehalfOf(step.directive, () => {
+      if ("routine" in action) return machine.enter(action.routine, action.args);
+      machine.runStretch({ from: action.from, count: 0 });
+      return action.until === undefined ? undefined : machine.evaluate(action.until);
+    });
+  }
+
   /** Adds a finding of the runner's own. */
   add(finding: FindingReport): void {
     this.findings.push({ finding });
@@ -130,7 +146,10 @@ export class Attempt {
 
   warnings(): FindingReport[] {
     const unexpected = this.states("clean") ? [] : this.unexpected();
-    return unexpected.flatMap(({ finding }) => (finding?.severity === "warning" ? [finding] : []));
+    const hints = this.machine.takeHints().map((message): FindingReport => {
+      return { kind: "assertion", rule: "address", severity: "warning", count: 1, message, notes: [] };
+    });
+    return [...unexpected.flatMap(({ finding }) => (finding?.severity === "warning" ? [finding] : [])), ...hints];
   }
 
   private get reason(): string {

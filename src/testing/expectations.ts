@@ -1,8 +1,9 @@
 // What may follow `expect:`. The vitest matchers share it.
 import { readAssertion } from "../check/assertions/assertion.js";
-import { type Scanner, SyntaxMistake } from "../check/assertions/scanner.js";
+import { parseAll, type Scanner, SyntaxMistake } from "../check/assertions/scanner.js";
 import { readValueText } from "../check/assertions/values.js";
 import { FINDING_KINDS } from "../common/findings.js";
+import { checkKeys } from "../common/keys.js";
 import { didYouMean } from "../common/suggest.js";
 import type { Emulator } from "../library/emulator.js";
 import { findingText } from "../report/finding-text.js";
@@ -30,6 +31,14 @@ export interface Mismatch {
 
 const WORDS = ["clean", "fault", "console", "exit", "stop", "kind"];
 const ADDRESS_FIELDS = ["at", "origin", "va", "pa"];
+const FAULT_FIELDS = ["at", "va", "count"];
+/** All that any finding of the JSON report has. */
+const FINDING_FIELDS = [
+  ...["kind", "rule", "severity", "evidence", "cause", "count", "uncounted", "suppressed", "message", "fix", "text"],
+  ...["size", "stage", "expected", "actual", "assertion", "boundary"],
+  ...["trap", "sourcePackage", "targetPackage", "ear", "pasl", "tear", "command"],
+  ...ADDRESS_FIELDS,
+];
 const STOP_REASONS = ["exit", "halt", "fault", "alarm", "limit", "unsupported"];
 const CHOICES: Readonly<Record<string, readonly string[]>> = {
   kind: FINDING_KINDS,
@@ -48,11 +57,11 @@ function readChoice(scanner: Scanner, what: string, choices: readonly string[]):
   );
 }
 
-function readFields(scanner: Scanner, known?: readonly string[]): Fields {
+function readFields(scanner: Scanner, known: readonly string[]): Fields {
   const fields = new Map<string, string>();
   while (!scanner.atEnd) {
     const { position } = scanner;
-    const name = known ? readChoice(scanner, "field", known) : scanner.require(/[A-Za-z]\w*/y, "FIELD=VALUE");
+    const name = readChoice(scanner, "field", known);
     if (fields.has(name)) throw new SyntaxMistake(`${name} is given twice`, position);
     scanner.expect("=");
     if (ADDRESS_FIELDS.includes(name)) fields.set(name, readValueText(scanner));
@@ -65,12 +74,10 @@ function readFields(scanner: Scanner, known?: readonly string[]): Fields {
 export function readExpectation(scanner: Scanner): Expectation {
   if (scanner.accept("clean")) return { kind: "clean" };
   if (scanner.sees(/(?:kind|rule|severity|evidence|trap)\s*=/y))
-    return { kind: "finding", fields: readFields(scanner) };
+    return { kind: "finding", fields: readFields(scanner, FINDING_FIELDS) };
   if (scanner.accept("fault")) {
     const name = scanner.require(/[\w-]+(?![\w=-])/y, 'a fault\'s name or "none"');
-    return name === "none"
-      ? { kind: "no-fault" }
-      : { kind: "fault", name, fields: readFields(scanner, ["at", "va", "count"]) };
+    return name === "none" ? { kind: "no-fault" } : { kind: "fault", name, fields: readFields(scanner, FAULT_FIELDS) };
   }
   if (scanner.accept("console")) {
     const relation = scanner.accept("lacks") ? "lacks" : scanner.match(/==?/y) ? "is" : "holds";
@@ -80,6 +87,15 @@ export function readExpectation(scanner: Scanner): Expectation {
   if (scanner.accept("stop")) return { kind: "stop", reason: readChoice(scanner, "reason", STOP_REASONS) };
   readAssertion(scanner, WORDS);
   return { kind: "assertion", text: scanner.text };
+}
+
+/** A misspelt field or kind matches nothing, and so would pass under `not`. */
+export function checkFields(matcher: "toHaveFinding" | "toHaveFault", fields: Fields): void {
+  const known = matcher === "toHaveFault" ? FAULT_FIELDS : FINDING_FIELDS;
+  checkKeys(matcher, fields, Object.fromEntries(known.map((name) => [name, true])));
+  for (const [name, choices] of Object.entries(CHOICES))
+    for (const value of [fields[name] ?? []].flat())
+      parseAll(String(value), (scanner) => readChoice(scanner, name, choices));
 }
 
 function hasFields(machine: Emulator, fields: Fields, valueOf: (name: string) => unknown): boolean {

@@ -37,7 +37,7 @@ function totals(files: readonly FileResult[]): Record<string, number> {
 }
 
 function testCase(path: string, test: TestResult): string {
-  const { name, line, status, milliseconds, problems, warnings, output } = test;
+  const { name, status, milliseconds, problems, warnings, output } = test;
   const [first] = problems;
   const plain = painter(false);
   const children = status === "skipped" ? [element("skipped", {})] : [];
@@ -50,11 +50,7 @@ function testCase(path: string, test: TestResult): string {
   if (output) children.push(element("system-out", {}, output));
   if (warnings.length > 0)
     children.push(element("system-err", {}, warnings.map((finding) => findingText(finding, plain)).join("\n\n")));
-  return element(
-    "testcase",
-    { classname: path, name: name || path, file: path, line, time: seconds(milliseconds) },
-    children,
-  );
+  return element("testcase", { classname: path, name: name || path, time: seconds(milliseconds) }, children);
 }
 
 export function junitText(files: readonly FileResult[], milliseconds: number): string {
@@ -75,7 +71,9 @@ export function junitText(files: readonly FileResult[], milliseconds: number): s
             },
           ];
     const cases = [...unread, ...tests].map((test) => testCase(path, test));
-    return element("testsuite", { name: path, ...totals([file]), time: seconds(file.milliseconds) }, cases);
+    return element("testsuite", { name: path, file: path, ...totals([file]), time: seconds(file.milliseconds) }, cases);
   });
-  return `<?xml version="1.0" encoding="UTF-8"?>\n${element("testsuites", { name: "lookaside", ...totals(files), time: seconds(milliseconds) }, suites)}\n`;
+  // The schema, Jenkins's junit-10.xsd, has no count of skipped tests here.
+  const { tests, failures, errors } = totals(files);
+  return `<?xml version="1.0" encoding="UTF-8"?>\n${element("testsuites", { name: "lookaside", tests, failures, errors, time: seconds(milliseconds) }, suites)}\n`;
 }

@@ -23,6 +23,8 @@ export interface TestResult {
   readonly warnings: readonly FindingReport[];
   /** The end of the console's text, unless it passed. */
   readonly output?: string;
+  /** If it failed, the command that opens it in the debugger. */
+  readonly debug?: string;
 }
 
 export interface FileResult {

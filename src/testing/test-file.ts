@@ -32,6 +32,8 @@ export interface Test {
   readonly name: string;
   readonly line: number;
   readonly options: readonly Directive[];
+  /** Those of them that all tests of the file have. The test's own outrank them. */
+  readonly sharedOptions?: readonly Directive[];
   /** Options that no directive gave. */
   readonly extraOptions?: readonly string[];
   readonly steps: readonly Step[];
@@ -138,7 +140,8 @@ function group(directives: readonly Directive[], diagnostics: Diagnostics): Test
     names.add(title.text);
     const [sharedSetUp, sharedRest] = splitSetUp(shared);
     const [setUp, rest] = splitSetUp(directives.slice(start + 1, starts.at(index + 1)));
-    return build(title.text, title, [...sharedSetUp, ...setUp, ...sharedRest, ...rest], diagnostics);
+    const test = build(title.text, title, [...sharedSetUp, ...setUp, ...sharedRest, ...rest], diagnostics);
+    return { ...test, sharedOptions: shared.filter(({ head }) => head === "options") };
   });
 }
 

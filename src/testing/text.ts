@@ -70,11 +70,12 @@ export function problemText(problem: Problem, paint: Painter): string {
 }
 
 /** Why a test did not pass. */
-export function failureText({ problems, output }: TestResult, paint: Painter): string {
+export function failureText({ problems, output, debug }: TestResult, paint: Painter): string {
   const tail = output?.trimEnd().split(/\r?\n/).slice(-SHOWN_LINES).join("\n");
   return [
     ...problems.map((problem) => problemText(problem, paint)),
     ...(tail ? [`${paint("label", "console:")}\n${indented(lines(tail, paint))}`] : []),
+    ...(debug ? [` ${paint("dim", "to debug it:")} ${paint("plain", debug)}`] : []),
   ].join("\n\n");
 }
 

@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readFileSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { followManual, readSections } from "../support/manual.js";
 import { lookaside, PROGRAM } from "../support/program.js";
@@ -34,6 +34,25 @@ describe("a folder", () => {
     expect(stdout).toContain("1 failed | 3 passed (4)");
     expect(stdout).toContain("1 source file with no directives");
     expect(status).toBe(1);
+  });
+
+  test("gives each failure a command that opens it at its call", () => {
+    scratch("two/a.s", `@ test: it's wrong\n@ call: sum(1, 1)\n@ call: sum(2, 3)\n@ expect: r0 = 6\n${SUM}`);
+    expect(run("two", "--tlb", "sticky").stdout).toContain(`lookaside debug two/a.s -t 'it'\\''s wrong' --call 2 --tlb=sticky`);
+    const input = "print r0 * 100 + r1\ncontinue\nprint r0 * 1000\ncontinue\n";
+    const { status, stdout } = lookaside(["debug", "two/a.s", "-t", "wrong", "--call", "2"], { cwd: scratch(""), input });
+    expect(stdout).toMatch(/\b203\b[^]*the end of the test's call[^]*\b5000\b/);
+    expect(stdout).not.toContain("error[");
+    expect(status).toBe(0);
+  });
+
+  test("is written as JUnit with only the attributes of the common schema, in a file that nobody can execute", () => {
+    run("suite", "--junit", "suite.xml");
+    const attributes = (element: string) =>
+      new RegExp(`<${element} [^>]*`).exec(readFileSync(scratch("suite.xml"), "utf8"))![0].match(/\w+(?==")/g);
+    expect(attributes("testsuites")).toEqual(["name", "tests", "failures", "errors", "time"]);
+    expect(attributes("testcase")).toEqual(["classname", "name", "time"]);
+    expect(statSync(scratch("suite.xml")).mode & 0o111).toBe(0);
   });
 
   test("is filtered by name", () => {

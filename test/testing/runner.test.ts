@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { FileRunner } from "../../src/cli/testing/file-runner.js";
+import { assemble } from "../../src/index.js";
 import { scratchFolder } from "../support/scratch.js";
 
 const scratch = scratchFolder();
@@ -98,4 +99,95 @@ test("a declared device is gone in the next test, and starts afresh for each run
   expect(await outcome(...sweep, "given: cpsr = 0x13", ...device)).toEqual(["passed"]);
   expect(await outcome(...device)).toEqual(["passed"]);
   expect(await outcome("call: load(0x0c000000)", "expect: fault data-abort")).toEqual(["passed"]);
+});
+
+describe("consistent judges every declared space", () => {
+  const SPACES = [
+    "space a asid 1",
+    "space b asid 2",
+    "maps 0x10000000..+4K -> 0x41000000 in a",
+    "maps 0x10000000..+4K -> 0x42000000 in b",
+  ];
+  const [ROOT, ASID] = ["mcr p15, 0, r0, c2, c0, 0; isb", "mcr p15, 0, r1, c13, c0, 1; isb"];
+  const RESERVED = "mov r3, #0; mcr p15, 0, r3, c13, c0, 1; isb";
+  const judge = async (code: string, call = "f(b, 2, entry(0x10000000))") => {
+    const lines = [...SPACES.map((line) => `given: ${line}`), `call: ${call}`, "expect: consistent"];
+    const path = scratch(
+      "b.s",
+      `${lines.map((line) => `@ ${line}\n`).join("")}f: ${code.replaceAll("; ", "\n")}\nbx lr\n`,
+    );
+    return (await runner.run({ path, required: true })).result!.tests[0].problems.map(({ finding }) => finding!);
+  };
+
+  test("a switch through a reserved ASID passes", async () => {
+    expect(await judge(`${RESERVED}; ${ROOT}; ${ASID}`)).toEqual([]);
+  });
+
+  test("the new tables under the old ASID are blamed on the write of TTBR0", async () => {
+    const [finding] = await judge(`${ROOT}; ${ASID}`);
+    expect(finding.message).toContain("under ASID 1 that the tables of space a");
+    expect(finding.origin?.symbol).toBe("f");
+    expect(finding.fix).toContain("reserved ASID");
+  });
+
+  test("a store to a space that was left has its near miss", async () => {
+    const flush = (asid: number) =>
+      `mov r3, #0; str r3, [r2]; dsb; ldr r3, =0x1000000${asid}; mcr p15, 0, r3, c8, c7, 1; dsb; isb`;
+    const [finding] = await judge(`${RESERVED}; ${ROOT}; ${ASID}; ${flush(2)}`);
+    expect(finding.notes.find(({ label }) => label === "changed")?.text).toBe("str r3, [r2]");
+    expect(finding.notes.find(({ label }) => label === "missed")?.text).toBe(
+      "TLBIMVA named ASID 2; the entry has ASID 1",
+    );
+    expect(await judge(`${RESERVED}; ${ROOT}; ${ASID}; ${flush(1)}`)).toEqual([]);
+  });
+
+  test("an ASID that was flushed and handed on belongs to its new space", async () => {
+    const handOn = `${RESERVED}; ${ROOT}; mcr p15, 0, r1, c8, c7, 2; dsb; ${ASID}; mov r3, #0x10000000; ldr r3, [r3]`;
+    expect(await judge(`${handOn}; mov r1, #3; ${ASID}`, "f(b, 1)")).toEqual([]);
+  });
+});
+
+test("a symbol with a size may come straight before the arrow of maps", async () => {
+  const source =
+    "@ given: const frame = 0x41000000\n@ given: maps page->frame\n@ call: f()\n@ expect: maps page->frame * r0 = 0\n";
+  const path = scratch("c.s", `${source}f: bx lr\n.set page, 0x10000000; .size page, 4096\n`);
+  expect((await runner.run({ path, required: true })).result!.tests).toMatchObject([{ status: "passed" }]);
+});
+
+describe("a repeated --image", () => {
+  const run = async (directives: string) => {
+    for (const [name, base] of [
+      ["one", 0x40010000],
+      ["two", 0x40020000],
+      ["again", 0x40020000],
+    ] as const) {
+      const image = await assemble(`.global ${name}; _start: ${name}: mov r0, #${name.length}; bx lr`, {
+        machine: "arm",
+        base,
+      });
+      scratch(`${name}.elf`, image.file);
+    }
+    const { result } = await runner.run({ path: scratch("d.test", directives), required: true });
+    return result!.tests.map(({ status, problems }) => problems[0]?.message ?? status);
+  };
+
+  test("loads them all", async () => {
+    expect(
+      await run(
+        "options: --image one.elf --image again.elf\ncall: one()\nexpect: r0 = 3\ncall: again()\nexpect: r0 = 5",
+      ),
+    ).toEqual(["passed"]);
+  });
+
+  test("is refused where they overlap", async () => {
+    expect(await run("options: --image two.elf --image again.elf\ncall: two()\nexpect: clean")).toEqual([
+      expect.stringContaining("overlap"),
+    ]);
+  });
+
+  test("in a test takes the place of the file's", async () => {
+    expect(
+      await run("options: --image two.elf\ntest: t\noptions: --image again.elf\ncall: again()\nexpect: r0 = 5"),
+    ).toEqual(["passed"]);
+  });
 });

@@ -8,6 +8,7 @@ import { isIdentifier, logicalLines, type Token, tokenize } from "./tokens.js";
 
 interface Options {
   readonly architecture: Architecture;
+  readonly bits: 32 | 64;
   readonly macros: ReadonlyMap<string, string>;
   readonly files: Files;
   readonly diagnostics: Diagnostics;
@@ -24,6 +25,7 @@ const PREDEFINED = {
   arm: ["__arm__ 1", "__ARMEL__ 1", "__ARM_EABI__ 1", "__ARM_ARCH 7", "__ARM_ARCH_7A__ 1"],
   x86: ["__x86_64__ 1", "__amd64__ 1"],
 };
+const X86_32 = ["__i386__ 1", "__i386 1"];
 const DIRECTIVE = /^\s*#\s*(\w*)/;
 
 /** The C preprocessor, as GCC runs it on a `.S` file: a `#` line that is no directive is a comment. */
@@ -41,7 +43,8 @@ class Preprocessor {
 
   constructor(private readonly options: Options) {
     const given = [...options.macros].map(([name, value]) => `${name} ${value}`);
-    for (const text of [...COMMON, ...PREDEFINED[options.architecture], ...given]) {
+    const own = options.architecture === "x86" && options.bits === 32 ? X86_32 : PREDEFINED[options.architecture];
+    for (const text of [...COMMON, ...own, ...given]) {
       try {
         this.expander.define(tokenize(text));
       } catch (error) {

@@ -4,13 +4,15 @@ import { hex } from "../../common/format.js";
 import { didYouMean } from "../../common/suggest.js";
 import { readBlessing } from "../plain/blessing.js";
 import { plainFailures } from "../plain/conditions.js";
+import { readBeforeArrow } from "./paths.js";
 import { EVERYTHING, RangeSet, rangeText } from "./ranges.js";
 import * as relations from "./relations.js";
 import { type Contents, type PageTraits, type Verdict, verdict } from "./relations.js";
 import { type Scanner, SyntaxMistake } from "./scanner.js";
-import type { Space } from "./space.js";
+import type { Failure, Space } from "./space.js";
 import {
   checkedRange,
+  type Inconsistency,
   parseNumber,
   readAddress,
   readRange,
@@ -97,8 +99,7 @@ const PARTS: Readonly<Record<string, (scanner: Scanner) => Part>> = {
   "holds-unsafe": virtual("holds-unsafe"),
   reads: virtual("reads"),
   maps(scanner) {
-    const range = readRange(scanner);
-    scanner.expect("->");
+    const range = readBeforeArrow(scanner, readRange);
     const [pa, traits] = [readValue(scanner), readTraits(scanner)];
     return (scope, space) => relations.maps(space, range(scope), fitted(pa(scope), PHYSICAL_BITS), traits);
   },
@@ -147,22 +148,25 @@ const PARTS: Readonly<Record<string, (scanner: Scanner) => Part>> = {
   replicas: () => (_scope, space) => verdict(space.brokenReplicas()),
   consistent(scanner) {
     const range = scanner.atEnd || scanner.sees(/\*|in\b/y) ? () => EVERYTHING : readRange(scanner);
-    if (scanner.sees(/in\b/y)) throw new SyntaxMistake("consistent judges the current space only", scanner.position);
-    return (scope, space) => {
-      const stale = new RangeSet(scope.inconsistent()).within(range(scope));
-      if (stale.length === 0) return verdict([]);
-      const va = stale[0].start;
-      const actual = `${stale
-        .slice(0, 4)
-        .map((each) => `VA ${rangeText(each)}`)
-        .join(", ")}${stale.length > 4 ? " and more" : ""}`;
-      const message = `a TLB may still hold an entry for VA ${hex(va, 8)} that the tables do not give`;
-      return verdict([
-        { rule: "inconsistent", message, va, expected: "no stale entry", actual, walk: space.lookUp(va).explain() },
-      ]);
-    };
+    if (scanner.sees(/in\b/y)) throw new SyntaxMistake("consistent always judges every space", scanner.position);
+    return (scope) => verdict(scope.inconsistencies(range(scope)).map((each) => inconsistencyFailure(scope, each)));
   },
 };
+
+function inconsistencyFailure(scope: Scope, { ranges, cause, other }: Inconsistency): Failure {
+  const va = ranges[0].start;
+  const shown = ranges.slice(0, 4).map((each) => `VA ${rangeText(each)}`);
+  const [under, tables] = other ? [` under ${other.tag}`, `the tables of ${other.name}`] : ["", "the tables"];
+  return {
+    rule: "inconsistent",
+    message: `a TLB may still hold an entry for VA ${hex(va, 8)}${under} that ${tables} do not give`,
+    va,
+    expected: "no stale entry",
+    actual: shown.join(", ") + (ranges.length > shown.length ? " and more" : ""),
+    walk: cause ? undefined : scope.space(other?.root).lookUp(va).explain(),
+    cause,
+  };
+}
 
 export const ASSERTION_WORDS = Object.keys(PARTS);
 
@@ -175,6 +179,19 @@ const COMPARISONS: Readonly<Record<string, (left: bigint, right: bigint) => bool
   ">": (left, right) => left > right,
   ">=": (left, right) => left >= right,
 };
+
+/** No variable lies at so low an address, on a machine whose code a C compiler made. */
+const SMALL_NUMBER = 0x1000n;
+
+/** For `count = 3`, where `count` is a variable. */
+function addressHint(scope: Scope, { word }: Value, address: bigint, other: bigint): string | undefined {
+  const size = word === undefined ? undefined : scope.variableSize(word);
+  if (size === undefined || other >= SMALL_NUMBER || address < SMALL_NUMBER) return undefined;
+  const value = [1, 2, 4, 8].includes(size)
+    ? `its value is u${8 * size}[${word}]`
+    : `name a member or an element of it`;
+  return `${word} stands for the variable's address; ${value}`;
+}
 
 function readComparison(scanner: Scanner, otherWords: readonly string[]): Part {
   const { position } = scanner;
@@ -191,7 +208,11 @@ function readComparison(scanner: Scanner, otherWords: readonly string[]): Part {
     const bits = left.bits?.(scope) ?? right.bits?.(scope) ?? scope.addressBits;
     const unsigned = (value: Value): bigint => (value(scope) < 0n ? fitted(value(scope), bits) : value(scope));
     const [actual, expected] = [unsigned(left), unsigned(right)];
-    if (COMPARISONS[operator](actual, expected)) return verdict([]);
+    const fix = addressHint(scope, left, actual, expected) ?? addressHint(scope, right, expected, actual);
+    if (COMPARISONS[operator](actual, expected)) {
+      if (fix) scope.hint(fix);
+      return verdict([]);
+    }
     const show = (value: bigint): string =>
       value < 10n ? String(value) : value < 0x10000n ? `${hex(value)} (${value})` : hex(value);
     const wanted = /^==?$/.test(operator) ? show(expected) : `${operator} ${show(expected)}`;
@@ -201,6 +222,7 @@ function readComparison(scanner: Scanner, otherWords: readonly string[]): Part {
         message: `${subject} is ${show(actual)}, and should be ${wanted}`,
         expected: wanted,
         actual: show(actual),
+        fix,
       },
     ]);
   };

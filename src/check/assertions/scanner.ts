@@ -16,6 +16,9 @@ const ESCAPES: Readonly<Record<string, string>> = { n: "\n", r: "\r", t: "\t", e
 /** Reads a text from left to right, skipping white space. */
 export class Scanner {
   position = 0;
+  /** Where the last `->` was that led to a member, and where one is that must not: see `readBeforeArrow`. */
+  lastArrow = -1;
+  separator = -1;
 
   constructor(readonly text: string) {
     this.skipSpace();
@@ -23,6 +26,11 @@ export class Scanner {
 
   get atEnd(): boolean {
     return this.position >= this.text.length;
+  }
+
+  /** Whether no space came before here. */
+  get isJoined(): boolean {
+    return /\S/.test(this.text.charAt(this.position - 1));
   }
 
   /** Whether a sticky pattern matches here. */

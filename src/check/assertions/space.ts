@@ -1,6 +1,6 @@
 // One address space at one moment, as assertions see it on every MMU. Looking has no effect on the guest.
 import { InputError } from "../../common/errors.js";
-import type { Place } from "../../common/findings.js";
+import type { Finding, Place } from "../../common/findings.js";
 import { least, type Range } from "./ranges.js";
 
 export interface Page {
@@ -44,6 +44,9 @@ export interface Failure {
   readonly assertion?: string;
   /** The instruction at fault. */
   readonly place?: Place;
+  /** The TLB model's account of it. */
+  readonly cause?: Finding;
+  readonly fix?: string;
   /** Set if a contract's precondition failed. */
   readonly stage?: "pre";
 }

@@ -1,9 +1,11 @@
 // The values and ranges of assertions and test files. Each is read once, into a function of the machine's state.
 import { fitted } from "../../common/bytes.js";
 import { InputError } from "../../common/errors.js";
+import type { Finding } from "../../common/findings.js";
 import { hex } from "../../common/format.js";
 import { parseInteger } from "../../common/options.js";
 import { didYouMean } from "../../common/suggest.js";
+import { dottedPath, type Lvalue, type Path, readPath } from "./paths.js";
 import { type Range, rangeAt } from "./ranges.js";
 import { readVirtual } from "./relations.js";
 import { type Scanner, SyntaxMistake } from "./scanner.js";
@@ -15,20 +17,37 @@ export interface Backing extends Range {
   readonly name: string;
 }
 
+/** Addresses that a TLB could get wrong, and the cause for the first. */
+export interface Inconsistency {
+  readonly ranges: readonly Range[];
+  readonly cause: Finding | undefined;
+  /** Absent for the current space. */
+  readonly other?: { readonly name: string; readonly root: bigint; readonly tag: string };
+}
+
 /** A machine at one moment. A name that it does not know is an `InputError`. */
 export interface Scope {
   readonly addressBits: number;
-  /** A constant, a register or a symbol. */
+  /** A constant, a register, a symbol or an enumerator. */
   value(name: string): bigint;
-  /** Undefined unless the name is a register's. */
-  registerBits(name: string): number | undefined;
+  /** In bits. Undefined unless the name is a register's or a member's. */
+  widthOf(name: string): number | undefined;
   /** A symbol's own value, which has the Thumb bit. */
   pointer(name: string): bigint;
+  /** Of a symbol, or of a C type. */
   sizeOf(name: string): bigint;
+  lvalue(path: Path): Lvalue;
+  offsetOf(type: string, path: Path): bigint;
+  /** The size of the variable whose address a name stands for. Undefined for any other name. */
+  variableSize(name: string): number | undefined;
+  /** Tells the test's author of a likely mistake that is no failure. */
+  hint(text: string): void;
   /** The current address space, or the one with this root. */
   space(root?: bigint): Space;
   /** The addresses that a TLB could get wrong. */
   inconsistent(): readonly Range[];
+  /** The same within a range, for every declared space. */
+  inconsistencies(within: Range): Inconsistency[];
   /** In words, the instruction that made such an address so, if it is known. */
   staleCause(va: bigint): string | undefined;
   /** The current privilege: `kernel`, `user` or a card's package. */
@@ -42,11 +61,16 @@ export interface Value {
   (scope: Scope): bigint;
   /** Set if it is a name and nothing more. */
   readonly word?: string;
+  /** Set if it names a part of a C variable. */
+  readonly lvalue?: (scope: Scope) => Lvalue;
   /** Its width, if it has one. */
   readonly bits?: (scope: Scope) => number | undefined;
 }
 
 export const NAME = /[A-Za-z_.$][\w$]*(?:\.[\w$]+)*/y;
+/** What only a C type can be. */
+const C_TYPE =
+  /(?:(?:struct|union|enum|class|unsigned|signed|long|short|const|volatile)\s+\w[\w\s*]*|\w+\s*\*[\s*]*)(?=\))/y;
 const TYPE = /u(?:8|16|32|64)\b/y;
 const OPERATOR = /<<|>>|-(?!>)|[+*/%&^|]/y;
 const PRECEDENCE: Readonly<Record<string, number>> = { "|": 1, "^": 2, "&": 3, "<<": 4, ">>": 4, "+": 5, "-": 5 };
@@ -118,12 +142,14 @@ export type RangeValue = (scope: Scope, bits?: number) => Range;
 
 /** `START..+LENGTH`, `START..END` or a symbol with a size. The start may have been read already. */
 export function readRange(scanner: Scanner, start = readValue(scanner)): RangeValue {
-  const { word } = start;
+  const { word, lvalue } = start;
   let length: Value;
   if (scanner.accept("..+")) length = readValue(scanner);
   else if (scanner.accept("..")) {
     const end = readValue(scanner);
     length = (scope) => end(scope) - start(scope);
+  } else if (lvalue) {
+    return (scope, bits = scope.addressBits) => checkedRange(lvalue(scope).address, BigInt(lvalue(scope).size), bits);
   } else if (word) length = (scope) => scope.sizeOf(word);
   else throw scanner.expected('"..+" and a length');
   return (scope, bits = scope.addressBits) => checkedRange(start(scope), length(scope), bits);
@@ -161,8 +187,9 @@ const FUNCTIONS: Readonly<Record<string, (operand: Value, scanner: Scanner) => V
     const va = fitted(operand(scope), scope.addressBits);
     return scope.space().lookUp(va).trace.at(-1)?.start ?? refuse(`entry(): no table serves VA ${hex(va, 8)}`);
   },
-  sizeof: ({ word }, scanner) => {
-    if (!word) throw new SyntaxMistake("sizeof takes a symbol", scanner.position);
+  sizeof: ({ word, lvalue }, scanner) => {
+    if (lvalue) return (scope) => BigInt(lvalue(scope).size);
+    if (!word) throw new SyntaxMistake("sizeof takes a symbol, a member or a type", scanner.position);
     return (scope) => scope.sizeOf(word);
   },
 };
@@ -187,7 +214,8 @@ function unary(scanner: Scanner, depth: number): Value {
   if (scanner.accept("(")) return inner(")");
   if (scanner.accept("&")) {
     const symbol = scanner.require(NAME, "a symbol");
-    return (scope) => scope.pointer(symbol);
+    const path = readPath(scanner, symbol, () => inner("]"));
+    return (scope) => (path ? scope.lvalue(path(scope)).address : scope.pointer(symbol));
   }
   const literal = scanner.match(/\d\w*|'[^']'/y);
   if (literal) {
@@ -209,12 +237,35 @@ function unary(scanner: Scanner, depth: number): Value {
   // AT&T syntax puts this before a register.
   scanner.match(/%(?=[a-z])/iy);
   const word = scanner.require(NAME, "a value");
+  if (isCall && word === "offsetof") {
+    scanner.expect("(");
+    const type = scanner.require(/\w[\w\s]*/y, "a type").trim();
+    scanner.expect(",");
+    const member = scanner.require(NAME, "a member");
+    const path = readPath(scanner, member, () => inner("]"));
+    scanner.expect(")");
+    return (scope) => scope.offsetOf(type, path?.(scope) ?? dottedPath(member));
+  }
   if (isCall) {
     if (!Object.hasOwn(FUNCTIONS, word)) {
-      throw new SyntaxMistake(`there is no function ${word}${didYouMean(word, Object.keys(FUNCTIONS))}`, position);
+      throw new SyntaxMistake(
+        `there is no function ${word}${didYouMean(word, [...Object.keys(FUNCTIONS), "offsetof"])}`,
+        position,
+      );
     }
     scanner.expect("(");
-    return FUNCTIONS[word](inner(")"), scanner);
+    const type = word === "sizeof" ? scanner.match(C_TYPE) : undefined;
+    if (type === undefined) return FUNCTIONS[word](inner(")"), scanner);
+    scanner.expect(")");
+    return (scope) => scope.sizeOf(type.trim());
   }
-  return Object.assign((scope: Scope) => scope.value(word), { word, bits: (scope: Scope) => scope.registerBits(word) });
+  const path = readPath(scanner, word, () => inner("]"));
+  if (path) {
+    const lvalue = (scope: Scope): Lvalue => scope.lvalue(path(scope));
+    return Object.assign((scope: Scope) => lvalue(scope).read(), {
+      lvalue,
+      bits: (scope: Scope) => lvalue(scope).bits,
+    });
+  }
+  return Object.assign((scope: Scope) => scope.value(word), { word, bits: (scope: Scope) => scope.widthOf(word) });
 }

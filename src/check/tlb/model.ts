@@ -1,7 +1,9 @@
+import type { Finding } from "../../common/findings.js";
 import { addressToBigInt } from "../../engine/address.js";
 import type { Access, Stateful } from "../../engine/contracts.js";
 import { Count } from "../../engine/statistics.js";
 import { type Entry, EntryKind } from "../../mmu/entry.js";
+import type { AddressSpace } from "../../mmu/format.js";
 import { Walk } from "../../mmu/walk.js";
 import { Barriers } from "./barriers.js";
 import { blame } from "./blame.js";
@@ -45,6 +47,7 @@ interface SavedModel {
 }
 
 const NO_ALTERNATIVES: readonly Context[] = [];
+const SUPPOSED: Moment = { pc: 0, instructions: -1, mode: 0 };
 
 /**
  * Everything that any legal TLB of one core could hold (docs/tlb-model.md). An MMU tells it of register writes,
@@ -254,15 +257,35 @@ export class TlbModel implements Stateful<SavedModel> {
     return inconsistentRanges(this.disagreements);
   }
 
-  /** The instruction to blame for an inconsistent address. */
-  originOfStale(va: number): bigint | undefined {
-    let origin: bigint | undefined;
+  /** Why an address is inconsistent, as a finding that is not logged. */
+  explainStale(va: number): Finding | undefined {
+    let finding: Finding | undefined;
     this.noted.settle();
     this.disagreements.survey((start, end, entry, possible) => {
-      if (start <= va && va < end) origin = addressToBigInt(this.caseOf(start, entry, possible).blame.origin.pc);
-      return origin !== undefined;
+      if (start > va || va >= end) return false;
+      const found = this.caseOf(start, entry, possible);
+      // No instruction made a supposed switch, so the one that let the entry in is to blame.
+      const origin = found.blame.origin === SUPPOSED ? possible.session.began : found.blame.origin;
+      finding = this.explainer.unflushed(end - start, { ...found, blame: { ...found.blame, origin } });
+      return true;
     });
-    return origin;
+    return finding;
+  }
+
+  /** The tags other than the current one that hold entries, each with the tables of its last access, if it made one. */
+  otherTags(): { tag: number; lastUsedWith: AddressSpace }[] {
+    this.noted.settle();
+    const { holderList, own, globals } = this.contents;
+    return holderList
+      .filter((holder) => holder !== own && holder !== globals && holder.leaves.length + holder.tables.length > 0)
+      .map(({ tag, space }) => ({ tag, lastUsedWith: space }));
+  }
+
+  /** Switches as flawless code would, to see what that context would meet. Restore the machine afterwards. */
+  suppose(context: Context): void {
+    const { contents } = this;
+    switchTo(contents, context, true, false);
+    contents.sessions = contents.sessions.map((session) => ({ ...session, began: SUPPOSED }));
   }
 
   /** The entries of all tags that have been used, or that the current tables may no longer give. */

@@ -9,18 +9,20 @@ import type { Emulator } from "../../library/emulator.js";
 import { loadImage } from "../../library/load.js";
 import { readIfPresent, readInput } from "../../system/files.js";
 import { DirectiveError, onBehalfOf } from "../../testing/attempt.js";
+import { debugCommand } from "../../testing/debug-command.js";
 import { type Candidate, isBareTest } from "../../testing/discover.js";
 import { type FileResult, fullName, type TestResult } from "../../testing/results.js";
 import { runTest, type TestSettings, type Verdict } from "../../testing/run-test.js";
 import { parseTestFile, readWords, type Test } from "../../testing/test-file.js";
-import { readCommandLine } from "../command.js";
+import { readCommandLine, takesValue } from "../command.js";
 import { inputFiles, MACHINE_OPTIONS, readBoardOptions, readMachineOptions } from "../machine-options.js";
 import { readLoadOptions } from "../source.js";
+import { combineImages } from "./images.js";
 
 /** What a test may have from the command line or from its `options:` lines. */
 export const TEST_OPTIONS: Readonly<Record<string, OptionSpecs>> = {
   "Each test": {
-    image: { value: "FILE", help: "the program to load, if not the test file itself" },
+    image: { value: "FILE", help: "the program to load, if not the test file itself; may be repeated" },
     sweep: {
       value: "INTERRUPT",
       help: "run again with an interrupt at each instruction: irq, a GIC number or a vector",
@@ -68,8 +70,8 @@ export class FileRunner {
   private readonly machines = new Map<string, Emulator>();
   private readonly filters: readonly string[];
   private inputs = new Set<string>();
-  /** The image of the last test, which the next one of its file is likely to want too. */
-  private loaded: { key: string; image: Image } | undefined;
+  /** The images of the last test, which the next one of its file is likely to want too. */
+  private loaded: { key: string; images: Image[] } | undefined;
 
   constructor(private readonly args: Arguments) {
     this.filters = new OptionValues(new Map(args)).list("name").map((text) => text.toLowerCase());
@@ -102,7 +104,9 @@ export class FileRunner {
     let verdict: Verdict = { status: "skipped", instructions: 0, problems: [], warnings: [] };
     try {
       if (this.filters.length === 0 || this.filters.some((text) => title.includes(text)))
-        verdict = await this.judge(path, test);
+        verdict = await this.withMachine(path, test, (machine, options) =>
+          runTest(machine, test, readTestSettings(options)),
+        );
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       verdict = {
@@ -111,57 +115,92 @@ export class FileRunner {
         problems: [error instanceof DirectiveError ? error.problem : { message: error.message }],
       };
     }
-    return { name: test.name, line: test.line, milliseconds: performance.now() - start, ...verdict };
+    const debug =
+      verdict.status === "failed" ? debugCommand(path, test, verdict.problems, this.debugOptions()) : undefined;
+    return {
+      name: test.name,
+      line: test.line,
+      milliseconds: performance.now() - start,
+      ...verdict,
+      ...(debug && { debug }),
+    };
   }
 
-  private async judge(path: string, test: Test): Promise<Verdict> {
+  /** What the command line gave to every test. */
+  private debugOptions(): string[] {
+    const specs: OptionSpecs = Object.assign({}, ...Object.values(TEST_OPTIONS));
+    return this.args
+      .filter(([name]) => name !== "sweep" && Object.hasOwn(specs, name))
+      .flatMap(([name, values]) =>
+        values.map((value) => (takesValue(specs[name]) ? `--${name}=${value}` : `--${name}`)),
+      );
+  }
+
+  /** Lends a machine with the test's options and its image loaded. */
+  async withMachine<Result>(
+    path: string,
+    test: Test,
+    use: (machine: Emulator, options: OptionValues) => Promise<Result> | Result,
+  ): Promise<Result> {
     const options = this.optionsOf(test);
     for (const input of inputFiles(options)) this.inputs.add(input);
     const settings = readMachineOptions(options);
-    const image = await this.imageOf(path, options);
+    const images = await this.imagesOf(path, options);
+    const image = images.length > 0 ? combineImages(images) : undefined;
+    const symbols = [...(settings.symbols ?? []), ...images.slice(0, -1)];
     const { name } = chooseBoard(settings.machine, image, settings);
     const releases: (() => void)[] = [];
     try {
       const own = await readBoardOptions(name, options, (release) => releases.unshift(release));
       const reuse = this.machines.get(name);
       this.machines.delete(name);
-      const machine = await createMachine({ ...settings, ...own, machine: name, image, reuse });
+      const machine = await createMachine({ ...settings, ...own, machine: name, image, symbols, reuse });
       this.machines.set(name, machine);
-      return runTest(machine, test, readTestSettings(options));
+      return await use(machine, options);
     } finally {
       for (const release of releases) release();
     }
   }
 
-  private optionsOf({ options, extraOptions = [] }: Test): OptionValues {
+  private optionsOf({ options, sharedOptions = [], extraOptions = [] }: Test): OptionValues {
     const values = new Map(this.args);
-    const add = (words: string[], file: string): void => {
+    /** Images add up only among the lines of one rank. */
+    let imageRank = "command line";
+    const add = (words: string[], file: string, rank = imageRank): void => {
       const given = readCommandLine("test", { operands: "", options: TEST_OPTIONS }, words).options;
+      if (given.has("image") && rank !== imageRank) {
+        values.delete("image");
+        imageRank = rank;
+      }
       for (const name of given.names) {
         const list = given.list(name).map((value) => (PATH_OPTIONS.includes(name) ? beside(file, value) : value));
         values.set(name, [...(values.get(name) ?? []), ...list]);
       }
     };
-    for (const directive of options)
-      onBehalfOf(directive, () => add(parseAll(directive.text, readWords), directive.pieces[0].line.file));
+    for (const directive of options) {
+      const rank = sharedOptions.includes(directive) ? "file" : "test";
+      onBehalfOf(directive, () => add(parseAll(directive.text, readWords), directive.pieces[0].line.file, rank));
+    }
     if (extraOptions.length > 0) add([...extraOptions], "");
     return new OptionValues(values);
   }
 
-  private async imageOf(testPath: string, options: OptionValues): Promise<Image | undefined> {
-    const path = options.text("image") ?? (isBareTest(testPath) ? undefined : testPath);
-    if (path === undefined) {
-      if (options.has("bios") || options.has("machine")) return undefined;
+  private async imagesOf(testPath: string, options: OptionValues): Promise<Image[]> {
+    const paths = options.has("image") || isBareTest(testPath) ? [...new Set(options.list("image"))] : [testPath];
+    if (paths.length === 0) {
+      if (options.has("bios") || options.has("machine")) return [];
       throw new InputError('name the program to test with "options: --image FILE"');
     }
-    const key = JSON.stringify([path, options.names.map((name) => [name, options.list(name)])]);
+    const key = JSON.stringify([paths, options.names.map((name) => [name, options.list(name)])]);
     const readFile = (included: string): Uint8Array | undefined => {
       this.inputs.add(included);
       return readIfPresent(included);
     };
-    this.inputs.add(path);
-    if (this.loaded?.key !== key)
-      this.loaded = { key, image: await loadImage(path, { ...readLoadOptions(options), readFile }) };
-    return this.loaded.image;
+    for (const path of paths) this.inputs.add(path);
+    if (this.loaded?.key !== key) {
+      const images = await Promise.all(paths.map((path) => loadImage(path, { ...readLoadOptions(options), readFile })));
+      this.loaded = { key, images };
+    }
+    return this.loaded.images;
   }
 }

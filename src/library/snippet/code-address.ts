@@ -4,8 +4,7 @@ import type { SetUp } from "./set-up.js";
 
 /** Where to go on running, with bit 0 set if the image says that the code there is Thumb. */
 export function codeAddress({ scope, image, names }: SetUp, value: Value): bigint {
-  const isSymbol =
-    value.word !== undefined && scope.registerBits(value.word) !== undefined && names.symbolNamed(value.word);
+  const isSymbol = value.word !== undefined && scope.widthOf(value.word) !== undefined && names.symbolNamed(value.word);
   // A routine may be named like a register.
   const address = fitted(isSymbol && value.word ? scope.pointer(value.word) : value(scope), scope.addressBits);
   if (image?.architecture !== "arm") return address;

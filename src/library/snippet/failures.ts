@@ -16,6 +16,8 @@ export function failureFinding(failure: Failure): Finding {
     assertion,
     place,
     stage,
+    cause,
+    fix = cause?.fix,
   } = failure;
   const isStore = ["frame-write", "changed", "clobbered"].includes(rule);
   const notes: Note[] = [
@@ -24,6 +26,7 @@ export function failureFinding(failure: Failure): Finding {
     ...(expected ? [{ label: isStore ? "old" : "expected", text: expected }] : []),
     ...(actual ? [{ label: isStore ? "new" : "actual", text: actual }] : []),
     ...(walk.length > 0 ? [{ label: "walk", text: walk[0], details: walk.slice(1) }] : []),
+    ...(cause?.notes ?? []),
   ];
   return {
     kind,
@@ -31,7 +34,9 @@ export function failureFinding(failure: Failure): Finding {
     severity,
     message: stage ? `the precondition does not hold: ${message}` : message,
     access: place && { ...place, va },
+    origin: cause?.origin,
     notes,
+    fix,
     fields: { stage, va, pa, expected, actual, assertion },
   };
 }

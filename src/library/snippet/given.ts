@@ -1,8 +1,9 @@
 // The syntax of `given:` lines. docs/testing.md is its manual.
 import { readContents, readTraits } from "../../check/assertions/assertion.js";
+import { type Lvalue, readBeforeArrow, readPath } from "../../check/assertions/paths.js";
 import { type Scanner, SyntaxMistake } from "../../check/assertions/scanner.js";
 import { NAME, readRange, readValue, type Value } from "../../check/assertions/values.js";
-import { fitted, littleEndianBytes } from "../../common/bytes.js";
+import { fitted, littleEndianBytes, littleEndianValue } from "../../common/bytes.js";
 import { InputError } from "../../common/errors.js";
 import { didYouMean } from "../../common/suggest.js";
 import { MemoryView } from "../memory.js";
@@ -15,15 +16,26 @@ export type Given = (setUp: SetUp) => void;
 const readSpace = (scanner: Scanner): string | undefined =>
   scanner.accept("in") ? scanner.require(NAME, "a space's name") : undefined;
 
+/** Until translation is on, an image that is linked high is found where it was loaded. */
+function reachable({ scope, names }: SetUp, va: bigint): bigint {
+  return (scope.space().lookUp(va).page ? undefined : names.withLoadAddress(va).at(-1)) ?? va;
+}
+
+function assign(setUp: SetUp, { address, size, shift, bits }: Lvalue, value: bigint): void {
+  if (bits === undefined) throw new InputError("an array or a structure cannot be set as a whole; name a part of it");
+  const [view, start] = [new MemoryView(setUp.machine, setUp.names, "VA"), reachable(setUp, address)];
+  const kept = littleEndianValue(view.read(start, size)) & ~(((1n << BigInt(bits)) - 1n) << BigInt(shift));
+  view.write(start, littleEndianBytes(kept | (fitted(value, bits) << BigInt(shift)), size));
+  setUp.settle();
+}
+
 const store =
   (label: "VA" | "PA") =>
   (scanner: Scanner): Given => {
     const contents = readContents(scanner);
     return (setUp) => {
       const { start: given, size, values } = contents(setUp.scope, label === "PA" ? 64 : undefined);
-      // Until translation is on, an image that is linked high is found where it was loaded.
-      const isLoadAddress = label === "VA" && !setUp.scope.space().lookUp(given).page;
-      const start = (isLoadAddress ? setUp.names.withLoadAddress(given).at(-1) : undefined) ?? given;
+      const start = label === "VA" ? reachable(setUp, given) : given;
       if (values.length === 0) throw new InputError("give a type and the values to store");
       const view = new MemoryView(setUp.machine, setUp.names, label);
       for (const [index, value] of values.entries()) {
@@ -33,7 +45,7 @@ const store =
     };
   };
 
-/** By their first word. What starts with no such word sets a register. */
+/** By their first word. What starts with no such word sets a register or a part of a C variable. */
 const GIVENS: Readonly<Record<string, (scanner: Scanner) => Given>> = {
   const(scanner) {
     const name = scanner.require(NAME, "a name");
@@ -44,8 +56,7 @@ const GIVENS: Readonly<Record<string, (scanner: Scanner) => Given>> = {
   phys: store("PA"),
   holds: store("VA"),
   maps(scanner) {
-    const range = readRange(scanner);
-    scanner.expect("->");
+    const range = readBeforeArrow(scanner, readRange);
     const [pa, traits, space] = [readValue(scanner), readTraits(scanner), readSpace(scanner)];
     return (setUp) => setUp.map({ ...range(setUp.scope), pa: fitted(pa(setUp.scope), 64), ...traits }, space);
   },
@@ -96,6 +107,11 @@ export function readGiven(scanner: Scanner): Given {
   const { position } = scanner;
   scanner.accept("%");
   const name = scanner.require(NAME, "a register or a word such as maps");
+  const path = readPath(scanner, name, () => {
+    const index = readValue(scanner);
+    scanner.expect("]");
+    return index;
+  });
   if (!scanner.accept("=")) {
     throw new SyntaxMistake(
       `there is no set-up "${name.slice(0, 40)}"${didYouMean(name, words) || "; a register needs = and a value"}`,
@@ -105,7 +121,14 @@ export function readGiven(scanner: Scanner): Given {
   const value = readValue(scanner);
   return (setUp) => {
     const { scope, machine } = setUp;
+    const member = path ? scope.lvalue(path(scope)) : scope.member(name);
+    if (member) return assign(setUp, member, value(scope));
     const field = scope.field(name);
+    const size = scope.variableSize(name);
+    if (size)
+      throw new InputError(
+        `${name} stands for the variable's address; write holds ${name} u${8 * Math.min(size, 8)} VALUE`,
+      );
     if (!field) throw new InputError(`there is no register "${name}"; for a constant, write const ${name} = ...`);
     const { register, shift, bits } = field;
     // As on the processor, a 32-bit write clears the upper half, and a narrower one keeps the rest.

@@ -10,8 +10,11 @@ import { PlainWatch } from "../../check/plain/watch.js";
 import { fitted } from "../../common/bytes.js";
 import type { FaultCount } from "../../common/faults.js";
 import { hex } from "../../common/format.js";
+import { checkKeys } from "../../common/keys.js";
+import type { Call } from "../../machines/snippet/platform.js";
 import type { FindingReport } from "../../report/json.js";
 import type { Emulator, RunResult } from "../emulator.js";
+import { INTERRUPT_KEYS, ROUTINE_KEYS, STRETCH_KEYS } from "../option-keys.js";
 import { codeAddress } from "./code-address.js";
 import { failureFinding } from "./failures.js";
 import type { SetUp } from "./set-up.js";
@@ -75,6 +78,8 @@ export class Routine {
     private readonly setUp: SetUp,
     private readonly options: RoutineOptions,
   ) {
+    checkKeys("a run or a call", options, ROUTINE_KEYS);
+    checkKeys("interrupt", options.interrupt, INTERRUPT_KEYS);
     const [pre, post] = [options.pre, options.post].map((texts = []) =>
       [texts].flat().map((text) => parseAll(text, readAssertion)),
     );
@@ -83,22 +88,28 @@ export class Routine {
     this.framed = pre.length > 0 || frame.some(({ plain, uncachedDevices }) => !plain && !uncachedDevices);
   }
 
-  call(routine: Operand, operands: readonly Operand[]): RoutineResult {
-    const { setUp, emulator } = this;
+  enter(routine: Operand, operands: readonly Operand[]): Call {
+    const { setUp } = this;
     const platform = setUp.prepareCode();
     const { scope } = setUp;
     const args = operands.map((operand) => {
       const value = typeof operand === "string" ? readOperand(operand)(scope) : operand;
       return fitted(value, scope.addressBits);
     });
-    const { returnAddress, stackBefore, stackAfter } = platform.call(codeAddress(setUp, readOperand(routine)), args);
+    return platform.call(codeAddress(setUp, readOperand(routine)), args);
+  }
+
+  call(routine: Operand, operands: readonly Operand[]): RoutineResult {
+    const { returnAddress, stackBefore, stackAfter } = this.enter(routine, operands);
     const result = this.judge({ until: returnAddress, stack: stackAfter });
     // The caller takes back the arguments that it pushed.
-    if (result.completed) emulator.setRegister(platform.stackRegister, stackBefore);
+    if (result.completed) this.emulator.setRegister(this.setUp.platform.stackRegister, stackBefore);
     return result;
   }
 
-  run({ from, until, count }: Stretch): RoutineResult {
+  run(stretch: Stretch): RoutineResult {
+    checkKeys("runStretch", stretch, STRETCH_KEYS);
+    const { from, until, count } = stretch;
     const { setUp } = this;
     if (from !== undefined) setUp.prepareCode().jump(codeAddress(setUp, readOperand(from)));
     const end = until === undefined ? undefined : codeAddress(setUp, readOperand(until));

@@ -1,6 +1,7 @@
+import { dottedPath, type Lvalue, type Path } from "../../check/assertions/paths.js";
 import { type Range, rangeAt } from "../../check/assertions/ranges.js";
 import type { Space } from "../../check/assertions/space.js";
-import type { Backing, Scope } from "../../check/assertions/values.js";
+import type { Backing, Inconsistency, Scope } from "../../check/assertions/values.js";
 import { InputError } from "../../common/errors.js";
 import { hex } from "../../common/format.js";
 import { didYouMean } from "../../common/suggest.js";
@@ -10,6 +11,8 @@ import type { Machine } from "../../machines/machine.js";
 import type { Names } from "../../image/names.js";
 import type { Platform } from "../../machines/snippet/platform.js";
 import { backingOf } from "./backing.js";
+import { CNames } from "./c-names.js";
+import { type DeclaredSpace, inconsistencies } from "./consistency.js";
 
 /** A register, or a part of one. */
 export interface RegisterField {
@@ -53,6 +56,15 @@ export interface Moment {
   readonly space: Space;
 }
 
+/** What a test has declared. */
+export interface Declared {
+  readonly constants: ReadonlyMap<string, bigint>;
+  /** By name, the first one first. */
+  readonly spaces: ReadonlyMap<string, DeclaredSpace>;
+  /** Just before the last run or call. */
+  readonly earlier?: Moment;
+}
+
 /** What the names in an assertion mean on a machine: now, or at an earlier moment. */
 export class MachineScope implements Scope {
   private readonly fields: Map<string, RegisterField>;
@@ -61,8 +73,8 @@ export class MachineScope implements Scope {
     private readonly machine: Machine,
     private readonly names: Names,
     private readonly platform: Platform,
-    private readonly constants: ReadonlyMap<string, bigint>,
-    private readonly earlier: Moment | undefined,
+    private readonly declared: Declared,
+    readonly hint: (text: string) => void,
     private readonly moment?: Moment,
   ) {
     this.fields = FIELDS.get(machine) ?? registerFields(machine);
@@ -78,24 +90,53 @@ export class MachineScope implements Scope {
   }
 
   value(name: string): bigint {
-    const value = this.constants.get(name) ?? this.register(name) ?? this.names.addressOf(name);
+    const { constants } = this.declared;
+    const value =
+      constants.get(name) ??
+      this.register(name) ??
+      this.names.addressOf(name) ??
+      this.member(name)?.read() ??
+      this.c.enumerator(name);
     if (value !== undefined) return value;
-    const known = [...this.constants.keys(), ...this.names.list(), ...this.fields.keys()];
+    const known = [...constants.keys(), ...this.names.list(), ...this.fields.keys()];
     throw new InputError(`there is no constant, register or symbol "${name}"${didYouMean(name, known)}`);
   }
 
-  registerBits(name: string): number | undefined {
-    return this.constants.has(name) ? undefined : this.field(name)?.bits;
+  widthOf(name: string): number | undefined {
+    return this.declared.constants.has(name) ? undefined : (this.field(name) ?? this.member(name))?.bits;
   }
 
   pointer(name: string): bigint {
-    return this.symbol(name).value;
+    return this.member(name)?.address ?? this.symbol(name).value;
   }
 
   sizeOf(name: string): bigint {
-    const { size } = this.symbol(name);
+    const ofType = this.names.symbolNamed(name) || name.includes(".") ? undefined : this.c.sizeOf(name);
+    if (ofType !== undefined) return ofType;
+    const { size } = this.member(name) ?? this.symbol(name);
     if (size === 0) throw new InputError(`the symbol ${name} has no size; write ${name}..+LENGTH`);
     return BigInt(size);
+  }
+
+  lvalue(path: Path): Lvalue {
+    return this.c.lvalue(path);
+  }
+
+  /** For a name such as `current.asid`, unless a symbol has that name. */
+  member(name: string): Lvalue | undefined {
+    const path = dottedPath(name);
+    const isPath =
+      path.steps.length > 0 && !this.names.symbolNamed(name) && this.names.symbolNamed(path.name)?.kind === "object";
+    return isPath ? this.lvalue(path) : undefined;
+  }
+
+  offsetOf(type: string, path: Path): bigint {
+    return this.c.offsetOf(type, path);
+  }
+
+  variableSize(name: string): number | undefined {
+    const symbol = this.declared.constants.has(name) || this.field(name) ? undefined : this.names.symbolNamed(name);
+    return symbol?.kind === "object" ? symbol.size : undefined;
   }
 
   space(root?: bigint): Space {
@@ -106,8 +147,12 @@ export class MachineScope implements Scope {
     return (this.machine.reportFields().inconsistent ?? []).map(({ va, size }) => rangeAt(va, size));
   }
 
+  inconsistencies(within: Range): Inconsistency[] {
+    return inconsistencies(this.machine, this.declared.spaces, within);
+  }
+
   staleCause(va: bigint): string | undefined {
-    const origin = this.machine.tlbModel?.originOfStale(addressFromBigInt(va));
+    const origin = this.machine.tlbModel?.explainStale(addressFromBigInt(va))?.origin?.pc;
     if (origin === undefined) return undefined;
     const within = this.names.rangeAt(origin);
     const symbol = within
@@ -125,15 +170,23 @@ export class MachineScope implements Scope {
   }
 
   before(): Scope {
-    const { machine, names, platform, constants, earlier } = this;
-    if (!earlier) throw new InputError("old() needs an earlier run or call");
-    return new MachineScope(machine, names, platform, constants, earlier, earlier);
+    const { machine, names, platform, declared, hint } = this;
+    if (!declared.earlier) throw new InputError("old() needs an earlier run or call");
+    return new MachineScope(machine, names, platform, declared, hint, declared.earlier);
   }
 
   capture(): Moment {
     const { cpu } = this.machine;
     const registers = new Map(cpu.registers.map(({ name }) => [name, cpu.readRegister(name)]));
     return { registers, space: this.space().freeze() };
+  }
+
+  private get c(): CNames {
+    return new CNames(
+      this.names,
+      () => this.space(),
+      this.machine.engine.addressBits > 32 && this.field("result")?.bits === 64 ? 8 : 4,
+    );
   }
 
   private register(name: string): bigint | undefined {

@@ -10,7 +10,7 @@ import type { Mapping, Platform, TableBuilder } from "../../machines/snippet/pla
 import { createPlatform } from "../../machines/snippet/platforms.js";
 import { Workspace } from "../../machines/snippet/workspace.js";
 import { checkVacant } from "../device.js";
-import { MachineScope, type Moment } from "./scope.js";
+import { type Declared, MachineScope } from "./scope.js";
 
 export interface SpaceOptions {
   /** The ASID or PCID. */
@@ -22,15 +22,10 @@ export interface SpaceOptions {
 }
 
 /** Never changed in place, so that snapshots can share it. */
-interface State {
-  readonly constants: ReadonlyMap<string, bigint>;
-  /** Roots by name, the current one first. */
-  readonly spaces: ReadonlyMap<string, bigint>;
+interface State extends Declared {
   readonly format?: string;
   readonly devices: readonly { readonly base: number; readonly size: number; readonly device: TestDevice }[];
   readonly prepared: boolean;
-  /** Just before the last run or call. */
-  readonly earlier?: Moment;
 }
 
 const NOTHING: State = { constants: new Map(), spaces: new Map(), devices: [], prepared: false };
@@ -41,6 +36,8 @@ type Saved = readonly [state: State, used: number, devices: readonly unknown[]];
 /** What a test has declared on a machine: its constants, its address spaces and its devices. */
 export class SetUp implements Stateful<Saved> {
   readonly platform: Platform;
+  /** Likely mistakes in what the test has stated. */
+  readonly hints = new Set<string>();
   private readonly workspace: Workspace;
   private state = NOTHING;
 
@@ -54,7 +51,7 @@ export class SetUp implements Stateful<Saved> {
   }
 
   get scope(): MachineScope {
-    return new MachineScope(this.machine, this.names, this.platform, this.state.constants, this.state.earlier);
+    return new MachineScope(this.machine, this.names, this.platform, this.state, (text) => this.hints.add(text));
   }
 
   define(name: string, value: bigint): void {
@@ -96,10 +93,11 @@ export class SetUp implements Stateful<Saved> {
     const root = builder.createRoot(at);
     if (name !== DEFAULT_SPACE) this.define(name, root);
     const { spaces } = this.state;
-    this.state = { ...this.state, spaces: new Map(spaces).set(name, root) };
     if (!bare)
       for (const mapping of this.platform.standardMappings(builder, this.imageMappings())) builder.map(root, mapping);
     if (spaces.size === 0) builder.activate(root, tag);
+    const space = { root, tag: spaces.size === 0 ? this.machine.tlbModel?.context.tag : tag };
+    this.state = { ...this.state, spaces: new Map(spaces).set(name, space) };
     this.settle();
     return root;
   }
@@ -152,8 +150,8 @@ export class SetUp implements Stateful<Saved> {
 
   private rootOf(name: string | undefined): bigint {
     const { spaces } = this.state;
-    if (name === undefined) return spaces.values().next().value ?? this.addSpace(DEFAULT_SPACE);
-    const root = spaces.get(name);
+    if (name === undefined) return spaces.values().next().value?.root ?? this.addSpace(DEFAULT_SPACE);
+    const root = spaces.get(name)?.root;
     if (root === undefined) throw new InputError(`there is no space "${name}"${didYouMean(name, spaces.keys())}`);
     return root;
   }

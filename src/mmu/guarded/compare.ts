@@ -1,3 +1,4 @@
+import { checkKeys } from "../../common/keys.js";
 import { formatSize } from "../../common/format.js";
 import { build, type BuildOptions } from "./build.js";
 import { conventional } from "./conventional.js";
@@ -82,7 +83,9 @@ function regionRow(list: PageList, regionBits: number, simple: Comparison): Comp
 }
 
 /** Tabulates every kind of guarded table, even trees that reach the smallest page, and real hardware's trees. */
-export function compare(mappings: readonly Page[], { width, regionBits = 24 }: CompareOptions): Comparison[] {
+export function compare(mappings: readonly Page[], options: CompareOptions): Comparison[] {
+  checkKeys("compare", options, { width: true, regionBits: true });
+  const { width, regionBits = 24 } = options;
   const list = listPages(mappings, width);
   const guarded = GUARDED.map(([kind, options]) => guardedRow(list.pages, kind, { width, ...options }));
   const decoded = width - list.sizeBits.reduce((least, bits) => Math.min(least, bits), Math.min(12, width));

@@ -1,4 +1,5 @@
 /** Guarded page tables as host objects, for address spaces of up to 64 bits. */
+import { checkKeys } from "../../common/keys.js";
 import { countProbes, log2, resumeStep, select, type Shape, ALL_RIGHTS } from "./step.js";
 
 /** One page: a power of two of at least 16 bytes, virtually aligned to its size. */
@@ -68,7 +69,9 @@ export function field(address: bigint, top: number, count: number): bigint {
 const matches = (entry: Entry, address: bigint, top: number): boolean =>
   field(address, top, entry.guardLength) === entry.guard;
 
-export function translate(tree: Tree, address: bigint, { needs = 0, tlb1 }: TranslateOptions = {}): Translation {
+export function translate(tree: Tree, address: bigint, options: TranslateOptions = {}): Translation {
+  checkKeys("translate", options, { needs: true, tlb1: true });
+  const { needs = 0, tlb1 } = options;
   if (address < 0n || address >> BigInt(tree.width))
     throw new RangeError(`the address must have at most ${tree.width} bits`);
   const region = address >> BigInt(tlb1?.regionBits ?? 0);
