@@ -43,6 +43,13 @@ describe("booting", () => {
     expect((await boot({ cdrom: isoWith(sector) })).register("rbx")).toBe(20n);
   });
 
+  test("the 8 by 8 font lies where the first PC had it", async () => {
+    const machine = await bootCode(`mov $0x1130, %ax; mov $3, %bh; int $0x10; mov %es:8 * 'A'(%bp), %eax
+      mov %es:0xfa6e + 8 * 'A', %ebx; cli; hlt`);
+    expect(machine.register("rbx")).not.toBe(0n);
+    expect(machine.register("rbx")).toBe(machine.register("rax"));
+  });
+
   test("what cannot be booted is refused, with the reason", async () => {
     const sector = await bootSector("hlt");
     const iso = isoWith(sector);

@@ -4,13 +4,14 @@ import { formatSize } from "../../../common/format.js";
 import { Mode } from "../../../cpu/x86/mode.js";
 import { enterRealMode, type RealEntry } from "../../../cpu/x86/system/start.js";
 import type { Disk } from "../../../devices/disk.js";
+import { font } from "../../../devices/pc/video/font.js";
 import { BOOT_SECTOR_ADDRESS } from "../boot/code-size.js";
 import { LOW_MEMORY_END } from "../boot/loader.js";
 import { hasBootSignature, partitionsOf, SECTOR } from "../boot/media.js";
 import { type BiosCall, Next, type Pc } from "./call.js";
 import { Emulation, findCatalog, readBootEntry } from "./el-torito.js";
 import { driveOf, FIRST_DISK, firstSector } from "./units.js";
-import { Bda, Variable, Variables } from "./variables.js";
+import { Bda, Rom, ROM_BASE, Variable, Variables } from "./variables.js";
 
 const STACK = 0x6f00;
 const PROTECTIVE_PARTITION = 0xee;
@@ -91,6 +92,8 @@ function tryDrives(pc: Pc, order: string, problems: string[]): RealEntry | undef
 }
 
 export function bootFirst(pc: Pc, order = DEFAULT_ORDER): RealEntry {
+  // Boot sectors that draw their own text read the first 128 characters from here.
+  pc.core.engine.memory.write(ROM_BASE + Rom.LowFont8, font(8).subarray(0, 128 * 8));
   const problems: string[] = [];
   const entry = tryDrives(pc, [...new Set(order)].join(""), problems);
   if (!entry) throw new InputError(problems.join("; ") || `--boot ${order} names no drive that is there`);

@@ -7,7 +7,7 @@ import { type BootEntry, Emulation, readBootEntry } from "./el-torito.js";
 import { Variable, Variables } from "./variables.js";
 
 export const FIRST_DISK = 0x80;
-export const CD_DRIVE = 0xe0;
+const CD_DRIVE = 0xe0;
 const MAX_CYLINDERS = 1024;
 
 export interface Unit {

@@ -9,7 +9,6 @@ export enum Bda {
   Equipment = 0x410,
   MemorySize = 0x413,
   ShiftFlags = 0x417,
-  KeysDown = 0x418,
   KeyHead = 0x41a,
   KeyTail = 0x41c,
   KeyBuffer = 0x41e,
