@@ -82,25 +82,25 @@ describe("in optimised code", () => {
     }
   });
 
-  test("a breakpoint on a line shows that line's function, and finish leaves an inlined one", async () => {
+  test("an inlined function has a frame, which finish leaves", async () => {
     const { run } = await open("-O2");
-    expect(await run(`tbreak ${at("*space->doorbell = page")}`, "continue", "bt 2")).toMatch(
-      /^#0 .* set_entry \(space=.*\[inlined\]\n#1 .* on_fault\+/,
+    expect(await run("tbreak next_random", "continue", "bt 2")).toMatch(
+      /^#0 .* next_random \(below=32\).*\[inlined\]\n#1 .* main\+/,
     );
-    expect(await run("finish")).toMatch(/^=> \w+ on_fault\+/);
+    expect(await run("finish")).toMatch(/^=> \w+ main\+/);
   });
 
   test("--drop-flush covers every copy of a function and of a line", () => {
     const image = build(file("spaces.elf"), "gcc arm", "-O2");
     const names = loadNames(undefined, [image]);
-    const text = names.rangeAt(names.addressOf("touch")!)!;
-    const addresses = Array.from({ length: 400 }, (_, index) => hex(text.address + BigInt(4 * index - 600)));
+    const text = names.rangeAt(names.addressOf("main")!)!;
+    const addresses = Array.from({ length: text.size / 4 }, (_, index) => hex(text.address + BigInt(4 * index)));
     const chains = execFileSync("arm-none-eabi-addr2line", ["-aife", image, ...addresses], { encoding: "utf8" }).split(
       /^(?=0x)/m,
     );
     for (const [place, pattern] of [
-      ["entry_of", /^entry_of$/m],
-      [at("u32 row ="), new RegExp(`${at("u32 row =")}\\b`)],
+      ["next_random", /^next_random$/m],
+      [at("seed = seed"), new RegExp(`${at("seed = seed")}\\b`)],
     ] as const) {
       const wanted = addresses.filter((_, index) => pattern.test(chains[index]));
       expect(wanted.length).toBeGreaterThan(2);

@@ -36,6 +36,7 @@ outer:  push {r4, lr}
         add sp, sp, #24
         pop {r4, pc}
 handler: ${handler}
+        b .
 report: b .
         .thumb
         .thumb_func
@@ -108,6 +109,7 @@ common: push %${r}bp
         mov %${r}sp, %${r}bp
         and $-16, %${r}sp
         call report
+        hlt
 report: hlt
         .data
 pointer: .word 65 * ${bits / 4} - 1

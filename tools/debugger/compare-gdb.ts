@@ -28,11 +28,14 @@ export interface Comparison {
 
 const [FRAMES, ELEMENTS, DEPTH] = [4, 3, 3];
 const ABSENT = "optimised out";
+/** Optimised out, in a variable whose first byte is not. */
+const CUT_SHORT = "optimised out in part";
 
 function scalar(value: Value): string {
   try {
     const bits = value.read();
-    if (bits === undefined || value.type.kind !== "float") return bits?.toString() ?? ABSENT;
+    if (bits === undefined) return value.storage.read(0, 8) === undefined ? ABSENT : CUT_SHORT;
+    if (value.type.kind !== "float") return bits.toString();
     const number = floatOf(bits, value.type.size);
     const text = `${Object.is(number, -0) ? "-" : ""}${number.toExponential(6)}`;
     return Number.isFinite(number) ? text.replace(/(?<=e[+-])\d$/, "0$&") : "not finite";
@@ -98,8 +101,12 @@ function compareFrames(
     const [mine, other] = [ours.variables[path], theirs.variables[path]] as (string | undefined)[];
     // GDB also lists, as optimised out, the variables of blocks that an inlined copy has lost.
     if (mine === undefined && !known.has(variableOf(path))) continue;
-    // Where a structure's description stops short of its end, GDB 13 reads the rest as zeros.
-    if (mine === ABSENT && other === "0" && /[.[]/.test(path) && known.has(variableOf(path))) continue;
+    // GDB 13 refuses the DW_OP_GNU_uninit that GCC puts before a piece.
+    if (other?.startsWith("GDB failed") && /DW_OP_(GNU_uninit|reg)/.test(other)) continue;
+    // Where a variable's description stops short of its end, GDB 13 reads the rest as zeros.
+    const isPadded =
+      other === "0" || (theirs.variables[`${path} type`]?.endsWith(" 8 bytes") && Number(other) < 2 ** 32);
+    if (mine === CUT_SHORT && (other === ABSENT || isPadded)) continue;
     if (path.endsWith(" type")) result.types++;
     else if (other !== ABSENT) result.values++;
     differ(path, mine, other && spelling(other));

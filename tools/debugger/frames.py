@@ -37,8 +37,8 @@ def leaves(path, read, kind, depth, found):
             found[path] = scalar(read(), bare.code)
         except gdb.MemoryError:
             found[path] = "unreadable"
-        except gdb.error:
-            found[path] = "optimised out"
+        except gdb.error as error:
+            found[path] = "optimised out" if "optimized out" in str(error) else "GDB failed: %s" % error
 
 
 def describe(frame):

@@ -76,7 +76,9 @@ function addBreakpoint(context: Context, text: string, temporary: boolean): void
   const addresses = places.flatMap((place) => names.copiesOf(place)).map((each) => checkAddress(context, each));
   const functions = names.functionsAt(places[0]);
   const { symbol, source } = functions[functionNamed(functions, subject)];
-  const words = [`VA ${hex(places[0], 8)}`, symbol, source].filter(Boolean).join(" ");
+  // A line may have no code, or none of its own once it is optimised.
+  const asked = /:\d+$/.test(subject) && !`/${subject}`.endsWith(`/${source}`) && `(for ${subject})`;
+  const words = [`VA ${hex(places[0], 8)}`, symbol, source, asked].filter(Boolean).join(" ");
   const others = places.length > 1 ? ` and ${counted(places.length - 1, "other place")}` : "";
   add(context, { kind: "break", addresses, subject }, words + others, test, temporary);
 }

@@ -25,7 +25,8 @@ export class Value {
   /** @internal */
   constructor(
     readonly type: CType,
-    private readonly storage: Storage,
+    /** @internal */
+    readonly storage: Storage,
     private readonly bitOffset = 0,
     private readonly bitSize?: number,
   ) {}

@@ -53,15 +53,13 @@ export class Activation {
   }
 
   /** By the name that the CPU's `code` view has for it. */
-  inRegister(name: string, bytes = 0): Storage {
+  inRegister(name: string): Storage {
     const { cpu } = this.emulator.board;
     const read = (): bigint | undefined => registerOf(cpu.code, this.frame, name);
     return {
       read(bitOffset, bits) {
         const whole = read();
-        return whole === undefined
-          ? undefined
-          : BigInt.asUintN(bits, fromRegister(whole, bytes, bits / 8) >> BigInt(bitOffset));
+        return whole === undefined ? undefined : BigInt.asUintN(bits, whole >> BigInt(bitOffset));
       },
       writer: (bitOffset, bits, value) => {
         if (this.frame.kind !== "current") throw new InputError("a register can be set only in the innermost frame");
@@ -71,13 +69,28 @@ export class Activation {
     };
   }
 
+  /** A value that is wider than its register goes on in the next, as a double does in ARM's single registers. */
+  private registerBits(number: number, size = 0): bigint | undefined {
+    const { code } = this.emulator.board.cpu;
+    const register = code.dwarfRegister(number, this.frame.mode);
+    const bits = register && registerOf(code, this.frame, register.name);
+    if (!register || bits === undefined) return undefined;
+    if (size <= register.bytes || register.bytes > 8) return fromRegister(bits, register.bytes, size);
+    const rest = this.registerBits(number + 1, size - register.bytes);
+    return rest === undefined ? undefined : bits | (rest << BigInt(8 * register.bytes));
+  }
+
   private inPlace(place: Place): Storage {
     if (place.kind === "memory") return inMemory(this.emulator, place.address);
     if (place.kind === "value")
       return { read: (bitOffset, bits) => BigInt.asUintN(bits, place.value >> BigInt(bitOffset)) };
-    const register =
-      place.kind === "register" && this.emulator.board.cpu.code.dwarfRegister(place.register, this.frame.mode);
-    return register ? this.inRegister(register.name, register.bytes) : ABSENT;
+    if (place.kind !== "register") return ABSENT;
+    const register = this.emulator.board.cpu.code.dwarfRegister(place.register, this.frame.mode);
+    const read: Storage["read"] = (bitOffset, bits) => {
+      const whole = this.registerBits(place.register, Math.ceil((bitOffset + bits) / 8));
+      return whole === undefined ? undefined : BigInt.asUintN(bits, whole >> BigInt(bitOffset));
+    };
+    return register ? { ...this.inRegister(register.name), read } : ABSENT;
   }
 
   private inPieces(pieces: readonly Piece[]): Storage {
@@ -110,11 +123,7 @@ export class Activation {
       addressSize: unit.addressSize,
       load,
       relocate: debug?.relocate,
-      register(number, floatSize = 0) {
-        const register = code.dwarfRegister(number, frame.mode);
-        const bits = register && registerOf(code, frame, register.name);
-        return register && bits !== undefined ? fromRegister(bits, register.bytes, floatSize) : undefined;
-      },
+      register: (number, floatSize) => this.registerBits(number, floatSize),
       frameAddress: () => frameAddress({ code, names, loadStack: load }, frame) ?? this.callersStack(),
       frameBase() {
         const expression = debug && scopes.length > 0 && expressionAt(scopes[0], Attribute.FrameBase, debug.address);

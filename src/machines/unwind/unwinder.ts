@@ -48,9 +48,8 @@ class Unwinder {
     const entry = symbol && { pc: symbol.address, mode: explorer.code.steadyMode(frame.mode) };
     const path = entry && pathTo(explorer, entry, frame, symbol.isSized);
     const analysed = path && this.fromEntry(frame, path);
-    // GCC describes a prologue of several stores as if its first had saved everything.
-    if (described?.call)
-      return analysed?.call && analysed.pc !== described.pc && path && this.isUnsaved(path) ? analysed : described;
+    // Where GCC saves or restores registers by several instructions, it describes them all at the first.
+    if (described?.call) return analysed?.call && analysed.pc !== described.pc ? analysed : described;
     if (analysed?.call?.target?.pc === symbol?.address && analysed) return analysed;
 
     const unchecked = [described, analysed].flatMap((each) => (each && !each.call ? each : []));
@@ -115,13 +114,6 @@ class Unwinder {
       return [this.caller(frame, pushed, new Map(registers).set(stackPointer, stack + BigInt(pointerBytes)))];
     });
     return callers.find(({ call }) => call) ?? callers.at(-1);
-  }
-
-  /** Whether the return address is still only in the link register. */
-  private isUnsaved(path: Path): boolean {
-    const { linkRegister } = this.explorer.code.convention(path.mode);
-    if (!linkRegister || path.written.has(linkRegister)) return false;
-    return ![...path.stored.values()].includes(path.get(linkRegister));
   }
 
   private from(entry: CodePlace, frame: Frame): Frame | undefined {
