@@ -1,9 +1,9 @@
 // From a source line, or a function's name, to its code.
 import { Attribute, Tag } from "./dwarf/constants.js";
-import type { DebugInfo } from "./dwarf/debug-info.js";
+import { type DebugInfo, DEEPEST_SCOPE } from "./dwarf/debug-info.js";
 import { withSlashes } from "./dwarf/lines.js";
 import { rangesOf } from "./dwarf/lists.js";
-import type { Entry } from "./dwarf/unit.js";
+import type { Entry, Unit } from "./dwarf/unit.js";
 import type { ImageIndex } from "./image-index.js";
 import type { SourceLine } from "./image.js";
 
@@ -40,17 +40,28 @@ export function entryOf(scope: Entry): bigint | undefined {
   return scope.address(Attribute.EntryPc) ?? rangesOf(scope).find(({ start, end }) => end > start)?.start;
 }
 
-/** Every inlined call of the function with this name. */
+/** Every inlined call of the functions with this name. Only a unit that declares one is read in full. */
 export function inlinedCalls(info: DebugInfo, name: string): Entry[] {
-  const calls: Entry[] = [];
-  for (const unit of info.units) {
-    const pending = [...new Set(info.functionsOf(unit).map(({ item }) => item))];
-    for (let scope; (scope = pending.pop());) {
-      if (scope.tag === Tag.InlinedSubroutine && scope.name === name) calls.push(scope);
-      for (const child of scope.children) {
-        if (child.tag === Tag.InlinedSubroutine || child.tag === Tag.LexicalBlock) pending.push(child);
-      }
-    }
+  const declares = ({ root, isC }: Unit): boolean => {
+    for (const entry of isC ? root.scanChildren() : [])
+      if (entry.has(Attribute.Inline) && entry.name === name) return true;
+    return !isC;
+  };
+  const declaring = info.units.filter(declares);
+  // Link-time optimisation keeps the declarations and the code in different units.
+  const isApart = declaring.some((unit) => unit.isC && info.functionsOf(unit).length === 0);
+  return (isApart ? info.units : declaring)
+    .flatMap((unit) => [...new Set(info.functionsOf(unit).map(({ item }) => item))])
+    .flatMap(entriesWithin)
+    .filter((entry) => entry.tag === Tag.InlinedSubroutine && entry.name === name);
+}
+
+/** What a function holds, with all that is in its blocks and its inlined calls. */
+export function entriesWithin(subprogram: Entry): Entry[] {
+  const found = new Set<Entry>();
+  for (let [scopes, depth] = [[subprogram], 0]; scopes.length > 0 && depth < DEEPEST_SCOPE; depth++) {
+    const fresh = scopes.flatMap(({ children }) => children.filter((child) => found.size < found.add(child).size));
+    scopes = fresh.filter(({ tag }) => tag === Tag.InlinedSubroutine || tag === Tag.LexicalBlock);
   }
-  return calls;
+  return [...found];
 }

@@ -189,8 +189,8 @@ export class Names {
   /** Each place where a function was inlined: its first instruction, and all its code. */
   inlinedCopies(name: string): { readonly entry: bigint; readonly ranges: readonly Extent[] }[] {
     return this.allDebugInfo().flatMap(({ info, relocate }) =>
-      inlinedCalls(info, name).flatMap((call) => {
-        const entry = entryOf(call);
+      inlinedCalls(info, name.replace(/^.*::/, "")).flatMap((call) => {
+        const entry = name.includes("::") && this.nameOf(call) !== name ? undefined : entryOf(call);
         const ranges = rangesOf(call).map(({ start, end }) => ({
           address: relocate(start),
           size: Number(end - start),

@@ -263,3 +263,37 @@ describe("without a terminal", () => {
     );
   });
 });
+
+test("info decodes x86's descriptor tables, and ARM has none", async () => {
+  const { run } = await openDebugger(
+    `_start: lgdt gdtr
+        lidt idtr
+        mov $16, %ax
+        ltr %ax
+        mov $handler, %eax
+        mov %ax, idt + 14 * 16
+        shr $16, %eax
+        mov %ax, idt + 14 * 16 + 6
+ready:  hlt
+handler: hlt
+        .data
+gdtr:   .word 31
+        .quad gdt
+idtr:   .word 15 * 16 - 1
+        .quad idt
+gdt:    .quad 0, 0x00209a0000000000, 0x0000893000000067, 0
+idt:    .space 14 * 16
+        .word 0, 8, 0x8e02, 0, 0, 0, 0, 0`,
+    { machine: "x86" },
+  );
+  await run("until ready", "set u64[0x300004] = 0x1234", "set u16[0x300066] = 0x68");
+  expect((await run("info gdt")).split("\n").slice(1)).toEqual([
+    "0x0008  64-bit code, DPL 0",
+    "0x0010  busy TSS, DPL 0, base 0x300000, limit 0x67",
+  ]);
+  expect(await run("info idt")).toMatch(/\n14 page fault: \w+ handler; interrupt gate, DPL 0, IST 2, selector 0x8$/);
+  expect(await run("info tss")).toMatch(
+    /^TSS \(selector 0x10\) at VA 0x00300000.*\nrsp0 +0x00001234\n[^]*allows no port$/,
+  );
+  await expect((await openDebugger(ARM_CALLS)).run("info gdt")).rejects.toThrow("info takes one of");
+});

@@ -4,7 +4,7 @@ import { readFileSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { hex } from "../../src/common/format.js";
-import { createMachine, Inspector } from "../../src/index.js";
+import { createMachine, DebugSession, Inspector, motions } from "../../src/index.js";
 import { flushDropper, loadNames } from "../../src/library/names.js";
 import { scratchFolder } from "../support/scratch.js";
 import { build } from "./compiled/build.js";
@@ -175,4 +175,20 @@ test("C++ has its own names and members", async () => {
   );
   expect(await run("p this->id + mm::kernel.pages")).toMatch(/ 10$/);
   expect(await run("break mm::Space::unmap")).toContain(" mm::Space::unmap+");
+});
+
+test("a program can do what docs/debugger-library.md shows", async () => {
+  const machine = await createMachine({ image: build(file("spaces.elf"), "gcc arm", "-O2") });
+  const session = new DebugSession(machine);
+  const { inspector } = session;
+  expect(inspector.typeNamed("struct area")!.member("left")!.bitOffset / 8).toBe(12);
+  expect(["RUNNING", "DEAD", "current->asid"].map((text) => inspector.parse(text).number())).toEqual([1n, -1n, 1n]);
+  session.points.add({ kind: "break", addresses: inspector.breakpointAddresses("mix")! }, "mix");
+  expect(await session.perform(motions.resume(session))).toMatchObject({ reason: "hit" });
+  const [frame] = inspector.stack();
+  const shown = frame.variables().map(({ name, value }) => `${name} = ${inspector.format(value)}`);
+  expect([frame.function, ...shown.slice(0, 2)]).toEqual(["mix", "hash = 1", "salt = -5 '\\373'"]);
+  const { steps } = session.position;
+  await session.perform(motions.stepBack(session, 100));
+  expect(session.position).toEqual({ steps: steps - 100, end: steps });
 });

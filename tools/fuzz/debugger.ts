@@ -17,7 +17,10 @@ const COMMANDS =
   `step 3;next;finish;continue;back 2;origin;findings;restart;goto 20;break victim if $pc > 1;tbreak *0x100000
   watch victim;catch fault;delete 1;print/x (1 + 2) * -3 << 4;printf "%5d %s %#x\\n", 1, victim, 2;x/4xw victim;x/3i $pc
   xp/2gx 0x1000;x/s $sp;set $sp = 0x100;set $a = u32[victim];input "a";walk 0x10000000;maps;aliases 0x1000;tlb;backtrace
-  info registers;list victim;disassemble victim;help x`.split(/\s*[;\n]\s*/);
+  up;frame 1;down;display/x $sp;undisplay 1;info locals;info gdt;info idt;info tss;whatis (u8 *)1;p *(short *)$sp@4
+  ptype unsigned long;p sizeof(int) ? victim[1].a : 2;info registers;list victim;disassemble victim;help x`.split(
+    /\s*[;\n]\s*/,
+  );
 const LINES_IN_SESSION = 20;
 
 async function sessionMaker(): Promise<(random: Random) => Promise<DebugSession>> {

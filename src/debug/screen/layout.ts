@@ -29,6 +29,8 @@ export interface Layout {
 }
 
 const LARGE = { columns: 132, rows: 36 };
+/** The columns that the tabs' names take, with their rule and a remark. */
+const WHOLE_TAB_BAR = 88;
 /** The header, the message and the footer. */
 const FIXED_ROWS = 3;
 /** What a long finding leaves of the code. */
@@ -81,25 +83,33 @@ function footer({ mode, editor, session, context: { paint } }: Controller, colum
   return hints.map((hint) => hint.replace(/^\S+/, (key) => paint("label", key))).join("  ");
 }
 
-function tabBar({ tab, context: { paint } }: Controller): string {
+/** At 80 columns the longer names of the other tabs are cut, to leave room for the count of hidden lines. */
+function tabBar({ tab, context: { paint } }: Controller, isTight: boolean): string {
   if (tab === "help") return `${inverse("help")} j and k scroll, ? closes`;
-  return TABS.map((name, index) =>
-    name === tab ? inverse(`${(index + 1) % 10} ${name}`) : `${paint("label", String((index + 1) % 10))} ${name}`,
-  ).join(" ");
+  return TABS.map((name, index) => {
+    const key = String((index + 1) % 10);
+    if (name === tab) return inverse(`${key} ${name}`);
+    return `${paint("label", key)} ${isTight && name.length > 5 ? name.slice(0, name === "memory" ? 3 : 4) : name}`;
+  }).join(" ");
 }
 
 /** A window on a tab's lines. The console and the log keep to their ends. */
 function tabPane(screen: Controller, tab: Tab, width: number, rows: number, isChosen: boolean): Pane {
-  const title = isChosen ? tabBar(screen) : screen.context.paint("bold", tab);
+  const titled = (isTight: boolean): string => (isChosen ? tabBar(screen, isTight) : screen.context.paint("bold", tab));
   let lines = tabLines(screen, tab, width, rows, isChosen ? screen.scroll : 0);
-  if (tab === "memory") return { title, width, lines };
+  if (tab === "memory") return { title: titled(false), width, lines };
   if (tab === "findings" && lines.length > rows) lines = lines.filter(Boolean);
   const last = Math.max(0, lines.length - rows);
   const home = tab === "console" || tab === "log" ? last : 0;
   const first = Math.max(0, Math.min(last, home + (isChosen ? screen.scroll : 0)));
   if (isChosen) screen.scroll = first - home;
   const remark = first < last ? `↓${last - first}` : first > 0 ? `↑${first}` : "";
-  return { title, remark, width, lines: lines.slice(first, first + rows) };
+  return {
+    title: titled(remark !== "" && width < WHOLE_TAB_BAR),
+    remark,
+    width,
+    lines: lines.slice(first, first + rows),
+  };
 }
 
 function codePane(screen: Controller, isSource: boolean, width: number, rows: number): Pane {

@@ -44,6 +44,7 @@ export const enum Attribute {
   Language = 0x13,
   CompilationDirectory = 0x1b,
   ConstantValue = 0x1c,
+  Inline = 0x20,
   Prototyped = 0x27,
   UpperBound = 0x2f,
   AbstractOrigin = 0x31,

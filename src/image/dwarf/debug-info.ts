@@ -23,7 +23,7 @@ interface Lines {
 
 /** Rows past this are dropped. A Linux kernel has about half as many. */
 const MOST_ROWS = 8_000_000;
-const DEEPEST_SCOPE = 200;
+export const DEEPEST_SCOPE = 200;
 const NO_LINES: LineTable = { sequences: [], pathOf: () => undefined };
 
 /** An ELF file's DWARF, by link address. A question reads only the unit that it concerns. */
@@ -174,11 +174,13 @@ function hasCode({ size }: SourceLine): boolean {
 }
 
 /** What a unit declares outside functions. Rust puts the code of methods inside their types. */
-function* declarations(parent: Entry, depth = 0): Generator<Entry> {
+function* declarations(parent: Entry, depth = 0, seen = new Set<Entry>()): Generator<Entry> {
   for (const entry of parent.children) {
+    // Damaged links between siblings can lead to one entry in many ways.
+    if (seen.size === seen.add(entry).size) return;
     yield entry;
     const holdsMore = entry.tag === Tag.Namespace || (!entry.unit.isC && RECORDS.includes(entry.tag));
-    if (holdsMore && depth < 16) yield* declarations(entry, depth + 1);
+    if (holdsMore && depth < 16) yield* declarations(entry, depth + 1, seen);
   }
 }
 

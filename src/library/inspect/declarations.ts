@@ -78,9 +78,16 @@ export class Declarations {
   }
 
   /** The definition of that name among an entry's children. */
-  among(name: string, parent: Entry, depth = 0): Pick<Declaration, "entry" | "parent"> | undefined {
+  among(
+    name: string,
+    parent: Entry,
+    depth = 0,
+    seen = new Set<number>(),
+  ): Pick<Declaration, "entry" | "parent"> | undefined {
     const [, keyword, bare] = /^(?:(struct|union|enum|class) )?(?:.*::)?(.*)$/s.exec(name) as RegExpExecArray;
     for (const entry of parent.scanChildren()) {
+      // Damaged links between siblings can lead to one entry in many ways.
+      if (seen.size === seen.add(entry.offset).size) break;
       const { tag } = entry;
       const isWanted = keyword ? KEYWORDS[tag] === keyword : !KEYWORDS[tag] || !entry.unit.isC;
       if (isWanted && isDefinition(entry) && entry.name === bare && this.isQualifiedAs(entry, name)) {
@@ -88,7 +95,7 @@ export class Declarations {
       }
       const holdsMore =
         tag === Tag.Namespace || (!keyword && tag === Tag.EnumerationType) || (KEYWORDS[tag] && !entry.unit.isC);
-      const inner = holdsMore && depth < 8 && this.among(name, entry, depth + 1);
+      const inner = holdsMore && depth < 8 && this.among(name, entry, depth + 1, seen);
       if (inner) return inner;
     }
     return undefined;

@@ -1,5 +1,6 @@
-import { Attribute, Tag } from "../../image/dwarf/constants.js";
+import { Attribute } from "../../image/dwarf/constants.js";
 import type { Entry } from "../../image/dwarf/unit.js";
+import { entriesWithin } from "../../image/line-search.js";
 import type { Names } from "../../image/names.js";
 
 const MOST_FUNCTIONS = 64;
@@ -20,10 +21,7 @@ export function mayTailCallItself(names: Names, start: Entry): boolean {
 }
 
 function tailCallsIn(subprogram: Entry): Entry[] {
-  const entries = [...subprogram.children];
-  for (const entry of entries) {
-    if (entry.tag === Tag.LexicalBlock || entry.tag === Tag.InlinedSubroutine)
-      for (const child of entry.children) entries.push(child);
-  }
-  return entries.filter((entry) => entry.has(Attribute.CallTailCall) || entry.has(Attribute.GnuTailCall));
+  return entriesWithin(subprogram).filter(
+    (entry) => entry.has(Attribute.CallTailCall) || entry.has(Attribute.GnuTailCall),
+  );
 }

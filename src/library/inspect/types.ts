@@ -127,7 +127,8 @@ export function qualified(type: CType, qualifier: string): CType {
   const { target, count } = type.derivation === "array" ? type.shape : {};
   if (target) return arrayOf(qualified(target, qualifier), count);
   const spelling: Spelling = (declarator, depth) => {
-    if (type.derivation) return type.declare(` ${qualifier} ${declarator.trimStart()}`.trimEnd(), depth);
+    if (type.derivation)
+      return type.declare(` ${qualifier}${/^(\[|$)/.test(declarator) ? "" : " "}${declarator.trimStart()}`, depth);
     const rest = type.declare(declarator, depth);
     return rest.startsWith(`${qualifier} `) ? rest : `${qualifier} ${rest}`;
   };
