@@ -21,6 +21,17 @@ export function rowsOfLine(index: ImageIndex, path: string, line: number): Sourc
   return later.filter((row) => row.line === nearest);
 }
 
+/** The first instruction that came from a line, or from the next line that has any. */
+export function firstCodeOfLine(index: ImageIndex, path: string, line: number): bigint | undefined {
+  const file = withSlashes(path);
+  let best: SourceLine | undefined;
+  for (const row of index.lines) {
+    const isNearer = !best || row.line < best.line || (row.line === best.line && row.address < best.address);
+    if (row.size > 0 && row.line >= line && isNearer && isInFile(row, file)) best = row;
+  }
+  return best?.address;
+}
+
 /** Where a line starts in each function, and in each inlined copy, that has code for it. Lowest first. */
 export function startsOfLine(index: ImageIndex, path: string, line: number): bigint[] {
   const starts = new Map<unknown, bigint>();

@@ -5,7 +5,7 @@ import { rangesOf } from "./dwarf/lists.js";
 import type { Entry } from "./dwarf/unit.js";
 import { ImageIndex, type NamedRange, type SymbolRange } from "./image-index.js";
 import type { Image, ImageSymbol, SourceLine } from "./image.js";
-import { entryOf, inlinedCalls, rowsOfLine, startsOfLine } from "./line-search.js";
+import { entryOf, firstCodeOfLine, inlinedCalls, rowsOfLine, startsOfLine } from "./line-search.js";
 import { type Extent, holds } from "./ranges.js";
 
 export type { NamedRange };
@@ -160,10 +160,13 @@ export class Names {
 
   /** Where the code of a line starts, or of the next line that has any. `file` is the end of a path. */
   addressOfLine(file: string, line: number): bigint | undefined {
-    return this.addressesOfLine(file, line).at(0);
+    return this.search((index) => {
+      const address = firstCodeOfLine(index, file, line);
+      return address === undefined ? undefined : index.moved(address);
+    });
   }
 
-  /** The same for every function and every inlined copy that has code for the line. */
+  /** Where the compiler says that a line's statement starts, in every function and every inlined copy that has it. */
   addressesOfLine(file: string, line: number): bigint[] {
     return this.indexes.flatMap((index) => startsOfLine(index, file, line).map((start) => index.moved(start)));
   }

@@ -64,7 +64,7 @@ describe("in unoptimised code", () => {
     await run(`tbreak ${at("= find(space")}`, "continue", "display page");
     expect(await run("step")).toMatch(new RegExp(`find\\+\\w+ ${at("while (area &&")} .*\\n1: page = 0x1  1$`));
     await run("undisplay", `until ${at("set_entry(space, page, 0x41000")}`);
-    expect(await run("next")).toContain(at("space->faults = mix"));
+    expect(await run("next")).toContain(at("space->faults = mix_in"));
   });
 });
 

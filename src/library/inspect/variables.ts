@@ -13,7 +13,7 @@ import { frameAddress } from "../../machines/unwind/call-frame-information.js";
 import { addressWithin, type Frame, registerOf } from "../../machines/unwind/frame.js";
 import type { Emulator } from "../emulator.js";
 import { inMemory, withBits } from "./memory.js";
-import { mayTailCallItself } from "./tail-calls.js";
+import { mayTailCallItself, onlyTailCall } from "./tail-calls.js";
 import type { Storage } from "./value.js";
 
 /** How many callers back an argument's value on entry is followed. */
@@ -143,7 +143,7 @@ export class Activation {
     return caller?.kind === "caller" ? registerOf(code, caller, code.convention(caller.mode).stackPointer) : undefined;
   }
 
-  /** What the caller says that it passed. After a tail call, its call was to another function, and says nothing. */
+  /** What the caller says that it passed. */
   private argument(depth: number, isWanted: (parameter: Entry) => boolean): bigint | undefined {
     const caller = depth < DEEPEST_ENTRY_VALUE ? this.findCaller() : undefined;
     const site = caller?.callSite();
@@ -155,10 +155,25 @@ export class Activation {
     const { code } = this.emulator.board.cpu;
     const target =
       caller.frame.call?.target ?? (pointer === undefined ? undefined : code.placeOf(pointer, this.frame.mode));
-    if (!target || target.pc !== this.emulator.names.functionAt(addressWithin(this.frame))?.address) return undefined;
-    const parameter = site.children.find(isWanted);
-    const expression = parameter?.block(Attribute.CallValue) ?? parameter?.block(Attribute.GnuCallSiteValue);
-    return expression && evaluate(expression, context);
+    const { names } = this.emulator;
+    if (!target) return undefined;
+    if (target.pc === names.functionAt(addressWithin(this.frame))?.address) return passed(site, isWanted, context);
+    // Of a function that left by a tail call, nothing is known but what it was passed itself.
+    const tailCall = onlyTailCall(names, target.pc, this.scopes[0]);
+    const entryValue = (register: number): bigint | undefined =>
+      passed(site, (parameter) => isInRegister(parameter, register, context), context);
+    const { load, relocate, addressSize } = context;
+    return (
+      tailCall &&
+      passed(tailCall, isWanted, {
+        unit: tailCall.unit,
+        addressSize,
+        load,
+        relocate,
+        entryValue,
+        register: () => undefined,
+      })
+    );
   }
 
   private callSite(): Entry | undefined {
@@ -171,6 +186,12 @@ export class Activation {
         return entry.tag === Tag.CallSite && entry.address(Attribute.CallReturnPc) === returnAddress;
       });
   }
+}
+
+function passed(site: Entry, isWanted: (parameter: Entry) => boolean, context: ExpressionContext): bigint | undefined {
+  const parameter = site.children.find(isWanted);
+  const expression = parameter?.block(Attribute.CallValue) ?? parameter?.block(Attribute.GnuCallSiteValue);
+  return expression && evaluate(expression, context);
 }
 
 function isInRegister(parameter: Entry, register: number, { addressSize }: ExpressionContext): boolean {

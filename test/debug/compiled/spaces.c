@@ -101,6 +101,10 @@ APART u64 mix(u64 hash, signed char salt, short weight) {
   return hash;
 }
 
+APART u64 mix_in(u64 hash, short weight) {
+  return mix(hash + 1, -5, weight);
+}
+
 APART double average(double old, float sample) {
   float scaled = sample * 0.25f;
   double kept = old * 0.75;
@@ -113,7 +117,7 @@ APART int on_fault(struct space *space, u32 page, _Bool is_write) {
   if (!area) return -1;
   if (is_write && !(area->rights & WRITE)) return -2;
   set_entry(space, page, 0x41000 + page, area->rights);
-  space->faults = mix(space->faults + 1, -5, (short)page);
+  space->faults = mix_in(space->faults, (short)page);
   return 0;
 }
 
