@@ -11,7 +11,7 @@ import type { Blame } from "./blame.js";
 import { type Candidate, Source } from "./candidates.js";
 import type { Contents } from "./contents.js";
 import { describeChange, describeContext, describeTag, describeUse, physicalText, virtualText } from "./describe.js";
-import { type Change, type InvalidationLog, placeOf } from "./history.js";
+import { type Change, type Invalidation, type InvalidationLog, placeOf } from "./history.js";
 import { missedBarrier, nearMiss } from "./near-miss.js";
 import { NO_TAG, type Possible } from "./possible.js";
 import type { Cause, Moment, Rules, TlbSetup } from "./rules.js";
@@ -44,6 +44,7 @@ const NOT_HELD: readonly Cause[] = ["unpublished", "unsynchronised", "early-enab
 const START_UP = 32;
 /** In bytes: how far straight-line code may run on from a register write before its barrier. */
 const NEXT_INSTRUCTIONS = 32;
+const BEFORE_ORIGIN = 64;
 
 export class Explainer {
   constructor(
@@ -170,7 +171,7 @@ export class Explainer {
     const since = Math.max(contents.enabledAt + START_UP, began + 1, blame.change && loaded ? loaded.instructions : 0);
     const miss = isHeld
       ? (missedBarrier(contents, possible, blame) ??
-        nearMiss(rules, this.log.known, { entry: target, tag: owner, blame, since }))
+        nearMiss(rules, this.invalidationsSince(blame.origin), { entry: target, tag: owner, blame, since }))
       : undefined;
     if (miss !== undefined) notes.push({ label: "missed", place: placeOf(miss.invalidation), text: miss.text });
 
@@ -191,6 +192,16 @@ export class Explainer {
     const isFlawed = miss !== undefined && (miss.invalidation.dropped || miss.cause !== undefined);
     if (isFlawed) return { notes, fix, sharedBlame: `flush ${miss.invalidation.pc}` };
     return { notes, fix, ...(cause === "early-enable" && { sharedBlame: `enable ${contents.enabledAt}` }) };
+  }
+
+  /** Those around and after an origin, the oldest first. During a replay they reach back beyond the recent ones. */
+  private invalidationsSince({ instructions }: Moment): Invalidation[] {
+    const { archive = [], recent } = this.log;
+    const [oldest] = recent;
+    if (oldest === undefined || oldest.instructions < instructions) return recent;
+    const end = archive.findLastIndex((each) => each.instructions < oldest.instructions) + 1;
+    const start = archive.findLastIndex((each) => each.instructions < instructions);
+    return [...archive.slice(Math.max(start - BEFORE_ORIGIN, 0), end), ...recent];
   }
 
   private originNote({ candidate, walk, blame }: Case): Note {

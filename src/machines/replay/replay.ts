@@ -22,6 +22,8 @@ export interface Stretch {
 
 /** In milliseconds. What a replay has not reached by then goes unexplained. */
 const LONGEST_REPLAY = 120_000;
+/** The same after a limit or a signal, when the user wants an answer soon. */
+const LONGEST_AFTER_LIMIT = 30_000;
 /** How many exceptions may be taken between two instructions. */
 const MAX_DETOURS = 8;
 
@@ -31,14 +33,15 @@ export class Replay {
   watchUntil = 0;
   private stretch: Stretch | undefined;
   private nextInput = 0;
-  private readonly deadline = performance.now() + LONGEST_REPLAY;
+  private readonly deadline: number;
   private readonly reconnect: () => void;
 
   constructor(
     readonly machine: Machine,
     private readonly stretches: readonly Stretch[],
   ) {
-    const { console, engine, findings, trace } = machine;
+    const { console, engine, findings, trace, stop } = machine;
+    this.deadline = performance.now() + (stop?.reason === "limit" ? LONGEST_AFTER_LIMIT : LONGEST_REPLAY);
     const [{ output, source }, { onInstruction }, listeners] = [console, engine, [...findings.listeners]];
     machine.trace = console.output = engine.onInstruction = undefined;
     console.source = () => this.input();
@@ -55,7 +58,7 @@ export class Replay {
   seek({ instructions, pc }: Pick<Place, "instructions" | "pc">): boolean {
     const { machine } = this;
     const stretch = this.stretches.findLast(({ start, end }) => start <= instructions && instructions <= end);
-    if (stretch === undefined) return false;
+    if (stretch === undefined || performance.now() > this.deadline) return false;
     const checkpoint = stretch.timeline.history.before(instructions);
     const mustGoBack = stretch !== this.stretch || machine.engine.instructions > instructions;
     if (!mustGoBack && checkpoint.instructions > this.watchUntil) this.runTo(this.watchUntil);
