@@ -38,9 +38,14 @@ describe("a folder", () => {
 
   test("gives each failure a command that opens it at its call", () => {
     scratch("two/a.s", `@ test: it's wrong\n@ call: sum(1, 1)\n@ call: sum(2, 3)\n@ expect: r0 = 6\n${SUM}`);
-    expect(run("two", "--tlb", "sticky").stdout).toContain(`lookaside debug two/a.s -t 'it'\\''s wrong' --call 2 --tlb=sticky`);
+    expect(run("two", "--tlb", "sticky").stdout).toContain(
+      `lookaside debug two/a.s -t 'it'\\''s wrong' --call 2 --tlb=sticky`,
+    );
     const input = "print r0 * 100 + r1\ncontinue\nprint r0 * 1000\ncontinue\n";
-    const { status, stdout } = lookaside(["debug", "two/a.s", "-t", "wrong", "--call", "2"], { cwd: scratch(""), input });
+    const { status, stdout } = lookaside(["debug", "two/a.s", "-t", "wrong", "--call", "2"], {
+      cwd: scratch(""),
+      input,
+    });
     expect(stdout).toMatch(/\b203\b[^]*the end of the test's call[^]*\b5000\b/);
     expect(stdout).not.toContain("error[");
     expect(status).toBe(0);
