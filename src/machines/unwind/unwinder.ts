@@ -27,6 +27,8 @@ export function* frames(machine: Machine, names: Names): Generator<Frame, void> 
     const caller = unwinder.callerOf(frame);
     if (caller === undefined) yield* unwinder.guesses(frame);
     if (typeof caller !== "object") return;
+    // A kernel thread starts on the way out to user mode, with saved registers that are all zero.
+    if (caller.pc === 0n && frame.kind === "caller" && !frame.call) return;
     frame = caller;
   }
 }
