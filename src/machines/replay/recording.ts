@@ -6,9 +6,9 @@ import type { Machine } from "../machine.js";
 import { type Input, Replay, type Stretch } from "./replay.js";
 import { type Pace, Timeline } from "./timeline.js";
 
-/** Most runs end before their second checkpoint, and a long one spends a hundredth of its time on them. */
-const PACE: Pace = { shortest: 2000, longest: 30_000, share: 1 / 8, runningPerSaving: 100 };
-const LIMITS = { checkpoints: 12, bytes: 128 << 20 };
+/** Most runs end before their first checkpoint. */
+const PACE: Pace = { shortest: 1000, longest: 30_000, share: 1 / 16, runningPerSaving: 25 };
+const LIMITS = { checkpoints: 12, bytes: 512 << 20 };
 /** A run that is likely to stay clean keeps no more memory in checkpoints, until it has run for so many milliseconds. */
 const BYTES_WHILE_CLEAN = 16 << 20;
 const LONG_RUN = 120_000;
