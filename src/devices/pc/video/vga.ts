@@ -2,7 +2,6 @@ import { UnsupportedError } from "../../../common/errors.js";
 import type { Device, PhysicalMemory } from "../../../engine/memory/physical-memory.js";
 import { PlainDevice, type PortDevice, type WidePortDevice } from "../ports.js";
 import { readDispi, writeDispi } from "./dispi.js";
-import { font } from "./font.js";
 import { loadMode } from "./modes.js";
 import { drawPicture, type Picture, pictureSize } from "./picture.js";
 import {
@@ -131,7 +130,7 @@ export class Vga extends PlainDevice implements PortDevice {
     registers.dispi[Dispi.Enable] = 0;
     this.window.update();
     if (clear) this.window.clear();
-    if (showsText(registers)) this.window.loadFont(font(16), 16);
+    if (showsText(registers)) this.window.loadFont();
     return true;
   }
 

@@ -1,6 +1,7 @@
 /** Video memory, and the window on it at PA 0xa0000. Byte `4 * offset + plane` of video memory belongs to that plane. */
 import type { Device, PhysicalMemory } from "../../../engine/memory/physical-memory.js";
 import { PlainDevice } from "../ports.js";
+import { font } from "./font.js";
 import {
   CHAIN_4,
   Dispi,
@@ -57,7 +58,12 @@ export class VideoWindow extends PlainDevice implements Device {
   readonly name = "VGA memory";
   /** Told before a store to the text buffer, while `trapText` is on. */
   beforeTextStore: ((offset: number, data: Uint8Array) => void) | undefined;
-  protected state = { layout: { addressing: "text", ...MAPS[3] } as Layout, latches: 0, trapsText: false };
+  protected state = {
+    layout: { addressing: "text", ...MAPS[3] } as Layout,
+    latches: 0,
+    trapsText: false,
+    owesFont: false,
+  };
 
   constructor(
     private readonly memory: PhysicalMemory,
@@ -80,6 +86,7 @@ export class VideoWindow extends PlainDevice implements Device {
     const window = this.memory.read(base, size);
     if (addressing === "linear") planes.set(window);
     else if (addressing === "text") window.forEach((byte, offset) => (planes[oddEvenPlace(offset)] = byte));
+    if (this.state.owesFont) drawFont(planes);
     return planes;
   }
 
@@ -92,6 +99,7 @@ export class VideoWindow extends PlainDevice implements Device {
     if (old.addressing !== "planar") memory.write(FRAMEBUFFER_BASE, planes);
     this.divert(false);
     state.layout = layout;
+    state.owesFont = false;
     this.divert(true);
     const window = planes.subarray(0, layout.size);
     if (layout.addressing === "planar") return;
@@ -114,15 +122,9 @@ export class VideoWindow extends PlainDevice implements Device {
     if (addressing === "linear") this.memory.write(base, new Uint8Array(size));
   }
 
-  /** Puts characters in the first map of plane 2. */
-  loadFont(font: Uint8Array, height: number): void {
-    const planes = this.memory.read(FRAMEBUFFER_BASE, 4 * 32 * 256);
-    for (let code = 0; code < 256; code++) {
-      for (let line = 0; line < 32; line++) {
-        planes[4 * (32 * code + line) + 2] = line < height ? font[code * height + line] : 0;
-      }
-    }
-    this.memory.write(FRAMEBUFFER_BASE, planes);
+  /** Puts the built-in font in plane 2. Few guests look there, so it is drawn only when the planes are wanted. */
+  loadFont(): void {
+    this.state.owesFont = true;
   }
 
   read(offset: number, data: Uint8Array): void {
@@ -204,6 +206,12 @@ export class VideoWindow extends PlainDevice implements Device {
     memory.prepareStore(host, 4);
     memory.view.setInt32(host, (memory.view.getInt32(host, true) & ~mask) | (word & mask), true);
   }
+}
+
+/** Each character has 32 bytes of the first map. */
+function drawFont(planes: Uint8Array): void {
+  const glyphs = font(16);
+  for (let at = 0; at < 32 * 256; at++) planes[4 * at + 2] = at % 32 < 16 ? glyphs[16 * (at >> 5) + (at % 32)] : 0;
 }
 
 /** Even addresses reach plane 0, and odd ones plane 1. */
