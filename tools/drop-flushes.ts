@@ -34,7 +34,12 @@ function fate(machine: Emulator, clean: Emulator): string {
 
 const clean = await boot({});
 const operations = new Map<bigint, string>();
-clean.on("mmu", ({ kind, pc, text }) => kind === "invalidation" && operations.set(pc, text.split(/[ ,]/)[0]));
+clean.on(
+  "mmu",
+  ({ kind, pc, text }) =>
+    kind === "invalidation" &&
+    operations.set(pc, /^(mov to CR.|the control register write|[^ ,]*)/.exec(text)?.[0] ?? text),
+);
 clean.run();
 console.log("| Instruction | Ran | Needed | Without it |\n| --- | --- | --- | --- |");
 for (const { pc, executed, needed } of flushesOf(clean)) {
@@ -42,7 +47,9 @@ for (const { pc, executed, needed } of flushesOf(clean)) {
   const machine = await boot({ dropFlush: [pc] });
   machine.on("finding", ({ severity }) => severity === "error" && machine.pause());
   machine.run();
-  const first = machine.findings.find(({ severity }) => severity === "error") ?? machine.findings.at(0);
+  // Linux draws warnings on x86 with nothing dropped.
+  const fresh = machine.findings.filter(({ kind }) => !clean.findings.some((known) => known.kind === kind));
+  const first = fresh.find(({ severity }) => severity === "error") ?? fresh.at(0);
   const verdict = first
     ? `${first.severity} \`${first.kind}\`: ${first.message}`
     : `no finding; ${fate(machine, clean)}`;
