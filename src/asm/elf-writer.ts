@@ -5,7 +5,7 @@ import type { Linked, LinkedSection } from "./link.js";
 import { groupSections, toSegment } from "./segments.js";
 
 // Numbers from the System V ABI and its ARM supplement.
-const MACHINE = { arm: 40, i386: 3, x86_64: 62 };
+const MACHINE = { arm: 40, arm64: 183, i386: 3, x86_64: 62 };
 const ARM_EABI_5_SOFT_FLOAT = 0x05000200;
 const SECTION_TYPE = { progbits: 1, symbols: 2, strings: 3, note: 7, nobits: 8 };
 const SEGMENT_TYPE = { load: 1, note: 4 };
@@ -84,7 +84,12 @@ class ElfWriter {
 
     const arm = options.architecture === "arm";
     const header = new ByteWriter().bytes([0x7f, 0x45, 0x4c, 0x46, wide ? 2 : 1, 1, 1]).padTo(16);
-    header.integer(2, 2).integer(arm ? MACHINE.arm : wide ? MACHINE.x86_64 : MACHINE.i386, 2);
+    header
+      .integer(2, 2)
+      .integer(
+        options.architecture !== "x86" ? MACHINE[options.architecture] : wide ? MACHINE.x86_64 : MACHINE.i386,
+        2,
+      );
     header.integer(1, 4).integer(program.entry, word);
     header.integer(segmentCount > 0 ? headerSize : 0, word).integer(sectionTable, word);
     header.integer(arm ? ARM_EABI_5_SOFT_FLOAT : 0, 4);

@@ -21,6 +21,7 @@ const SIGNS = {
     String.raw`${START}[a-z]\w*\s.*\b(?:[er][abcd]x|[er][sd]i|[er][sb]p)\b`,
   ],
 };
+const ARM64 = new RegExp(String.raw`${START}[a-z][\w.]*\s+(?:\w+_el[0-3]|[wx]\d\d?|[wx]zr)\s*,`, "i");
 const CARD = /(?:^|[;:])\s*\.(?:port|package)\s/i;
 const INCLUDE = /^\s*(?:\.include|#\s*include)\s*["<]([^">]+)[">]/i;
 /** Either instruction set's comments. A `#` that is not ARM's immediate has a space after it, or starts the line. */
@@ -68,11 +69,13 @@ function findQuietly(files: Files, name: string | undefined, includer: string): 
 }
 
 /** The machine that the source is clearly written for. */
-export function guessMachine(name: string, sample: readonly string[]): "arm" | "x86" | "card" {
+export function guessMachine(name: string, sample: readonly string[]): "arm" | "arm64" | "x86" | "card" {
   const [arm, x86] = [SIGNS.arm, SIGNS.x86].map((signs) => {
     const pattern = new RegExp(signs.join("|"), "i");
     return sample.filter((line) => pattern.test(line)).length;
   });
+  // A64 shares mnemonics with both of the others, but no names of registers.
+  if (4 * sample.filter((line) => ARM64.test(line)).length > arm + x86) return "arm64";
   if (x86 <= arm && sample.some((line) => CARD.test(line))) return "card";
   if (arm > 4 * x86) return "arm";
   if (x86 > 4 * arm) return "x86";

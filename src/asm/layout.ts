@@ -26,7 +26,7 @@ export interface PlacedSection extends OutputSection {
   readonly loadAddress: bigint;
 }
 
-const TEXT_ADDRESS = { arm: 0x40010000n, x86: 0x100000n };
+const TEXT_ADDRESS = { arm: 0x40010000n, arm64: 0x40200000n, x86: 0x100000n };
 const PAGE = 0x1000n;
 /** GNU ld puts these before the rest of `.text`. */
 const EARLY_TEXT = [/^\.text\.unlikely/, /^\.text\.exit/, /^\.text\.startup/, /^\.text\.hot/, /^/];
@@ -97,7 +97,7 @@ export function layOut(assembler: Assembler, placements: ReadonlyMap<string, Pla
   const placed = outputs.map((output): PlacedSection => {
     const { placement, flags, alignment, size } = output;
     // Data starts on a later page than code, so that the two can be mapped differently.
-    if (flags.writable && !inData) next = roundUp(next, PAGE) + (target.architecture === "arm" ? next % PAGE : 0n);
+    if (flags.writable && !inData) next = roundUp(next, PAGE) + (target.architecture === "x86" ? 0n : next % PAGE);
     inData ||= flags.writable;
     if (flags.type === "nobits" && target.architecture === "arm") next = roundUp(next, 4);
     const start = placement?.address ?? next;

@@ -1,6 +1,7 @@
 import { hex } from "../common/format.js";
 import { printable } from "../common/printable.js";
 import { disassembleArm } from "../cpu/arm/disassemble.js";
+import { disassembleArm64 } from "../cpu/arm64/disassemble.js";
 import { disassembleX86, type Syntax } from "../cpu/x86/disassemble.js";
 import type { Architecture, Image, ImageSymbol, Section } from "../image/image.js";
 import { Names } from "../image/names.js";
@@ -27,7 +28,7 @@ interface Item {
   readonly text: string;
 }
 
-const MAPPING: Record<string, Contents> = { $a: "arm", $t: "thumb", $d: "data" };
+const MAPPING: Record<string, Contents> = { $a: "arm", $x: "arm", $t: "thumb", $d: "data" };
 /** A run of at least this many zero bytes is one line. */
 const LONG_GAP = 16;
 
@@ -87,7 +88,7 @@ class Lister {
         here,
         contents,
       );
-      yield `  ${here.toString(16).padStart(8, "0")}  ${encoding.padEnd(this.arm ? 9 : 20)}  ${text}`;
+      yield `  ${here.toString(16).padStart(8, "0")}  ${encoding.padEnd(this.options.architecture === "x86" ? 20 : 9)}  ${text}`;
       offset += size;
     }
     yield "";
@@ -108,9 +109,10 @@ class Lister {
     const first = bytes.findIndex((byte) => byte !== 0);
     const zeros = first < 0 ? bytes.length : first & ~3;
     if (zeros >= LONG_GAP) return { size: zeros, encoding: "00 ...", text: `.zero ${zeros}` };
-    const instruction = !this.arm
-      ? this.x86(bytes, address)
-      : contents !== "data" && this.armCode(bytes, address, contents);
+    const { architecture } = this.options;
+    const instruction =
+      (architecture === "x86" || contents !== "data") &&
+      this[architecture === "arm" ? "armCode" : architecture](bytes, address, contents);
     if (instruction && instruction.size <= bytes.length) return instruction;
     const size = bytes.length >= 4 && address % 4n === 0n ? 4 : 1;
     const encoding = digits(bytes.subarray(0, size)).reverse().join("");
@@ -135,6 +137,17 @@ class Lister {
       size,
       encoding: halves,
       text: this.annotate(text, target === undefined ? undefined : BigInt(target), "@"),
+    };
+  }
+
+  private arm64(bytes: Uint8Array, address: bigint): Item {
+    const word = bytes.subarray(0, 4).reduceRight((all, byte) => all * 256 + byte, 0);
+    const text = disassembleArm64(word | 0, address);
+    const target = /^[^.].* (0x\w+)$/.exec(text)?.[1];
+    return {
+      size: 4,
+      encoding: hex(word, 8).slice(2),
+      text: this.annotate(text, target ? BigInt(target) : undefined, "//"),
     };
   }
 

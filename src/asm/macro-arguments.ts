@@ -5,7 +5,11 @@ import { skipQuoted } from "./source.js";
 const WORD_PARTS = { arm: /[\w.$"'\\[\]{}\P{ASCII}]/u, x86: /[-\w.$"'\\*%([{}\P{ASCII}]/u };
 /** In text whose every run of white space is one space. */
 const spacesOutside = ({ source }: RegExp): RegExp => new RegExp(`(?<!${source}) | (?!${source})`, "gu");
-const NEEDLESS_SPACE = { arm: spacesOutside(WORD_PARTS.arm), x86: spacesOutside(WORD_PARTS.x86) };
+const NEEDLESS_SPACE = {
+  arm: spacesOutside(WORD_PARTS.arm),
+  arm64: spacesOutside(WORD_PARTS.arm),
+  x86: spacesOutside(WORD_PARTS.x86),
+};
 const QUOTED = /("(?:[^"\\]|\\.)*"|'\\?.'?)/;
 
 /** Drops the white space that GNU as drops before it splits a macro's arguments or compares text. */

@@ -16,8 +16,8 @@ export interface Target {
   readonly architecture: Architecture;
   /** The image's class, read when the source ends. */
   readonly bits: 32 | 64;
-  /** The character that starts a comment. */
-  readonly comment: "@" | "#";
+  /** The character that starts a comment, if anything but `//` does. */
+  readonly comment: "@" | "#" | "";
   /** The size of `.word`. */
   readonly wordSize: 2 | 4;
   /** Whether `.align 4` means 4 bytes or 16. */

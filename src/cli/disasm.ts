@@ -38,7 +38,7 @@ export const command: Command = {
     const loaded = await loadImage(path, readLoadOptions(options));
     const image = loaded.format === "raw" && loaded.segments.length === 0 ? placeRawImage(loaded, 0n) : loaded;
     const machine = options.text("machine");
-    const wanted = machine === undefined ? undefined : machine === "x86" ? "x86" : "arm";
+    const wanted = machine === undefined ? undefined : machine === "x86" || machine === "arm64" ? machine : "arm";
     const architecture = image.architecture ?? wanted;
     if (!architecture) throw new InputError(`${path} is a raw binary; give --machine arm or --machine x86`);
     if (wanted && wanted !== architecture) throw new InputError(`${path} is not for the ${machine} machine`);

@@ -7,7 +7,7 @@ import { foreignFile } from "./foreign-machines.js";
 import type { Architecture, Image, ImageSymbol, Note, Section, Segment } from "./image.js";
 import { withPointersFilledIn } from "./relocations.js";
 
-const ARCHITECTURES: Record<number, Architecture | undefined> = { 3: "x86", 40: "arm", 62: "x86" };
+const ARCHITECTURES: Record<number, Architecture | undefined> = { 3: "x86", 40: "arm", 62: "x86", 183: "arm64" };
 /** By `e_machine`: a command that links an object file for the board's RAM. */
 const LINKERS: Record<number, string> = {
   3: "ld -m elf_i386 -Ttext=0x100000",
@@ -130,7 +130,8 @@ class ElfReader {
 
   private checkKind(type: number, machine: number): Architecture {
     const architecture = ARCHITECTURES[machine];
-    if (!architecture || (architecture === "arm" && this.width === 8)) throw foreignFile(this.name, machine);
+    if (!architecture || (architecture !== "x86" && (architecture === "arm64") !== (this.width === 8)))
+      throw foreignFile(this.name, machine);
     if (type === FileType.relocatable) {
       const link = LINKERS[machine];
       throw new InputError(`${this.name} is an object file: link it first, as with ${link} ${this.name} -o kernel.elf`);

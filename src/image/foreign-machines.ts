@@ -11,19 +11,19 @@ const MACHINES: Readonly<Record<number, readonly [name: string, qemu: string] | 
   43: ["64-bit SPARC", "sparc64"],
   83: ["AVR", "avr"],
   94: ["Xtensa", "xtensa"],
-  183: ["AArch64", "aarch64"],
+  183: ["AArch64 with 32-bit pointers", "aarch64"],
   243: ["RISC-V", "riscv64"],
   258: ["LoongArch", "loongarch64"],
 };
-const ARM = 40;
+const [ARM, AARCH64] = [40, 183];
 
 /** Says what an ELF file that Lookaside cannot run is for, and what to do about it. */
 export function foreignFile(name: string, machine: number, isBigEndian = false): InputError {
-  if (isBigEndian && machine === ARM) {
+  if (isBigEndian && (machine === ARM || machine === AARCH64)) {
     return new InputError(`${name} is big-endian; Lookaside runs little-endian ARM, so build it with -mlittle-endian`);
   }
   const [title = `machine type ${machine}`, qemu] = MACHINES[machine] ?? [];
   const what = `${name} is ${isBigEndian ? "big-endian," : "an ELF file"} for ${title}`;
   const advice = `build it for one of those${qemu ? `, or run it with qemu-system-${qemu}` : ""}`;
-  return new InputError(`${what}; Lookaside runs 32-bit ARM and x86 images, so ${advice}`);
+  return new InputError(`${what}; Lookaside runs ARM, AArch64 and x86 images, so ${advice}`);
 }

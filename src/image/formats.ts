@@ -31,6 +31,7 @@ function holds(file: Uint8Array, offset: number, magic: string): boolean {
 /** Whose boot protocol a file that is not ELF follows, if any. */
 export function bootArchitecture(file: Uint8Array): Architecture | undefined {
   if (holds(file, ...ZIMAGE)) return "arm";
+  if (holds(file, 0x38, "ARM\x64")) return "arm64";
   if (holds(file, 0x202, "HdrS")) return "x86";
   return hasMultibootHeader(file) ? "x86" : undefined;
 }

@@ -1,6 +1,6 @@
 import type { DebugInfo } from "./dwarf/debug-info.js";
 
-export type Architecture = "arm" | "x86";
+export type Architecture = "arm" | "arm64" | "x86";
 
 /** A piece of the program's memory image. */
 export interface Segment {

@@ -26,7 +26,7 @@ export interface MachineOptions extends Omit<BoardSettings, keyof MediaOptions>,
   readonly reuse?: Emulator;
 }
 
-const ARCHITECTURE_NAMES = { arm: "ARM", x86: "x86" };
+const ARCHITECTURE_NAMES = { arm: "ARM", arm64: "AArch64", x86: "x86" };
 /** The settings whose options have other names. */
 const OPTION_NAMES: Readonly<Record<string, string | undefined>> = {
   disks: "disk",

@@ -9,30 +9,32 @@ export interface Board {
   load(): Promise<{ createBoard: BoardFactory }>;
 }
 
+const VIRT_SETTINGS: Board["takes"] = [
+  "memory",
+  "bios",
+  "initrd",
+  "append",
+  "dtb",
+  "tlb",
+  "dropFlush",
+  "disks",
+  "cdrom",
+  "hostFiles",
+  "gic",
+  "virtio",
+  "virtioDevices",
+  "highMemory",
+  "files",
+  "start",
+  "programArguments",
+];
+
 /** Every machine. The first of an architecture is its default, and only the one in use is loaded. */
 export const BOARDS: readonly Board[] = [
   {
     name: "arm",
     architecture: "arm",
-    takes: [
-      "memory",
-      "bios",
-      "initrd",
-      "append",
-      "dtb",
-      "tlb",
-      "dropFlush",
-      "disks",
-      "cdrom",
-      "hostFiles",
-      "gic",
-      "virtio",
-      "virtioDevices",
-      "highMemory",
-      "files",
-      "start",
-      "programArguments",
-    ],
+    takes: VIRT_SETTINGS,
     load: () => import("./arm/board.js"),
   },
 
@@ -70,4 +72,6 @@ export const BOARDS: readonly Board[] = [
     takes: ["memory", "bios", "tlb", "dropFlush", "counters"],
     load: () => import("./gpt/board.js"),
   },
+
+  { name: "arm64", architecture: "arm64", takes: VIRT_SETTINGS, load: () => import("./arm64/board.js") },
 ];

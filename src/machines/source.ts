@@ -12,6 +12,7 @@ const DIALECTS: Readonly<Record<string, (bits: () => 32 | 64) => Promise<Dialect
   arm,
   card: async () => ({ ...(await arm()), extension: (await import("./card/directives.js")).CARD_EXTENSION }),
   gpt: arm,
+  arm64: async () => ({ target: (await import("../asm/arm64/target.js")).arm64Target }),
   x86: async (bits) => {
     const { i386Target, x86Target } = await import("../asm/x86/target.js");
     return { target: bits() === 32 ? i386Target : x86Target };

@@ -17,7 +17,10 @@ export class LiteralPools {
   private readonly pools = new Map<Subsection, Map<string | Expression, Literal>>();
   private readonly identities = new Map<AssemblySymbol, number>();
 
-  constructor(private readonly assembler: Assembler) {}
+  constructor(
+    private readonly assembler: Assembler,
+    private readonly size: 4 | 8 = 4,
+  ) {}
 
   /** Gives the literal's address. */
   add(written: Expression): Expression {
@@ -39,12 +42,12 @@ export class LiteralPools {
     if (!pool) return;
     this.pools.delete(assembler.subsection);
     assembler.target.data?.();
-    align(assembler, 4, () => []);
+    align(assembler, this.size, () => []);
     const current = assembler.statement;
     for (const { expression, label, statement } of pool.values()) {
       label.position = assembler.position;
       assembler.statement = statement;
-      emitInteger(assembler, expression, 4, statement.text.indexOf("=") + 1);
+      emitInteger(assembler, expression, this.size, statement.text.indexOf("=") + 1);
     }
     assembler.statement = current;
   }

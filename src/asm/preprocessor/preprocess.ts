@@ -22,6 +22,7 @@ interface Block {
 
 const COMMON = ["__ASSEMBLER__ 1", "__ELF__ 1", "__LOOKASIDE__ 1"];
 const PREDEFINED = {
+  arm64: ["__aarch64__ 1", "__AARCH64EL__ 1", "__LP64__ 1", "__ARM_ARCH 8", "__ARM_ARCH_8A 1"],
   arm: ["__arm__ 1", "__ARMEL__ 1", "__ARM_EABI__ 1", "__ARM_ARCH 7", "__ARM_ARCH_7A__ 1"],
   x86: ["__x86_64__ 1", "__amd64__ 1"],
 };

@@ -87,10 +87,17 @@ export class Invalidation implements Moment {
     readonly fullDrains: number,
     /** The user had it ignored. */
     readonly dropped: boolean,
+    /** The register that it was given, where the rules can tell mistakes in that. */
+    private readonly operandLow = 0,
+    private readonly operandHigh = 0,
   ) {
     this.pc = now.pc;
     this.instructions = now.instructions;
     this.mode = now.mode;
+  }
+
+  get operand(): bigint {
+    return (BigInt(this.operandHigh >>> 0) << 32n) | BigInt(this.operandLow >>> 0);
   }
 }
 

@@ -147,7 +147,10 @@ export class Invalidator {
     const { contents, invalidation } = this;
     const node = table.node as TableNode;
     if (!this.isUntouched(table) || !node.overlaps(start, end)) return;
-    if (table.live && invalidation.operation.only === undefined) {
+    if (table.live && invalidation.operation.lastLevel) {
+      // Walks from the entry go on, and give again whatever the table now holds.
+      if (contents.isFed(table)) return;
+    } else if (table.live && invalidation.operation.only === undefined) {
       if (contents.isFed(table)) contents.keepGlobalsBehind(table);
       this.needed ||= this.disagreements.isStaleWalkEntry(table);
       const grade = this.escapes(table) ? Grade.Loose : Grade.Doomed;

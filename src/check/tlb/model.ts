@@ -171,11 +171,22 @@ export class TlbModel implements Stateful<SavedModel> {
     }
   }
 
-  invalidate(operation: Operation, tag: number, va = 0, bytes = 1): void {
+  invalidate(operation: Operation, tag: number, va = 0, bytes = 1, operandLow = 0, operandHigh = 0): void {
     const { core, host, rules } = this.setup;
     const { drains, fullDrains } = this.contents.barriers;
     const dropped = !operation.implicit && this.ignoresInvalidation();
-    const invalidation = new Invalidation(core, operation, tag, va, bytes, drains, fullDrains, dropped);
+    const invalidation = new Invalidation(
+      core,
+      operation,
+      tag,
+      va,
+      bytes,
+      drains,
+      fullDrains,
+      dropped,
+      operandLow,
+      operandHigh,
+    );
     const needed = this.checking && !dropped && this.invalidator.run(invalidation, this.noted.invalidate(invalidation));
     if (operation.implicit) return;
     this.log.record(invalidation, needed);

@@ -1,6 +1,6 @@
 // The invalidation that came closest to removing a stale entry, and why it did not.
 import { formatSize } from "../../common/format.js";
-import type { Entry } from "../../mmu/entry.js";
+import { type Entry, EntryKind } from "../../mmu/entry.js";
 import type { Blame } from "./blame.js";
 import type { Contents } from "./contents.js";
 import { virtualText } from "./describe.js";
@@ -100,8 +100,14 @@ function judgeMiss(
     return [merit, `came before the ${blame.change ? "store" : "register write"}`];
   }
   if (covers && named && invalidation.dropped) return [Merit.Dropped, "was ignored, as --drop-flush asked"];
+  const unlinked = operation.lastLevel ? blame.change?.before : undefined;
+  if (named && unlinked?.kind === EntryKind.Table && unlinked.overlaps(va, va + bytes)) {
+    return [Merit.WrongTag, "is a last-level form, which leaves the cached descriptor of the unlinked table"];
+  }
   if (covers && named) return [Merit.Refetched, "removed it, but a walk could fetch it again"];
   const isSoon = delay <= SOON_AFTER;
+  const mistake = isSoon ? rules.misread?.(invalidation, entry, tag) : undefined;
+  if (mistake !== undefined) return [Merit.WrongTag, mistake];
   if (covers && tag === NO_TAG) {
     return [isSoon ? Merit.WrongTag : Merit.LaterLocalFlush, "leaves global entries, and this one is global"];
   }

@@ -4,6 +4,7 @@ import type { Access } from "../../engine/contracts.js";
 import type { FastTlb } from "../../engine/memory/fast-tlb.js";
 import type { PhysicalMemory } from "../../engine/memory/physical-memory.js";
 import type { System } from "../../engine/system.js";
+import type { Entry } from "../../mmu/entry.js";
 import type { AddressSpace, TableMemory } from "../../mmu/format.js";
 
 export type TlbMode = "fresh" | "sticky" | "off";
@@ -37,12 +38,23 @@ export interface Operation {
   readonly globals?: boolean;
   /** Although it goes by address, it removes all of the tag's walk entries. */
   readonly allWalks?: boolean;
+  /** It goes by address, and removes no walk entry. */
+  readonly lastLevel?: boolean;
   /** It removes only the leaves that have one of these attribute bits. */
   readonly only?: number;
   /** It is complete at once, even where other invalidations need barriers. */
   readonly immediate?: boolean;
   /** It is a side effect, which is neither listed among the flushes nor dropped. */
   readonly implicit?: boolean;
+}
+
+/** What an invalidation was given, and what it took that to name. */
+export interface Operand {
+  readonly operation: Operation;
+  readonly operand: bigint;
+  readonly tag: number;
+  readonly va: number;
+  readonly bytes: number;
 }
 
 /** Why an entry may be in the TLB although the tables no longer give it. */
@@ -107,6 +119,8 @@ export interface Rules {
   readonly hardwareUpdates: boolean;
   /** The instructions that would have removed the entry. */
   fix(problem: Problem): string;
+  /** The mistake in an invalidation's operand that made it miss an entry of this tag, if that can be told. */
+  misread?(invalidation: Operand, entry: Entry, tag: number): string | undefined;
 }
 
 /** The checks that hardware makes at the access, on a cached entry as on a fresh one. */

@@ -43,7 +43,7 @@ export function switchTo(contents: Contents, context: Context, checking: boolean
       holdRoot(contents, own, node, { grade: Grade.Firm, session, change: undefined, invalidation: undefined });
     });
   }
-  if (checking && former.space.length > 0 && !hasFormatOf(context, former.space[0])) endWalksOfOtherFormats(contents);
+  if (checking && former.space.some((root) => !hasFormatOf(context, root))) endWalksOfOtherFormats(contents);
   if (checking && context.enabled) resume(contents, contents.own, flushes);
   for (const node of roots) if (node !== undefined) index.collect(node);
 }
@@ -170,7 +170,7 @@ function holdRoot(contents: Contents, holder: Holder, node: TableNode | undefine
 }
 
 function hasFormatOf({ space }: Context, { format }: Root): boolean {
-  return space.length === 0 || space[0].format === format;
+  return space.length === 0 || space.some((root) => root.format === format);
 }
 
 /**

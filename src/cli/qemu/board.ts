@@ -20,6 +20,7 @@ export const QEMU_BOARDS = [
 /** The CPUs that the guest cannot be expected to tell from ours. */
 export const QEMU_CPUS: Readonly<Record<Architecture, readonly string[]>> = {
   arm: ["cortex-a15"],
+  arm64: ["cortex-a53"],
   x86: ["qemu32", "qemu64", "kvm32", "kvm64"],
 };
 const AARCH64_CPU = /^(cortex-a(3[45]|5\d|[67]\d+)|neoverse|a64fx)/;

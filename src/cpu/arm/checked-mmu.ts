@@ -133,7 +133,8 @@ export abstract class CheckedMmu implements ArmMmu, Permissions {
     const all = [rewrite(current)];
     if (settings.length === 1) all.push(current);
     else {
-      for (const setting of [...settings, ...settings.slice(1).map(rewrite)]) {
+      const older = settings.slice(1).filter(({ registers }) => this.mayCombine(registers, index));
+      for (const setting of [...settings, ...older.map(rewrite)]) {
         const isKnown = all.some(({ registers }) => registers.every((word, at) => word === setting.registers[at]));
         if (!isKnown && all.length < MAX_SETTINGS) all.push(setting);
       }
@@ -144,6 +145,11 @@ export abstract class CheckedMmu implements ArmMmu, Permissions {
       all[0].context,
       all.slice(1).map(({ context }) => context),
     );
+  }
+
+  /** Whether a write to a register may take effect while the others still have these older values. */
+  protected mayCombine(_older: Registers, _written: number): boolean {
+    return true;
   }
 
   protected wantSynchronisation(): void {

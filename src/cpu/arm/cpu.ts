@@ -7,14 +7,15 @@ import {
   type Idling,
   type Processor,
   type Stateful,
-  Wakefulness,
+  type Wakefulness,
 } from "../../engine/contracts.js";
 import { Engine, type EngineOptions } from "../../engine/engine.js";
 import type { IrBuilder } from "../../engine/ir/builder.js";
 import { FIQ, IRQ } from "./exception-kinds.js";
 import { Exceptions } from "./exceptions.js";
+import { InterruptLines } from "./interrupt-lines.js";
 import { Abort, AbortCause, type ArmMmu, faultStatus, faultWords } from "./mmu.js";
-import { layout, LINES, MASKS, ProcessorMode } from "./state.js";
+import { ProcessorMode } from "./state.js";
 import { Psr, writeCpsr } from "./status.js";
 import { BARRIERS } from "./system/barriers.js";
 import { addControlRegisters } from "./system/control-registers.js";
@@ -27,14 +28,11 @@ import {
   undefinedInstruction,
 } from "./system/exception-instructions.js";
 import { STATUS_INSTRUCTIONS } from "./system/status-instructions.js";
-import { AWAITED, CONSOLE_INPUT, idling, WAITING } from "./system/waiting.js";
+import { idling, WAITING } from "./system/waiting.js";
 import { type Fetched, InstructionTranslator } from "./translate.js";
 
 /** Supervisor mode with everything masked. The flags are UNKNOWN at reset; QEMU's have Z set. */
 const RESET_STATUS = (1 << 30) | Psr.Masks | ProcessorMode.Supervisor;
-
-/** The two sources of LINES: the board, and the host. */
-const [DRIVEN, INJECTED] = layout.words(2);
 
 /** What the core asks of the board around it. */
 export interface ArmBoard extends Host {
@@ -62,6 +60,7 @@ export class ArmCpu<Mmu extends ArmMmu = ArmMmu> implements Processor<Fetched> {
   readonly idling: Idling;
   /** What holds state outside the engine. */
   readonly parts: readonly Stateful[];
+  private readonly lines: InterruptLines;
   private readonly instructions: InstructionTranslator;
 
   constructor(
@@ -73,6 +72,7 @@ export class ArmCpu<Mmu extends ArmMmu = ArmMmu> implements Processor<Fetched> {
     writeCpsr(this.engine, RESET_STATUS);
     this.mmu = this.translator = createMmu(this.engine);
     this.exceptions = new Exceptions(this.engine, this.mmu, board);
+    this.lines = new InterruptLines(this.engine, board);
     this.idling = idling(this.engine, board);
     this.coprocessors = new Coprocessors(this.engine);
     addControlRegisters(this);
@@ -89,15 +89,12 @@ export class ArmCpu<Mmu extends ArmMmu = ArmMmu> implements Processor<Fetched> {
 
   /** Drives the IRQ and FIQ inputs. */
   setLines(irq: boolean, fiq: boolean): void {
-    const { words } = this.engine.state;
-    words[DRIVEN] = (irq ? Psr.Irq : 0) | (fiq ? Psr.Fiq : 0);
-    this.updateLines();
+    this.lines.drive(irq, fiq);
   }
 
   /** Holds the IRQ input high until the interrupt is taken. */
   injectInterrupt(): void {
-    this.engine.state.words[INJECTED] = Psr.Irq;
-    this.updateLines();
+    this.lines.inject();
   }
 
   /** An abort that no table walk explains. */
@@ -131,32 +128,11 @@ export class ArmCpu<Mmu extends ArmMmu = ArmMmu> implements Processor<Fetched> {
   }
 
   poll(): void {
-    const { words } = this.engine.state;
-    const pending = words[LINES] & ~words[MASKS];
-    if (pending === 0) return;
-    this.exceptions.take(pending & Psr.Fiq ? FIQ : IRQ, 4);
-    if (pending === Psr.Irq) words[INJECTED] = 0;
-    this.updateLines();
+    const line = this.lines.acknowledge();
+    if (line !== undefined) this.exceptions.take(line === "fiq" ? FIQ : IRQ, 4);
   }
 
   wakefulness(): Wakefulness {
-    const { board } = this;
-    const { words } = this.engine.state;
-    const awaited = words[AWAITED];
-    if (awaited === CONSOLE_INPUT)
-      return board.console.hasInput() || board.console.closed ? Wakefulness.Wake : Wakefulness.Wait;
-    const expected = board.expectedLines();
-    if (words[LINES] & awaited) return Wakefulness.Wake;
-    if (expected & awaited) return Wakefulness.Wait;
-    const { unhandled } = this.exceptions.chain;
-    if (unhandled !== undefined)
-      board.finish({ reason: "halt", message: `in the handler of this fault: ${unhandled}` });
-    return Wakefulness.Never;
-  }
-
-  private updateLines(): void {
-    const { words } = this.engine.state;
-    words[LINES] = words[DRIVEN] | words[INJECTED];
-    if (words[LINES] & ~words[MASKS]) this.engine.attend();
+    return this.lines.wakefulness(this.exceptions.chain);
   }
 }
