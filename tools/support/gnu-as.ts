@@ -10,7 +10,7 @@ import type { Architecture, Image } from "../../src/image/image.js";
 
 const TOOLS = {
   arm: { prefix: "arm-none-eabi-", as: ["-march=armv7ve", "-mfpu=neon-vfpv4"], ld: ["-Ttext=0x40010000"] },
-  arm64: { prefix: "aarch64-linux-gnu-", as: ["-march=armv8-a+crc"], ld: ["-n", "-Ttext=0x40200000"] },
+  arm64: { prefix: "aarch64-linux-gnu-", as: ["-march=armv8.2-a"], ld: ["-n", "-Ttext=0x40200000"] },
   x86: { prefix: "", as: ["--64"], ld: ["-n", "-Ttext=0x100000"] },
 };
 

@@ -1,6 +1,7 @@
 /** The text of docs/instructions.md, made from the tables in isa/. */
 import { simdEncodings } from "../../src/cpu/arm/encoding/simd-tables.js";
 import { encodings } from "../../src/cpu/arm/encoding/tables.js";
+import { isEncoding, ROWS } from "../../src/cpu/arm64/encoding/rows.js";
 import { tableRows } from "../../src/cpu/x86/rows.js";
 
 interface Listed {
@@ -17,6 +18,14 @@ function arm(thumb: boolean): Listed[] {
   return [...encodings(thumb), ...simdEncodings(thumb)].map(({ heading, syntax, operation }) => {
     return { heading, mnemonic: syntax.stem, status: ARM_UNDEFINED.test(operation) ? UNDEFINED : RUNS };
   });
+}
+
+function arm64(): Listed[] {
+  return ROWS.filter(isEncoding).map(({ name, form }) => ({
+    heading: form.heading,
+    mnemonic: name,
+    status: name === "smc" ? UNSUPPORTED : RUNS,
+  }));
 }
 
 function x86(): Listed[] {
@@ -44,5 +53,11 @@ export function instructionTable(): string {
 \`npx tsx tools/list-instructions.ts\` makes this page from the tables in \`isa/\`. Everything listed can be assembled
 and disassembled. An _unsupported_ instruction stops the run with status 5 when it is reached.
 `;
-  return [introduction, section("A32", arm(false)), section("Thumb-2", arm(true)), section("x86", x86())].join("\n");
+  return [
+    introduction,
+    section("A32", arm(false)),
+    section("Thumb-2", arm(true)),
+    section("A64", arm64()),
+    section("x86", x86()),
+  ].join("\n");
 }

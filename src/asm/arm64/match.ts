@@ -40,7 +40,7 @@ const inverses = new Map<Operand, Map<string, Map<string, Fields[]>>>();
 /** The values of an operand's open fields, by the text or the number that they give. */
 function inverse(row: Row, fields: Fields, operand: Operand): Map<string, Fields[]> {
   const letters = lettersOf(operand);
-  const key = `${row.name} ${row.value} ${fields.f} ${[...letters, ..."zqrbk"].map((letter) => fields[letter as Letter])}`;
+  const key = `${row.name} ${row.value} ${fields.f} ${fields.d === 31} ${[...letters, ..."zqrbk"].map((letter) => fields[letter as Letter])}`;
   const known = inverses.get(operand) ?? new Map<string, Map<string, Fields[]>>();
   inverses.set(operand, known);
   let table = known.get(key);

@@ -44,7 +44,8 @@ export class OperandReader {
   /** A register, a list of them or a keyword, as the disassembler would print it. */
   word(): string | undefined {
     const { cursor } = this;
-    if (cursor.accept("#")) return `#${this.assembler.constant(cursor)}`;
+    const number = cursor.match(/#(?:0x[\da-f]+|\d+)\b/iy);
+    if (number !== undefined) return `#${Number(number.slice(1))}`;
     const word = cursor.accept("{") ? this.list() : this.name();
     if (word === undefined || !/^[{v]/.test(word) || !cursor.accept("[")) return word;
     const lane = this.assembler.constant(cursor);
@@ -56,7 +57,7 @@ export class OperandReader {
   immediate(isLabel: boolean): Immediate | undefined {
     const { cursor, immediates } = this;
     const { position } = cursor;
-    const isOther = /^[[{]/.test(cursor.peek()) || (!isLabel && isRegister(this.name() ?? ""));
+    const isOther = /^[[\]{,]/.test(cursor.peek()) || (!isLabel && isRegister(this.name() ?? ""));
     cursor.position = position;
     if (isOther || cursor.atEnd) return undefined;
     let known = immediates.get(position);

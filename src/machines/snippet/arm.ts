@@ -42,7 +42,7 @@ export function passArguments(machine: Machine, args: readonly bigint[]): Omit<C
 
 export class ArmPlatform implements Platform {
   readonly stackRegister = "sp";
-  readonly resultRegister = "r0";
+  readonly resultRegister: string = "r0";
   readonly stacks: readonly Range[];
 
   constructor(

@@ -4,6 +4,7 @@ import type { CardMachine } from "../card/board.js";
 import type { Machine } from "../machine.js";
 import type { X86Machine } from "../x86/board.js";
 import { ArmPlatform } from "./arm.js";
+import { Arm64Platform } from "./arm64.js";
 import { CardPlatform } from "./card.js";
 import { GptPlatform } from "./gpt.js";
 import type { Platform } from "./platform.js";
@@ -15,6 +16,7 @@ type Factory = (machine: Machine, workspace: Workspace, image: Image | undefined
 /** By machine. */
 const PLATFORMS: Readonly<Record<string, Factory | undefined>> = {
   arm: (machine, workspace) => new ArmPlatform(machine, workspace),
+  arm64: (machine, workspace) => new Arm64Platform(machine, workspace),
   x86: (machine, workspace, image) => new X86Platform(machine as X86Machine, workspace, image),
   card: (machine) => new CardPlatform(machine, (machine as CardMachine).core.mmu.unit),
   gpt: (machine, workspace) => new GptPlatform(machine, workspace),

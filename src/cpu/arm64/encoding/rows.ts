@@ -27,6 +27,7 @@ export class Form {
   private conditions: Condition[] | undefined;
 
   constructor(
+    readonly heading: string,
     readonly pattern: string,
     readonly operands: string,
     readonly constraints: string,
@@ -97,12 +98,13 @@ function comparison(form: Form, text: string): Condition {
 
 function parseTable(table: string): Row[] {
   const rows: Row[] = [];
-  let [pattern, operands, operation] = ["", "", ""];
+  let [heading, pattern, operands, operation] = ["", "", "", ""];
   for (const line of table.split("\n")) {
+    if (line.startsWith("#")) [heading] = line.slice(2).split(". ");
     if (line === "" || line.startsWith("#")) continue;
     const columns = line.split("|").map((column) => column.trim());
     [pattern, operands, operation] = [columns[0] || pattern, columns[2] || operands, columns[3] || operation];
-    const form = new Form(pattern, operands === "-" ? "" : operands, columns[4] ?? "");
+    const form = new Form(heading, pattern, operands === "-" ? "" : operands, columns[4] ?? "");
     const mask = parseInt(pattern.replace(/[0A-Z]/g, "1").replace(/[a-z]/g, "0"), 2) | 0;
     const fixed = parseInt(pattern.replace(/[a-z]/gi, "0"), 2);
     const holes = Array.from(pattern.matchAll(/[A-Z]/g), ({ index }) => 31 - index);
