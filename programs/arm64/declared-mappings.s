@@ -8,9 +8,10 @@
 // expect: consistent
 
 // test:    with the address not shifted, the entry stays
-// options: --defsym UNSHIFTED=1
+// options: --defsym UNSHIFTED=1 --strict
 // call:    unmap(V, entry(V))
-// expect:  inconsistent V..+4K
+// expect:  unmapped V..+4K
+// expect:  kind=tlb-unflushed
 
 unmap:  str     xzr, [x1]
         dsb     ishst

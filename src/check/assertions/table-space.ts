@@ -38,14 +38,18 @@ export class TableSpace implements FrozenSpace {
   lookUp(start: bigint): Lookup {
     if (!this.roots) return { start, end: EVERYTHING.end, pa: start, trace: [], explain: () => ["the MMU is off"] };
     const va = addressFromBigInt(start);
-    if (va >= NON_CANONICAL)
-      return { start, end: UPPER_HALF, trace: [], explain: () => ["the address is not canonical"] };
     const done = walk(this.memory, this.roots, va);
     const { root, result, mapped } = done;
-    const end = root ? Math.min(this.reach(done, root), root.end) : this.roots.find((each) => each.start > va)?.start;
+    const nextRoot = (limit: bigint): bigint =>
+      (this.roots ?? [])
+        .map((each) => addressToBigInt(each.start))
+        .reduce((least, first) => (first > start && first < least ? first : least), limit);
+    if (va >= NON_CANONICAL && !root) {
+      return { start, end: nextRoot(UPPER_HALF), trace: [], explain: () => ["the address is not canonical"] };
+    }
     return {
       start,
-      end: end === undefined ? EVERYTHING.end : start + BigInt(end - va),
+      end: root ? start + BigInt(Math.min(this.reach(done, root), root.end) - va) : nextRoot(EVERYTHING.end),
       pa: mapped ? BigInt(done.pa) : undefined,
       page: mapped && root ? pageOf(root.format, result) : undefined,
       trace: done.path.map(({ address }) => rangeAt(address, root?.format.descriptorBytes ?? 0)),

@@ -33,7 +33,10 @@ function registerFields({ cpu }: Machine): Map<string, RegisterField> {
     if (field && !fields.has(alias)) fields.set(alias, { register: field.register, shift, bits: bits ?? field.bits });
   };
   if (cpu.architecture === "arm") for (const [alias, of] of Object.entries(ARM_ALIASES)) add(alias, of);
-  else {
+  else if (cpu.architecture === "arm64") {
+    for (const [alias, of] of Object.entries({ fp: "x29", lr: "x30" })) add(alias, of);
+    for (let number = 0; number <= 30; number++) add(`w${number}`, `x${number}`, 32);
+  } else {
     add("pc", "rip");
     for (const name of ["ax", "bx", "cx", "dx", "si", "di", "bp", "sp", "ip", "flags"]) add(`e${name}`, `r${name}`, 32);
     for (const name of ["ax", "bx", "cx", "dx", "si", "di", "bp"]) add(name, `r${name}`, 16);

@@ -24,6 +24,8 @@ export interface Scope {
   tag?: number;
   globals: boolean;
   allWalks?: boolean;
+  /** AArch64: it removes no walk entry. */
+  lastLevel?: boolean;
 }
 
 export type Event =
@@ -149,11 +151,11 @@ class Tlb {
     return leaf !== undefined && (this.hasNoExecute || !leaf.noExecute);
   }
 
-  private invalidate({ page, tag, globals, allWalks }: Scope): void {
+  private invalidate({ page, tag, globals, allWalks, lastLevel }: Scope): void {
     this.update((entry) => {
       const named = entry.tag === "global" ? globals : tag === undefined || entry.tag === tag;
       const covered = page === undefined || entry.pages.includes(page) || (allWalks && entry.table);
-      return named && covered ? { ...entry, waits: entry.waits ?? "dsb" } : entry;
+      return named && covered && !(lastLevel && entry.table) ? { ...entry, waits: entry.waits ?? "dsb" } : entry;
     });
   }
 
