@@ -15,8 +15,9 @@ const ATTRIBUTES = 0x04ffn;
 const ENABLE = 0x1005n;
 const FLOAT_ENABLED = 3n << 20n;
 const REGISTER_ARGUMENTS = 8;
-/** One table serves as the root of both halves, so each may use only its own half of that. */
-const HALF = 1n << 47n;
+const HALF = 1n << 48n;
+/** A space's top table is TTBR0's and then TTBR1's. */
+const TABLE_BYTES = 0x1000n;
 /** By position within a group of vectors. */
 const VECTORS = ["synchronous", "irq", "fiq"];
 const [VECTOR_BYTES, VECTOR_COUNT] = [0x80, 16];
@@ -42,7 +43,7 @@ function leaf(size: number, depth: number): LeafKind {
 const LAYOUT: Omit<RadixLayout, "activate"> = {
   descriptorBytes: 8,
   physicalBits: 40,
-  levels: [39, 30, 21, 12].map((shift) => [shift, 512]),
+  levels: [39, 30, 21, 12].map((shift) => [shift, shift === 39 ? 1024 : 512]),
   leaves: [leaf(1 << 12, 3), leaf(1 << 21, 2), leaf(1 << 30, 1)],
   tableBits: 3n,
   follow: (descriptor) =>
@@ -61,7 +62,7 @@ export class Arm64Platform extends ArmPlatform {
       const values = {
         mair: ATTRIBUTES,
         tcr: CONTROL,
-        ttbr1: root,
+        ttbr1: root + TABLE_BYTES,
         ttbr0: root | (BigInt(asid) << 48n),
         sctlr: cpu.readRegister("sctlr_el1") | ENABLE,
       };
