@@ -24,8 +24,8 @@ const IN_PASSING = 32;
 export function blame(contents: Contents, candidate: Candidate, walk: Walk): Blame {
   const { entry, source, possible } = candidate;
   if (source === Source.OldRegisters) {
-    const isEarly = contents.isEnabling && (entry.attributes & UNTRANSLATED) === 0;
-    return { origin: contents.written, cause: isEarly ? "early-enable" : "unsynchronised" };
+    if (!contents.isEnabling) return { origin: contents.written, cause: "unsynchronised" };
+    return { origin: contents.enabledBy, cause: entry.attributes & UNTRANSLATED ? "unsynchronised" : "early-enable" };
   }
   if (possible?.session.whileEnabling) return { origin: possible.session.began, cause: "early-enable" };
   const position = contents.rootIndexAt(walk.va);

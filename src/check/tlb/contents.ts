@@ -43,6 +43,7 @@ export class Contents {
   taggedAt = -1;
   /** The instruction count at which the MMU last came on. */
   enabledAt = -1;
+  enabledBy: Moment = START;
   /** For each root of the context. There are no nodes while the MMU is off. */
   sessions: readonly Session[] = [];
   roots: readonly (TableNode | undefined)[] = [];
@@ -125,12 +126,15 @@ export class Contents {
   holdLeaf(tagged: Holder, entry: Entry, from: Provenance): Possible {
     const holder = isGlobalLeaf(entry) ? this.globals : tagged;
     let rivals = 0;
+    let newest: Possible | undefined;
     for (let leaf = holder.chain(entry.va); leaf !== undefined; leaf = leaf.next) {
       if (leaf.entry.va !== entry.va) continue;
       if (leaf.grade === from.grade && leaf.entry.equals(entry)) return this.attribute(leaf, from);
       rivals++;
+      if (newest === undefined || leaf.serial > newest.serial) newest = leaf;
     }
-    if (rivals >= MAX_ENTRIES_FOR_ONE_PAGE) this.thinOut(holder, entry);
+    // The oldest, which `sticky` follows, stay.
+    if (rivals >= MAX_ENTRIES_FOR_ONE_PAGE) this.remove(newest as Possible);
     const leaf = this.spare.pop() ?? new Possible(from.session);
     leaf.firstUse = this.uses.firstUse(holder.tag, entry, outlivedFlush(from));
     this.enter(holder, leaf, entry, from);
@@ -349,13 +353,6 @@ export class Contents {
 
   private isCurrent({ root }: Session): boolean {
     return this.context.space.some(({ table }) => table.pa === root.table.pa);
-  }
-
-  /** Drops the newest of a page's entries, so that the oldest, which `sticky` follows, stay. */
-  private thinOut(holder: Holder, { va, size }: Entry): void {
-    const rivals: Possible[] = [];
-    holder.leavesIn(va, va + size, rivals);
-    this.remove(rivals.filter(({ entry }) => entry.va === va).reduce((a, b) => (a.serial > b.serial ? a : b)));
   }
 }
 

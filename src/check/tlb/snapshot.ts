@@ -15,12 +15,21 @@ const CONTENTS_FIELDS = [
   "reconfigured",
   "taggedAt",
   "enabledAt",
+  "enabledBy",
   "lastInvalidation",
   "serial",
   "overflowed",
 ] as const;
 const INDEX_FIELDS = ["overflowed", "hasReplicas", "paidAt", "pinnedStart", "pinnedEnd"] as const;
-const NODE_FIELDS = ["validCount", "incomplete", "current", "hasGlobals", "idleStores", "forgotten"] as const;
+const NODE_FIELDS = [
+  "validCount",
+  "incomplete",
+  "current",
+  "hasGlobals",
+  "idleStores",
+  "strayStores",
+  "forgotten",
+] as const;
 
 type Fields<Whole, Names extends readonly (keyof Whole)[]> = Pick<Whole, Names[number]>;
 

@@ -17,6 +17,8 @@ import { isGlobalLeaf, type TableNode } from "./table-node.js";
 const MANY_NODES = 64;
 /** A table is let go after this many stores that matter to no TLB, or more if an entry still stands for it. */
 const IDLE_STORES = 64;
+/** A stale walk entry is dropped once its table has been overwritten so many times. */
+const STRAY_ROUNDS = 2;
 
 export class TableWatcher implements StoreWatcher {
   /** The words that the store replaces, by their place in the frame. */
@@ -122,6 +124,8 @@ export class TableWatcher implements StoreWatcher {
     if (reachable && this.checking && wasCacheable) this.keepForCurrentTables(node, change);
     contents.index.update(node, index, after, reachable || fed);
     node.stores?.set(index, change);
+    node.strayStores = fed && !reachable ? node.strayStores + 1 : 0;
+    if (node.strayStores > STRAY_ROUNDS * table.count) this.dropWalkEntries(node);
     if (!reachable && !fed) return;
     node.idleStores = 0;
     if (after.kind === EntryKind.Table) this.unwatched.admitAtLink(node.children.get(index));
@@ -224,6 +228,17 @@ export class TableWatcher implements StoreWatcher {
       const index = parent.indexOfChildAt(node.start);
       for (let held = 0; held < holds.length; held++) this.contents.split(holds[held], index, node.table);
     }
+  }
+
+  /** A freed table that now holds data would give a new leaf at every store. Those that it has given stay. */
+  private dropWalkEntries(node: TableNode): void {
+    const { contents } = this;
+    for (const table of node.holds.filter((held) => contents.isFed(held))) {
+      contents.keepGlobalsBehind(table);
+      table.live = table.walks = false;
+      contents.overflowed = true;
+    }
+    node.strayStores = 0;
   }
 
   /** Stops watching a table whose memory seems to have been reused, once what it stands for has entries of its own. */

@@ -17,7 +17,7 @@ export function switchTo(contents: Contents, context: Context, checking: boolean
   const sameTag = context.tag === former.tag;
   contents.context = context;
   contents.written = now;
-  if (context.enabled && !former.enabled) contents.enabledAt = now.instructions;
+  if (context.enabled && !former.enabled) [contents.enabledAt, contents.enabledBy] = [now.instructions, now];
   contents.sessions = context.space.map((root) => {
     const earlier = sameTag ? sessions.find((session) => session.root.table.pa === root.table.pa) : undefined;
     if (earlier === undefined) return { root, began: now, ended: Infinity };

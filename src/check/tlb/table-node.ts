@@ -45,6 +45,8 @@ export class TableNode {
   stores: Map<number, Change> | undefined = undefined;
   /** How many stores in a row have mattered to no TLB. Many mean that its memory has been put to another use. */
   idleStores = 0;
+  /** How many stores in a row have reached it only through a stale walk entry. */
+  strayStores = 0;
   /** Counts changes of what its descriptors say. */
   version = 0;
   private differences: Map<TableNode, Difference> | undefined = undefined;
