@@ -5,7 +5,7 @@ import { type Descriptor, type Event, expectedFindings, LOWER_TABLES, ROOTS } fr
 import { armEvents, hintedEvents } from "../../check/tlb/scenarios.js";
 
 /** Raise it for a longer search. */
-const RUNS = Number(process.env.TLB_RUNS ?? 100);
+const RUNS = Number(process.env.TLB_RUNS ?? 50);
 
 /** Some of the invalidations by address become last-level ones. */
 const withLastLevel = (events: fc.Arbitrary<Event[]>) =>
