@@ -6,7 +6,6 @@ const ZIMAGE = [0x24, "\x18\x28\x6f\x01"] as const;
 /** Files that people mistake for images, each with what to give instead. The first match wins. */
 // prettier-ignore
 const FOREIGN_FORMATS: readonly (readonly [number, string, string])[] = [
-  [0x38,  "ARM\x64",          "an AArch64 Linux image; Lookaside runs ARMv7-A and x86-64"],
   [0x8001, "CD001",           "an ISO image; give it with --cdrom"],
   [0,     "\xd0\x0d\xfe\xed", "a device tree or FIT image; pass a device tree with --dtb"],
   [0,     "\x1f\x8b\x08",     "compressed with gzip; unpack it first"],
@@ -31,7 +30,7 @@ function holds(file: Uint8Array, offset: number, magic: string): boolean {
 /** Whose boot protocol a file that is not ELF follows, if any. */
 export function bootArchitecture(file: Uint8Array): Architecture | undefined {
   if (holds(file, ...ZIMAGE)) return "arm";
-  if (holds(file, 0x38, "ARM\x64")) return "arm64";
+  if (isArm64Kernel(file)) return "arm64";
   if (holds(file, 0x202, "HdrS")) return "x86";
   return hasMultibootHeader(file) ? "x86" : undefined;
 }

@@ -21,10 +21,13 @@ const FILES: Record<string, string> = {
   ),
   ONE: scratch("one.img", "one"),
   TWO: scratch("two.img", "two"),
+  WIDE: scratch("wide.bin", new Uint8Array(Uint32Array.of(0x14000001, 0xd65f03c0).buffer)),
   LOG: scratch("port.log"),
 };
 const wordsOf = (text: string) =>
-  text.split(" ").map((word) => word.replace(/\b(ARM|PC|ONE|TWO|LOG)\b/g, (name) => FILES[name]).replaceAll("~", " "));
+  text
+    .split(" ")
+    .map((word) => word.replace(/\b(ARM|WIDE|PC|ONE|TWO|LOG)\b/g, (name) => FILES[name]).replaceAll("~", " "));
 const named = (name: string) => expect.objectContaining({ name: FILES[name] });
 
 async function plan(text: string) {
@@ -53,6 +56,8 @@ test.each<[string, object]>([
     { bios: Uint8Array.from(Buffer.from("one")), files: [{ address: 64 << 20 }] }],
   ["-M virt -device loader,file=ONE,addr=0x40100000,cpu-num=0 -device loader,addr=0x40200000,data=0x1234,data-len=2",
     { start: 0x40100000, files: [{ address: 0x40100000 }, { bytes: Uint8Array.of(0x34, 0x12) }] }],
+  ["-M virt,gic-version=3,its=off -cpu cortex-a53 -kernel ONE", { machine: "arm64", gic: 3 }],
+  ["-M virt -bios WIDE", { machine: "arm64" }],
   ["-kernel ARM -semihosting-config enable=on,target=native,arg=prog,arg=a,,b -d guest_errors,unimp -D LOG -no-reboot",
     { machine: "arm", programArguments: "prog a,b" }],
   ["-serial mon:stdio -drive file=TWO,index=1,media=disk,format=raw -drive file=ONE,index=0,media=disk,format=raw -S -gdb tcp::26000",
@@ -96,7 +101,7 @@ test.each([
 test.each([
   ["-M raspi2b -kernel ARM", /lacks QEMU's raspi2b board; it has virt .* and pc/],
   ["-M q35 -cdrom ONE", /q35.*-M pc/],
-  ["-M virt -cpu cortex-a53 -kernel ARM", /AArch64/],
+  ["-M virt -cpu cortex-m3 -kernel ARM", /does not go with the virt board/],
   ["-M virt,gic-version=4 -kernel ARM", /lacks gic-version=4/],
   ["-bios ONE -hda TWO", /a BIOS of its own/],
   ["-drive file=fat:rw:folder", /makes a folder into a disk/],

@@ -19,7 +19,6 @@ test("a raw binary's boot header tells its architecture", () => {
 
 test.each([
   [fileWith(0, "\x1f\x8b\x08"), "compressed with gzip"],
-  [fileWith(0x38, "ARM\x64"), "AArch64"],
   [fileWith(0, "MZ"), "a PE"],
   [Buffer.from("int main(void) { return 0; }\n"), "must be named .s"],
 ])("file %# is refused for what it is, unless it is given a base", (file, message) => {

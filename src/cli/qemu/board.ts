@@ -12,7 +12,7 @@ export const QEMU_BOARDS = [
     name: "virt",
     pattern: /^virt(-[\d.]+)?$/,
     architecture: "arm",
-    description: "ARM Virtual Machine, with a Cortex-A15",
+    description: "ARM Virtual Machine, with a Cortex-A15 or a Cortex-A53",
   },
   { name: "pc", pattern: /^(pc(-i440fx)?(-[\d.]+)?|isapc)$/, architecture: "x86", description: "a PC with an i440FX" },
 ] as const;
@@ -23,6 +23,11 @@ export const QEMU_CPUS: Readonly<Record<Architecture, readonly string[]>> = {
   arm64: ["cortex-a53"],
   x86: ["qemu32", "qemu64", "kvm32", "kvm64"],
 };
+const OUR_CPUS = {
+  arm: "a Cortex-A15",
+  arm64: "a Cortex-A53",
+  x86: "an x86-64 with SSE2, and CPUID tells what else it has",
+};
 const AARCH64_CPU = /^(cortex-a(3[45]|5\d|[67]\d+)|neoverse|a64fx)/;
 const ARM_CPU = /^(cortex-|arm|pxa|sa11|ti925)/;
 
@@ -31,8 +36,9 @@ const MOST_MEMORY = 3 * 2 ** 30;
 
 /** Properties of `-machine` that the guest may notice when they are on, with what it gets instead. */
 const ABSENT_FEATURES: Readonly<Record<string, string>> = {
-  virtualization: "there is no Hyp mode; the guest starts in Supervisor mode, and PSCI is called by hvc",
-  secure: "there is no Secure state and no Monitor mode",
+  virtualization:
+    "there is no Hyp mode or EL2; the guest starts in Supervisor mode or at EL1, and PSCI is called by hvc",
+  secure: "there is no Secure state, Monitor mode or EL3",
   usb: "there is no USB controller",
   mte: "there is no memory tagging",
 };
@@ -46,17 +52,21 @@ function cpuName(line: QemuLine): string | undefined {
   return line.text("cpu")?.split(",")[0];
 }
 
-/** The architecture that the command line itself settles, if it does. */
-export function namedArchitecture(line: QemuLine): Architecture | undefined {
+/** The architectures that the command line itself leaves open. The first is the one for a guest that does not tell. */
+export function namedArchitectures(line: QemuLine): Architecture[] {
   const type = line.merged("machine", "type").text("type");
   const cpu = cpuName(line) ?? "";
   const board = QEMU_BOARDS.find(({ pattern }) => pattern.test(type ?? ""));
   if (type !== undefined && !board) {
     const advice = /q35/.test(type) ? ". A kernel that needs neither AHCI nor PCI Express runs with -M pc" : "";
-    throw new InputError(`Lookaside lacks QEMU's ${type} board; it has virt (ARMv7-A) and pc (x86)${advice}`);
+    throw new InputError(
+      `Lookaside lacks QEMU's ${type} board; it has virt (ARMv7-A and AArch64) and pc (x86)${advice}`,
+    );
   }
-  if (AARCH64_CPU.test(cpu)) throw new InputError(`-cpu ${cpu} is an AArch64 CPU; Lookaside runs ARMv7-A and x86`);
-  return board?.architecture ?? (ARM_CPU.test(cpu) ? "arm" : undefined);
+  if (board?.architecture === "x86") return ["x86"];
+  if (AARCH64_CPU.test(cpu)) return ["arm64"];
+  if (ARM_CPU.test(cpu)) return ["arm"];
+  return board ? ["arm", "arm64"] : ["x86", "arm", "arm64"];
 }
 
 export function readBoard(line: QemuLine, architecture: Architecture): MachineOptions {
@@ -76,7 +86,7 @@ export function readBoard(line: QemuLine, architecture: Architecture): MachineOp
   checkCores(line);
   return {
     memory: readMemory(line),
-    ...(architecture === "arm" && { highMemory: machine.isOn("highmem"), gic: gic === "2" ? undefined : 3 }),
+    ...(architecture !== "x86" && { highMemory: machine.isOn("highmem"), gic: gic === "2" ? undefined : 3 }),
   };
 }
 
@@ -84,10 +94,9 @@ function checkCpu(line: QemuLine, architecture: Architecture): void {
   const cpu = line.text("cpu");
   if (cpu === undefined || QEMU_CPUS[architecture].includes(cpu)) return;
   if (architecture === "arm" && !/^(cortex-a(7|15)|max|host)(,|$)/.test(cpu)) {
-    throw new InputError(`-cpu ${cpu} does not go with the virt board, whose CPU is cortex-a15`);
+    throw new InputError(`-cpu ${cpu} does not go with the virt board, whose CPU is cortex-a15 or cortex-a53`);
   }
-  const ours = architecture === "arm" ? "a Cortex-A15" : "an x86-64 with SSE2, and CPUID tells what else it has";
-  line.note(`-cpu ${cpu}`, `the CPU is ${ours}`);
+  line.note(`-cpu ${cpu}`, `the CPU is ${OUR_CPUS[architecture]}`);
 }
 
 /** Most kernels ask the board how many cores there are, so a run on one is worth more than a refusal. */

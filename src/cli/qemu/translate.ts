@@ -2,9 +2,13 @@
 import { existsSync } from "node:fs";
 import { InputError } from "../../common/errors.js";
 import { OptionValues } from "../../common/options.js";
+import { otherInstructionSet } from "../../image/formats.js";
+import type { Architecture, Image } from "../../image/image.js";
 import { hasDrive } from "../../library/create.js";
+import { BOARDS } from "../../machines/boards.js";
+import { readInput } from "../../system/files.js";
 import { readImage } from "../machine-options.js";
-import { namedArchitecture, readBoard } from "./board.js";
+import { namedArchitectures, readBoard } from "./board.js";
 import { readDrives } from "./drives.js";
 import type { QemuLine } from "./line.js";
 import { planPc } from "./pc.js";
@@ -24,8 +28,8 @@ export async function translate(line: QemuLine, own: OptionValues): Promise<{ pl
     if (value !== undefined) line.entries.push({ name: name ?? key, value });
   }
   const values = new Map(own.names.map((name) => [name, own.list(name)]));
-  const named = namedArchitecture(line);
-  if (named !== undefined && !values.has("machine")) values.set("machine", [named]);
+  const named = namedArchitectures(line);
+  if (named.length === 1 && !values.has("machine")) values.set("machine", named);
   const port = gdbPort(line);
   if (port !== undefined && !values.has("gdb")) values.set("gdb", [port]);
   const options = new OptionValues(values);
@@ -33,8 +37,9 @@ export async function translate(line: QemuLine, own: OptionValues): Promise<{ pl
   const kernel = line.text("kernel");
   if (kernel !== undefined) checkKernel(kernel);
   const image = await readImage(kernel, options);
-  const isArm = (options.text("machine") ?? image?.architecture ?? "x86") !== "x86";
-  const architecture = isArm ? "arm" : "x86";
+  const chosen = BOARDS.find(({ name }) => name === options.text("machine"));
+  const architecture = chosen?.architecture ?? chooseArchitecture(line, named, image);
+  const isArm = architecture !== "x86";
   const plan: Plan = {
     line,
     drives: readDrives(line, architecture),
@@ -57,6 +62,13 @@ export async function translate(line: QemuLine, own: OptionValues): Promise<{ pl
     throw new InputError(`there is nothing to run; give -kernel FILE, or ${isArm ? "-bios FILE" : "a disk"}`);
   }
   return { plan, options };
+}
+
+function chooseArchitecture(line: QemuLine, named: readonly Architecture[], image: Image | undefined): Architecture {
+  if (image?.architecture) return named.includes(image.architecture) ? image.architecture : named[0];
+  const firmware = line.text("bios");
+  const code = firmware === undefined ? image?.file : readInput(firmware);
+  return named[0] === "arm" && code && otherInstructionSet(code) === "AArch64" ? "arm64" : named[0];
 }
 
 /** In QEMU's words, which scripts look for. */

@@ -151,7 +151,11 @@ function loadArm64Kernel(loader: Loader, { name, file }: Image): number {
 function checkInstructionSet(name: string, file: Uint8Array): void {
   const other = otherInstructionSet(file);
   if (other === undefined) return;
-  throw new InputError(`${name} holds ${other} code; Lookaside runs 32-bit ARM and x86, so build it for one of those`);
+  const advice =
+    other === "AArch64"
+      ? "give --machine arm64, or -cpu cortex-a53"
+      : "Lookaside runs ARM, AArch64 and x86, so build it for one of those";
+  throw new InputError(`${name} holds ${other} code; ${advice}`);
 }
 
 /** The writable sections that are linked to run in flash, and are loaded there too. */
