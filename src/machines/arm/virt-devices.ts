@@ -3,6 +3,7 @@ import { hex } from "../../common/format.js";
 import type { Host } from "../../common/host.js";
 import { Psr } from "../../cpu/arm/status.js";
 import { CfiFlash, FLASH_BANK_SIZE } from "../../devices/cfi-flash.js";
+import { withDoublewords } from "../../devices/doublewords.js";
 import { GenericTimer } from "../../devices/generic-timer.js";
 import { Gic, INTERRUPTS } from "../../devices/gic.js";
 import { Gic3 } from "../../devices/gic3.js";
@@ -25,6 +26,9 @@ import { virtioFunctions } from "./virtio.js";
 
 /** As far from SP as one instruction can push. */
 const NEAR_STACK = 128;
+/** Where a GICv3 has registers of 64 bits. */
+const GICD_IROUTER = [0x6000, 0x8000] as const;
+const GICR_TYPER = [8, 16] as const;
 
 interface InterruptSource extends Stateful {
   /** Whether its line could rise while the core waits. */
@@ -99,8 +103,8 @@ export class VirtDevices {
     add(map.UART, this.connect(map.UART_INTERRUPT, (line) => new Pl011(this.host.console, line, report)).registers);
     add(map.CLOCK, this.connect(map.CLOCK_INTERRUPT, (line) => new Pl031(clock, line, report)).registers);
     if (this.gic instanceof Gic3) {
-      add(map.GIC3_DISTRIBUTOR, this.gic.sharedRegisters);
-      add(map.GIC3_REDISTRIBUTOR, this.gic.redistributor);
+      add(map.GIC3_DISTRIBUTOR, withDoublewords(this.gic.sharedRegisters, ...GICD_IROUTER));
+      add(map.GIC3_REDISTRIBUTOR, withDoublewords(this.gic.redistributor, ...GICR_TYPER));
     } else {
       add(map.GIC_CPU_INTERFACE, this.gic.cpuInterface);
       add(map.GIC_DISTRIBUTOR, this.gic.distributor);

@@ -75,15 +75,16 @@ test.each([2, 3] as const)("the timer wakes WFI through a GICv%i", async (gic) =
   const enable =
     gic === 2
       ? "mov w1, #1; str w1, [x0]; str w2, [x0, #0x100]; add x0, x0, #0x10000; str w1, [x0]; mov w1, #0xff; str w1, [x0, #4]"
-      : `mov w1, #0x12; str w1, [x0]; add x0, x0, #0xa0000; str wzr, [x0, #0x14]; add x0, x0, #0x10000; str w2, [x0, #0x80]
+      : `mov w1, #0x12; str w1, [x0]; str xzr, [x0, #0x6100]; add x0, x0, #0xa0000; ldr x7, [x0, #8]; str wzr, [x0, #0x14]; add x0, x0, #0x10000; str w2, [x0, #0x80]
          str w2, [x0, #0x100]; mov x1, #0xff; msr icc_pmr_el1, x1; msr icc_igrpen1_el1, x1`;
   const acknowledge = gic === 2 ? "ldr w5, [x0, #12]" : "mrs x5, icc_iar1_el1";
-  const { read } = await run(
+  const { machine, read } = await run(
     `_start: adr x9, table; msr vbar_el1, x9; mov x0, #0x8000000; mov w2, #1 << 27; ${enable}
      mov x1, #5000; msr cntv_tval_el0, x1; mov x1, #1; msr cntv_ctl_el0, x1; msr daifclr, #2; wfi; udf #0
      .balign 0x800; table: .skip 0x280; ${acknowledge}; mrs x6, cntvct_el0; b .`,
     { gic },
   );
+  expect(machine.findings).toEqual([]);
   expect(read("x5")).toBe(27n);
   expect(read("x6")).toBeGreaterThanOrEqual(5000n);
 });
