@@ -65,7 +65,8 @@ export function randomInstruction(random: Random, row: Row, registers = 32): Ins
       if (random.chance(0.15)) instruction[letter] = random.pick([0, 1, 2 ** width - 1]);
       if ("dnma".includes(letter) && random.chance(0.9)) instruction[letter] = random.below(registers);
     }
-    if (row.form.allows(instruction)) return fieldsOf(row, wordOf(instruction) | 0);
+    const isWait = row.name === "hint" && instruction.i >> 1 === 1;
+    if (row.form.allows(instruction) && !isWait) return fieldsOf(row, wordOf(instruction) | 0);
   }
 }
 

@@ -10,7 +10,7 @@ import { EXCLUSIVE_ADDRESS } from "../state.js";
 import { extended } from "./integer.js";
 
 /** Makes the access, and gives the function that writes what it loaded. */
-type Transfer = (emitter: Emitter, instruction: Instruction, address: Value) => (() => void) | void;
+type Transfer = (emitter: Emitter, instruction: Instruction, address: Value) => (() => void) | undefined;
 
 const VECTOR = 4;
 const bytesOf = (size: number): AccessSize => (1 << size) as AccessSize;
@@ -55,7 +55,7 @@ function one(view?: View): Transfer {
     const { v, o, d } = instruction;
     const size = transferSize(instruction);
     const options = { ...emitter.aligned(1 << size), view: emitter.atEl0 ? undefined : view };
-    if (v ? (o & 1) === 0 : o === 0) return store(emitter, [d], v, size, address, options);
+    if (v ? (o & 1) === 0 : o === 0) return void store(emitter, [d], v, size, address, options);
     return load(emitter, [d], v, size, address, v ? options : { ...options, signed: o > 1, wide: o < 3 });
   };
 }
@@ -66,7 +66,7 @@ const pair: Transfer = (emitter, instruction, address) => {
   const { v, l, z, d, a } = instruction;
   const size = pairSize(instruction);
   const options = emitter.aligned(1 << size);
-  if (!l) return store(emitter, [d, a], v, size, address, options);
+  if (!l) return void store(emitter, [d, a], v, size, address, options);
   return load(emitter, [d, a], v, size, address, { ...options, signed: !v && z === 1, wide: !v });
 };
 
