@@ -48,15 +48,18 @@ export function assemble(source: string | Uint8Array, options: AssembleOptions):
   for (const [symbol, value] of options.symbols ?? []) {
     Object.assign(assembler.symbols.get(symbol), { expression: constant(value), redefinable: true });
   }
-  const { architecture, bits } = assembler.target;
+  const { architecture, bits: startBits } = assembler.target;
   const lines = splitLines(name, source);
   const { macros = new Map<string, string>() } = options;
   const preprocessed = /\.(S|sx)$/.test(name);
   const stray = preprocessed ? undefined : lines.find(({ text }) => C_DIRECTIVE.test(text));
   if (stray) diagnostics.warn(wholeLine(stray), "this is a comment: only a .S file goes through the C preprocessor");
-  assembler.read(preprocessed ? preprocess(lines, { architecture, bits, macros, files, diagnostics }) : lines);
+  assembler.read(
+    preprocessed ? preprocess(lines, { architecture, bits: startBits, macros, files, diagnostics }) : lines,
+  );
 
   const program = link(assembler, options.placements ?? new Map(), options.entry);
+  const { bits } = assembler.target;
   let file: Uint8Array | undefined;
   return {
     name,

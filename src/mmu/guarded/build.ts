@@ -1,5 +1,6 @@
 /** Builders that meet Liedtke's bounds: 2 entries a page, and n/2 steps (simple) or n/4 (8-associative) for n bits. */
-import { checkKeys, type Keys } from "../../common/keys.js";
+import { checkKeys } from "../../common/keys.js";
+import { OPTION_KEYS } from "./option-keys.js";
 import { InputError } from "../../common/errors.js";
 import { listPages, type PageList, runs } from "./pages.js";
 import { ALL_RIGHTS, firstSubcluster, log2, PAGE_BITS, type Shape, subclusterCount } from "./step.js";
@@ -14,8 +15,6 @@ export interface BuildOptions extends Partial<Shape> {
    */
   split?: boolean;
 }
-
-const KEYS: Keys<BuildOptions> = { width: true, k: true, j: true, hints: true, split: true };
 
 type Entries = (Entry | undefined)[];
 
@@ -110,7 +109,7 @@ class Builder {
 }
 
 export function build(mappings: readonly Page[], options: BuildOptions): Tree {
-  checkKeys("build", options, KEYS);
+  checkKeys("build", options, OPTION_KEYS);
   const { width, k = 1, j = 1, hints = false, split = true } = options;
   if (![k, j].every((ways) => [1, 2, 4, 8].includes(ways)) || j > k) {
     throw new InputError("k and j must each be 1, 2, 4 or 8, and j at most k");

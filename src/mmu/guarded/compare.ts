@@ -1,4 +1,5 @@
 import { checkKeys } from "../../common/keys.js";
+import { OPTION_KEYS } from "./option-keys.js";
 import { formatSize } from "../../common/format.js";
 import { build, type BuildOptions } from "./build.js";
 import { conventional } from "./conventional.js";
@@ -84,7 +85,7 @@ function regionRow(list: PageList, regionBits: number, simple: Comparison): Comp
 
 /** Tabulates every kind of guarded table, even trees that reach the smallest page, and real hardware's trees. */
 export function compare(mappings: readonly Page[], options: CompareOptions): Comparison[] {
-  checkKeys("compare", options, { width: true, regionBits: true });
+  checkKeys("compare", options, OPTION_KEYS);
   const { width, regionBits = 24 } = options;
   const list = listPages(mappings, width);
   const guarded = GUARDED.map(([kind, options]) => guardedRow(list.pages, kind, { width, ...options }));

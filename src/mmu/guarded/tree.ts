@@ -1,5 +1,6 @@
 /** Guarded page tables as host objects, for address spaces of up to 64 bits. */
 import { checkKeys } from "../../common/keys.js";
+import { OPTION_KEYS } from "./option-keys.js";
 import { countProbes, log2, resumeStep, select, type Shape, ALL_RIGHTS } from "./step.js";
 
 /** One page: a power of two of at least 16 bytes, virtually aligned to its size. */
@@ -70,7 +71,7 @@ const matches = (entry: Entry, address: bigint, top: number): boolean =>
   field(address, top, entry.guardLength) === entry.guard;
 
 export function translate(tree: Tree, address: bigint, options: TranslateOptions = {}): Translation {
-  checkKeys("translate", options, { needs: true, tlb1: true });
+  checkKeys("translate", options, OPTION_KEYS);
   const { needs = 0, tlb1 } = options;
   if (address < 0n || address >> BigInt(tree.width))
     throw new RangeError(`the address must have at most ${tree.width} bits`);
