@@ -11,6 +11,8 @@ import type { Machine } from "../machines/machine.js";
 import { peek } from "../machines/peek.js";
 
 const MAX_STEPS = 3000;
+/** A loop that prints more than this in so few steps is at work. */
+const MAX_OUTPUT = 4096;
 const ROUNDS = 4;
 const MAX_SHOWN = 4;
 /** In bytes: what lies so near the stack pointer or the code is a local variable or a literal. */
@@ -54,6 +56,7 @@ export function pollsOf(machine: Machine, names: Names): string[] {
 /** The last rounds from this instruction back to it that took one path. An interrupt may come between them. */
 function sameRounds(machine: Machine, names: Names): Round[] {
   const { engine, cpu } = machine;
+  const outputLimit = machine.console.written + MAX_OUTPUT;
   const general = cpu.registers.filter(({ group }) => group === "general");
   const begin = (): Round => ({
     path: [],
@@ -76,7 +79,11 @@ function sameRounds(machine: Machine, names: Names): Round[] {
     },
   });
   machine.stop = undefined;
-  for (let steps = 0; steps < MAX_STEPS && rounds.length < ROUNDS && !engine.sleeping; steps++) {
+  for (
+    let steps = 0;
+    steps < MAX_STEPS && machine.console.written < outputLimit && rounds.length < ROUNDS && !engine.sleeping;
+    steps++
+  ) {
     const finishRead = registerRead(machine);
     round.path.push(machine.place().pc);
     if (machine.step() !== Pause.Limit) break;
