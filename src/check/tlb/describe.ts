@@ -39,6 +39,10 @@ export function describeInvalidation(rules: Rules, { operation, va, tag }: Inval
 
 /** `ASID 1, TTBR0 at PA 0x40100000`. */
 export function describeContext(rules: Rules, { enabled, tag, space }: Context): string {
-  const roots = space.map(({ name, table }) => `${name} at ${physicalText(table.pa)}`);
+  // One register's table may be split into two roots.
+  const starts = space.filter(
+    ({ name, table }) => !space.some((other) => other.name === name && other.table.pa < table.pa),
+  );
+  const roots = starts.map(({ name, table }) => `${name} at ${physicalText(table.pa)}`);
   return [enabled ? "" : "MMU off", describeTag(rules, tag), ...roots].filter(Boolean).join(", ");
 }
