@@ -69,7 +69,9 @@ it("random branches among alignments are relaxed as by GNU as", () => {
 
 describe("gcc's output", () => {
   const bench = fileURLToPath(new URL("../../../tools/bench/", import.meta.url));
-  const workloads = readdirSync(`${bench}workloads`).map((name) => `${bench}workloads/${name}`);
+  // These have inline assembly in AT&T syntax for x86-64.
+  const particular = ["delay.c", "register.c", "sse2.c"];
+  const portable = readdirSync(`${bench}workloads`).filter((name) => ![...particular, "neon.c"].includes(name));
   const common = `-S -o - -ffreestanding -fno-pic -fcf-protection=none -fno-asynchronous-unwind-tables -I${bench}board`;
 
   function differences(source, flags) {
@@ -84,6 +86,9 @@ describe("gcc's output", () => {
   }
 
   it.each(["-O2 -g", "-O2 -masm=intel", "-O2 -m32", "-O2 -m32 -masm=intel"])("for the workloads with %s", (flags) => {
+    const workloads = [...portable, ...(flags === "-O2 -g" ? particular : [])].map(
+      (name) => `${bench}workloads/${name}`,
+    );
     expect(workloads.flatMap((source) => differences(source, flags).map((text) => `${source}: ${text}`))).toEqual([]);
   });
 
