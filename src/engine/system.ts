@@ -25,9 +25,13 @@ export class System {
   readonly statistics: Statistics;
   readonly memory: PhysicalMemory;
   readonly clock: Clock;
+  /** @internal */
   readonly runner: Runner;
+  /** @internal */
   readonly cache: CodeCache;
+  /** @internal */
   readonly translator: BlockTranslator;
+  /** @internal */
   readonly compiler: Compiler | undefined;
 
   /** @param running The core whose registers translated code sees. It need not be ready until the first run. */

@@ -16,7 +16,8 @@ export function integerOfSize(bytes: number): CType {
   return integerType(`uint${8 * bytes}_t`, bytes, false);
 }
 
-export function pointerBytes({ board }: Emulator): number {
+export function pointerBytes(emulator: Emulator): number {
+  const { board } = emulator;
   return Math.max(4, board.cpu.code.convention(board.engine.mode).pointerBytes);
 }
 

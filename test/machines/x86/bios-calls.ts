@@ -5,6 +5,7 @@ import { assemble } from "../../../src/index.js";
 type Call = readonly [title: string, code: string, shown: string];
 
 const BUFFER = 0x5000;
+const READ_BANK = "mov $0x1ce, %dx; mov $5, %ax; out %ax, %dx; inc %dx; in %dx, %ax";
 const SAVED = 0x6000;
 
 /** `ax=0x0e41 bx=7` and the vector. */
@@ -109,7 +110,8 @@ export const CALLS: readonly Call[] = [
   ["VBE has no such mode", video(`ax=0x4f01 cx=0x1fe di=${BUFFER}`), "ax"],
   ["VBE sets a mode", video("ax=0x4f02 bx=0x4118", "ax=0x4f03 bx=0"), "ax bx"],
   ["its scan lines", video("ax=0x4f06 bl=1"), "ax bx cx dx"],
-  ["its window", `${video("ax=0x4f05 bx=0 dx=3")}; mov $0x1ce, %dx; mov $5, %ax; out %ax, %dx; inc %dx; in %dx, %ax`, "ax"],
+  ["it has no window", `${video("ax=0x4f05 bx=0 dx=3")}; ${READ_BANK}`, "ax"],
+  ["a windowed mode has", `${video("ax=0x4f02 bx=0x118", "ax=0x4f05 bx=0 dx=3")}; ${READ_BANK}`, "ax"],
   ["the monitor's preferred size", video(`ax=0x4f15 bl=1 cx=0 dx=0 di=${BUFFER}`), "ax 0x5000+8 0x5038+1 0x503b+1"],
   ["back to text", video("ax=3", "ax=0x4f03"), "ax bx"],
 ];

@@ -10,6 +10,7 @@ import {
   MODE_NUMBER,
   modeInformation,
   monitorIdentification,
+  USES_FRAMEBUFFER,
   type VbeMode,
   vbeMode,
   videoTables,
@@ -47,6 +48,8 @@ export function setVbeMode({ vga, core }: Pc, { width, height, bitsPerPixel }: V
 }
 
 export function moveWindow(call: BiosCall): boolean {
+  // The function is invalid in a mode that uses the linear framebuffer.
+  if (call.variables.get(Variable.VbeMode) & USES_FRAMEBUFFER) return false;
   if (call.bl !== 0 || call.bh > 1 || (call.bh === 0 && call.dx >= VIDEO_MEMORY_BYTES >> 16)) return false;
   if (call.bh === 0) writeRegister(call, Dispi.Bank, call.dx);
   else call.dx = readRegister(call, Dispi.Bank);
