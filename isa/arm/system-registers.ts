@@ -69,19 +69,19 @@ p15 0 c13 c0 3   | TPIDRURO   | rw | r  |                       | stored
 p15 0 c13 c0 4   | TPIDRPRW   | rw |    |                       | stored
 
 # Cache and branch predictor maintenance
-p15 0 c7 c1 0    | ICIALLUIS  | w  |    |                       |
+p15 0 c7 c1 0    | ICIALLUIS  | w  |    |                       | cache
 p15 0 c7 c1 6    | BPIALLIS   | w  |    |                       |
-p15 0 c7 c5 0    | ICIALLU    | w  |    |                       |
-p15 0 c7 c5 1    | ICIMVAU    | w  |    |                       |
+p15 0 c7 c5 0    | ICIALLU    | w  |    |                       | cache
+p15 0 c7 c5 1    | ICIMVAU    | w  |    |                       | cache
 p15 0 c7 c5 6    | BPIALL     | w  |    |                       |
 p15 0 c7 c5 7    | BPIMVA     | w  |    |                       |
-p15 0 c7 c6 1    | DCIMVAC    | w  |    |                       |
-p15 0 c7 c6 2    | DCISW      | w  |    |                       |
-p15 0 c7 c10 1   | DCCMVAC    | w  |    |                       |
-p15 0 c7 c10 2   | DCCSW      | w  |    |                       |
-p15 0 c7 c11 1   | DCCMVAU    | w  |    |                       |
-p15 0 c7 c14 1   | DCCIMVAC   | w  |    |                       |
-p15 0 c7 c14 2   | DCCISW     | w  |    |                       |
+p15 0 c7 c6 1    | DCIMVAC    | w  |    |                       | cache
+p15 0 c7 c6 2    | DCISW      | w  |    |                       | cache
+p15 0 c7 c10 1   | DCCMVAC    | w  |    |                       | cache
+p15 0 c7 c10 2   | DCCSW      | w  |    |                       | cache
+p15 0 c7 c11 1   | DCCMVAU    | w  |    |                       | cache
+p15 0 c7 c14 1   | DCCIMVAC   | w  |    |                       | cache
+p15 0 c7 c14 2   | DCCISW     | w  |    |                       | cache
 
 # Barriers, and two operations of ARMv6 that now do nothing
 p15 0 c7 c5 4    | CP15ISB    | w  | w  |                       | instructionBarrier

@@ -42,6 +42,7 @@ export const MACHINE_OPTIONS: Readonly<Record<string, OptionSpecs>> = {
   },
   Checking: {
     tlb: { choices: ["fresh", "sticky", "off"], help: "a stale access follows the tables (default) or the old entry" },
+    caches: { choices: ["on", "off"], help: "off turns ARM's cache and memory-type checks off" },
     strict: { help: "turn warnings and unflushed ranges into errors" },
     suppress: { value: "FILE", help: "known findings, which are counted but do not fail the run" },
     "drop-flush": { value: "ADDRESS", help: "ignore the invalidation at this address or in this symbol" },
@@ -94,6 +95,7 @@ export function readMachineOptions(options: OptionValues): MachineOptions {
     stats: options.has("stats"),
     symbols: options.list("symbols"),
     tlb: options.text("tlb") as TlbMode | undefined,
+    caches: options.text("caches") as MachineOptions["caches"],
     strict: options.has("strict"),
     suppress: options.list("suppress").flatMap((path) => parseSuppressions(readInput(path), path)),
     dropFlush: options.has("drop-flush") ? options.list("drop-flush") : undefined,

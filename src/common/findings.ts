@@ -7,6 +7,7 @@ export const FINDING_KINDS = [
   "tlb-attributes",
   "tlb-conflict",
   "tlb-unflushed",
+  "cache-stale",
   "fault",
   "device",
   "mem",
@@ -80,6 +81,8 @@ export interface Finding {
   readonly sharedBlame?: string;
   /** It is a wrong guess if the guest went back to the code that faulted, which only a replay can tell. */
   readonly unlessResumed?: boolean;
+  /** The origin is only the first store to the frame of this physical address. A replay finds the one that changed it. */
+  readonly changedByte?: number;
   /** Further fields of the JSON finding, such as an alarm's `trap`. */
   readonly fields?: Readonly<Record<string, unknown>>;
 }

@@ -82,6 +82,7 @@ export class Runner {
     this.stepping = true;
     try {
       const physical = this.translateCode(core.pc);
+      this.system.translator.checker?.judgeFetch(core.memory.hostOf(physical));
       this.interpret(this.single(physical, this.translateCode), physical);
     } catch (error) {
       this.deliver(error);

@@ -38,6 +38,7 @@ const CHOICES = {
   tlb: ["fresh", "sticky", "off"],
   engine: ["compiler", "interpreter"],
   shortcuts: ["on", "off"],
+  caches: ["on", "off"],
 };
 
 /** Makes a machine with its image loaded, about to run its first instruction. */
@@ -110,7 +111,7 @@ function checkSettings(board: Board, settings: BoardSettings, options: MachineOp
     const option = OPTION_NAMES[key] ?? key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
     throw new InputError(`--${option} does not apply to the ${board.name} machine`);
   }
-  for (const key of ["tlb", "engine", "virtio", "shortcuts"] as const) {
+  for (const key of ["tlb", "engine", "virtio", "shortcuts", "caches"] as const) {
     const value = options[key];
     if (value === undefined || CHOICES[key].includes(value)) continue;
     throw new InputError(`--${key} takes one of ${CHOICES[key].join(", ")}, not "${value}"`);

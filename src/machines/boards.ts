@@ -34,7 +34,7 @@ export const BOARDS: readonly Board[] = [
   {
     name: "arm",
     architecture: "arm",
-    takes: VIRT_SETTINGS,
+    takes: [...VIRT_SETTINGS, "caches"],
     load: () => import("./arm/board.js"),
   },
 

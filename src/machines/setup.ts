@@ -40,6 +40,8 @@ export interface BoardSettings {
   readonly disks?: readonly (DiskImage | undefined)[];
   readonly cdrom?: DiskImage;
 
+  /** arm: whether to check caches and memory types. By default `on`. */
+  readonly caches?: "on" | "off";
   /** arm: the version of the interrupt controller. By default 2. */
   readonly gic?: 2 | 3;
   /** arm: the form of the virtio transports. By default `legacy`, as on QEMU. */

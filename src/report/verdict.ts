@@ -18,7 +18,7 @@ export function reachVerdict({ findings: log }: Machine, witness: Witness): Verd
   const kept = [...log.keyed].filter(
     ([, { unlessResumed, access }]) => !(unlessResumed && access && witness.hasResumed(access)),
   );
-  const samples = kept.map(([key, finding]) => samplesOf(key, finding));
+  const samples = witness.withStores(kept).map(([key, finding]) => samplesOf(key, finding));
   witness.visit(chooseSamples(samples.flat(), hasSuppressions), hasSuppressions);
 
   const withStack = <Kind extends Place>(place: Kind | undefined): Kind | undefined => {
@@ -27,7 +27,7 @@ export function reachVerdict({ findings: log }: Machine, witness: Witness): Verd
   };
   const trace = (sample: Sample): TracedFinding => {
     const { finding, origin, access } = sample;
-    const described = witness.descriptionOf(sample) ?? finding;
+    const described = (finding.changedByte === undefined && witness.descriptionOf(sample)) || finding;
     const traced = {
       ...described,
       origin: described.origin && withStack(described === finding ? origin : described.origin),

@@ -13,6 +13,7 @@ import { frames as allFrames } from "../machines/unwind/unwinder.js";
 import { blamedCaller } from "./helpers.js";
 import type { Locator } from "./locator.js";
 import type { Sample } from "./occasions.js";
+import { findStores, withStore } from "./stores.js";
 
 /** What was seen just before an instruction. */
 export interface Sight {
@@ -41,6 +42,7 @@ export class Witness {
   private readonly sights = new Map<string, Sight>();
   private readonly descriptions = new Map<string, LoggedFinding>();
   private readonly visited = new Set<string>();
+  private readonly stores = new Map<string, Place | undefined>();
   private readonly resumptions = new Map<string, boolean>();
 
   constructor(
@@ -59,6 +61,18 @@ export class Witness {
   /** The finding as it would be if it had first occurred here, and every invalidation had been remembered. */
   descriptionOf(sample: Sample): LoggedFinding | undefined {
     return this.descriptions.get(idOf(sample));
+  }
+
+  /** The same findings, with the true origin for those that have a `changedByte`. */
+  withStores(findings: readonly (readonly [string, LoggedFinding])[]): [string, LoggedFinding][] {
+    const searches = findings.flatMap(([key, { changedByte: pa, origin: first, access }]) =>
+      pa !== undefined && first && access && !this.stores.has(key) ? [{ key, pa, first, access }] : [],
+    );
+    if (searches.length > 0) {
+      const found = this.recording.excursion((replay) => findStores(this.machine, replay, searches));
+      if (found) for (const { key } of searches) this.stores.set(key, found.get(key));
+    }
+    return findings.map(([key, finding]) => [key, withStore(finding, this.stores.get(key))]);
   }
 
   /** With `wantsAll`, it finds every stack whole. */
@@ -111,7 +125,7 @@ export class Witness {
 
   /** Comes when the machine's past changes. */
   forget(): void {
-    for (const cache of [this.sights, this.descriptions, this.visited, this.resumptions]) cache.clear();
+    for (const cache of [this.sights, this.descriptions, this.visited, this.resumptions, this.stores]) cache.clear();
   }
 
   private whileListening(wanted: Map<string, Sample>, run: () => void): void {

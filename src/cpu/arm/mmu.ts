@@ -47,6 +47,8 @@ export interface ArmMmu extends Translator, Stateful {
   useResult?(): void;
   /** The mistake behind an abort at this instruction count, if the MMU can name one. `stack` is the stack pointer. */
   diagnose?(abort: Abort, instructions: number, stack: number): Diagnosis | undefined;
+  /** Absent if caches are not checked. `index` is into `CACHE_OPERATIONS`. */
+  readonly caches?: { maintain(index: number, operand: number): void };
   /** Where an address leads by the tables alone. */
   physicalOf?(va: number): number | undefined;
   /** Whether fault status registers and the PAR have the long-descriptor format. */

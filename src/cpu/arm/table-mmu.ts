@@ -1,11 +1,15 @@
 // The MMU of a Cortex-A15, with short- and long-descriptor tables (ARMv7-A manual, B3).
-import type { Context, Moment } from "../../check/tlb/rules.js";
+import type { Context, Moment, TlbOptions } from "../../check/tlb/rules.js";
+import type { Host } from "../../common/host.js";
 import { Access, REFUSED } from "../../engine/contracts.js";
+import type { Engine } from "../../engine/engine.js";
 import { describeWalk } from "../../mmu/describe.js";
 import { domainOf, type Entry, EntryKind, UNTRANSLATED, WalkFault } from "../../mmu/entry.js";
 import type { AddressSpace } from "../../mmu/format.js";
 import { Walk, walk } from "../../mmu/walk.js";
 import { type Diagnosis, diagnoseOverflow } from "../diagnosis.js";
+import { CacheControls } from "./cache-controls.js";
+import { Caches } from "./caches.js";
 import { CheckedMmu, type Registers } from "./checked-mmu.js";
 import { Domains, hasRight } from "./domains.js";
 import { diagnoseSwitch } from "./fault-story.js";
@@ -23,6 +27,17 @@ export class TableMmu extends CheckedMmu {
 
   writable = false;
   global = false;
+  readonly caches: Caches | undefined;
+  private readonly controls = new CacheControls();
+
+  constructor(engine: Engine, host: Host, options: TlbOptions & { readonly caches?: "on" | "off" }) {
+    super(engine, host, options);
+    if (options.caches !== "off") this.caches = new Caches(engine, host, this.model, this.controls);
+  }
+
+  override get cacheable(): boolean {
+    return this.model.cacheable && this.caches?.cacheable !== false;
+  }
 
   get longFormat(): boolean {
     return isLongFormat(this.registers);
@@ -43,11 +58,18 @@ export class TableMmu extends CheckedMmu {
       this.domains.write(low);
       this.wantSynchronisation();
     }
+    if (this.controls.update(this.registers)) this.engine.tlb.flush();
+  }
+
+  override barrier(full: boolean): void {
+    super.barrier(full);
+    this.caches?.model.barrier();
   }
 
   override synchronise(): void {
     this.domains.synchronise();
     super.synchronise();
+    this.caches?.model.synchronise();
   }
 
   /** The roots in use or, with `ttbr0`, those that would be if TTBR0 held that. */
@@ -68,17 +90,23 @@ export class TableMmu extends CheckedMmu {
     return this.longFormat ? undefined : this.domains.unsettled(attributes, access, view);
   }
 
-  probe(address: number, _bytes: number, access: Access, view: number): number {
+  probe(address: number, bytes: number, access: Access, view: number): number {
     const leaf = this.model.probe(address, access, view);
-    if (leaf === undefined) return REFUSED;
-    this.writable = access === Access.Read && this.model.allowsWrite(view) && !this.model.unwatched.isCopying;
+    if (leaf === undefined || this.caches?.admits(leaf, address, bytes, access) === false) return REFUSED;
+    this.writable =
+      access === Access.Read &&
+      this.caches?.writable !== false &&
+      this.model.allowsWrite(view) &&
+      !this.model.unwatched.isCopying;
     return this.follow(leaf, address, access, view);
   }
 
-  translate(address: number, _bytes: number, access: Access, view: number): number {
+  translate(address: number, bytes: number, access: Access, view: number): number {
     const entry = this.model.judge(address, access, view);
     const cause = this.faultOf(entry, access, view);
+    this.caches?.judgeWalk(address, access);
     if (cause !== undefined) throw this.abort(cause, entry, address, access);
+    this.caches?.judge(entry, address, bytes, access);
     return this.follow(entry, address, access, view);
   }
 
@@ -126,13 +154,20 @@ export class TableMmu extends CheckedMmu {
   }
 
   override save(): unknown {
-    return [super.save(), this.domains.save()];
+    return [super.save(), this.domains.save(), { ...this.controls }, this.caches?.save()];
   }
 
   override restore(saved: unknown): void {
-    const [common, domains] = saved as [unknown, ReturnType<Domains["save"]>];
+    const [common, domains, controls, caches] = saved as [
+      unknown,
+      ReturnType<Domains["save"]>,
+      object,
+      ReturnType<Caches["save"]>,
+    ];
     super.restore(common);
     this.domains.restore(domains);
+    Object.assign(this.controls, controls);
+    this.caches?.restore(caches);
   }
 
   protected contextFor(registers: Registers): Context {

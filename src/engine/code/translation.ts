@@ -51,7 +51,15 @@ export interface Geometry {
   readonly granuleBits: number;
 }
 
+/** Keeps out of blocks the instructions whose fetch may draw a finding. Only a store may make an instruction so. */
+export interface FetchChecker {
+  mayBeStale(host: number, bytes: number): boolean;
+  /** Comes before each instruction that runs alone. */
+  judgeFetch(host: number): void;
+}
+
 export class BlockTranslator {
+  checker: FetchChecker | undefined;
   /** Whether a block must end before the instruction at a host address. */
   endsBefore: ((host: number) => boolean) | undefined;
   private readonly reader: Reader;
@@ -153,6 +161,7 @@ export class BlockTranslator {
       reader.available = inPage - bytes;
       const instruction = this.decodeAhead(mode);
       if (instruction === undefined) break;
+      if (guardsPage && this.checker?.mayBeStale(host + bytes, instruction.length) === true) break;
       ir.beginInstruction((host + bytes) & (FRAME_SIZE - 1), instruction.length, mode);
       // Branches within a frame are not looked up, so where pages are smaller each block checks the mapping of its own.
       if (guardsPage && bytes === 0 && this.pageSize < FRAME_SIZE) ir.guard(0, host);

@@ -29,7 +29,7 @@ export function writePiece(memory: PhysicalMemory, piece: Piece, data: Uint8Arra
   const { physical, offset, length } = piece;
   const host = memory.hostOf(physical);
   if (host !== 0 && (memory.frames[host >>> FRAME_BITS] & (Frame.Covered | Frame.ReadOnly)) === 0) {
-    memory.write(physical, data.subarray(offset, offset + length));
+    memory.write(physical, data.subarray(offset, offset + length), true);
     return;
   }
   eachElement(piece, data, elementBytes, (address, element, split) => {

@@ -43,6 +43,13 @@ export interface StoreWatcher {
   afterStore(physical: number, bytes: number): void;
 }
 
+/** Told before a frame may change. Once told of the guest, it hears no more for certain until it calls `protect`. */
+export interface StoreTracker {
+  guestStores(frame: number): void;
+  /** A write by a loader, a device or a debugger, within one frame. */
+  hostStores(host: number, data: Uint8Array): void;
+}
+
 /** Knows which bytes have been translated. Its ranges lie within one frame. */
 export interface CodeWatcher {
   overlaps(host: number, bytes: number): boolean;
@@ -77,6 +84,7 @@ export interface SavedMemory {
 /** The physical address space: RAM, ROM and devices. `read` and `write` are the host's, and reach no device. */
 export class PhysicalMemory implements Stateful<SavedMemory> {
   watcher: StoreWatcher | undefined;
+  tracker: StoreTracker | undefined;
   /** The code cache enters itself here. */
   code: CodeWatcher | undefined;
 
@@ -232,9 +240,11 @@ export class PhysicalMemory implements Stateful<SavedMemory> {
   }
 
   /** Changes RAM or ROM, which must be backed. Translated code and the watcher see it as any store. */
-  write(physical: number, data: Uint8Array): void {
+  write(physical: number, data: Uint8Array, byGuest = false): void {
     this.eachFrame(physical, data.length, (host, done, length) => {
       const watcher = (this.frames[host >>> FRAME_BITS] & Frame.Watched) !== 0 ? this.watcher : undefined;
+      if (byGuest) this.tracker?.guestStores(host >>> FRAME_BITS);
+      else this.tracker?.hostStores(host, data.subarray(done, done + length));
       this.prepareStore(host, length);
       watcher?.beforeStore(physical + done, length);
       this.bytes.set(length === data.length ? data : data.subarray(done, done + length), host);
@@ -244,8 +254,12 @@ export class PhysicalMemory implements Stateful<SavedMemory> {
 
   /** Whether the loader or the guest may have written to the frame that holds an address. */
   wasWritten(physical: number): boolean {
-    const frame = this.hostOf(physical) >>> FRAME_BITS;
-    return (this.frames[frame] & Frame.Dirty) !== 0 || this.baseline.has(frame);
+    return !this.isZero(this.hostOf(physical) >>> FRAME_BITS);
+  }
+
+  /** Whether a frame is as it was before anything was loaded. */
+  isZero(frame: number): boolean {
+    return (this.frames[frame] & Frame.Dirty) === 0 && !this.baseline.has(frame);
   }
 
   /** Comes before every change of host memory within one frame. */

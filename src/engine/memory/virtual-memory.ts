@@ -211,6 +211,7 @@ export class VirtualMemory {
     if (access !== Access.Write) return host;
 
     const frame = host >>> FRAME_BITS;
+    memory.tracker?.guestStores(frame);
     if ((memory.frames[frame] & SPECIAL_FOR_STORES) !== 0) return this.storeSpecially(host, length, request);
     memory.prepareStore(host, length);
     if (cacheable) {

@@ -1,4 +1,4 @@
-// With one core and no caches, a barrier matters only to the TLB model.
+// With one core, a barrier matters only to the TLB model and the cache model.
 import { defineHelper } from "../../../engine/helper.js";
 import type { IrBuilder } from "../../../engine/ir/builder.js";
 import type { SemanticsTable } from "../context.js";

@@ -1,7 +1,8 @@
 // The behaviours of the core's own CP14 and CP15 registers.
 import { DEBUG_AND_EXECUTION_ENVIRONMENT, SYSTEM_CONTROL } from "../../../../isa/arm/system-registers.js";
 import { UnsupportedError } from "../../../common/errors.js";
-import { defineHelper } from "../../../engine/helper.js";
+import { defineHelper, Role } from "../../../engine/helper.js";
+import { CACHE_OPERATIONS, CACHE_SIZES } from "../cache-operations.js";
 import type { ArmCpu } from "../cpu.js";
 import { FAULT_REGISTERS, VECTORS } from "../exceptions.js";
 import { MmuRegister, TlbOperation } from "../mmu.js";
@@ -21,9 +22,6 @@ const HIGH_VECTOR_BASE = 0xffff0000;
 /** The fields of TTBCR in the short-descriptor format, and in the long one, which its top bit selects. */
 const TABLE_CONTROL_FIELDS = { short: 0x00000037, long: 0xffc73f87 };
 
-/** CCSIDR, by CSSELR: 32K of data, 32K of instructions and 2304K at level 2. */
-const CACHE_SIZES = [0x701fe00a, 0x201fe00a, 0x711fe07a];
-
 const MONITOR_DEBUG_MODE = 1 << 15;
 const OS_LOCK_KEY = 0xc5acce55 | 0;
 const OS_LOCKED = 2;
@@ -41,6 +39,11 @@ const MMU_REGISTERS: Readonly<Record<string, MmuRegister>> = {
   NMRR: MmuRegister.NMRR,
 };
 
+const maintain = defineHelper<ArmCpu>(
+  ({ mmu }, index, operand) => mmu.caches?.maintain(index, operand >>> 0),
+  Role.Hint,
+);
+
 function systemControl({ engine, mmu, coprocessors }: ArmCpu): Behaviours {
   const { words } = engine.state;
   const placeVectors = (): void => {
@@ -54,6 +57,10 @@ function systemControl({ engine, mmu, coprocessors }: ArmCpu): Behaviours {
   };
   return {
     cacheSize: { read: () => CACHE_SIZES[coprocessors.read(coprocessors.named("CSSELR"))] ?? 0 },
+    cache({ name }) {
+      const index = CACHE_OPERATIONS.findIndex((operation) => operation.name === name);
+      return mmu.caches ? { emit: (ir, operand) => void ir.call(maintain, index, operand) } : {};
+    },
     control({ reset }) {
       mmu.write(MmuRegister.SCTLR, reset);
       return {
