@@ -1,6 +1,7 @@
 // `import "lookaside/vitest"` adds these matchers to vitest's `expect`. docs/library.md is their manual.
 import { expect } from "vitest";
 import type { Emulator } from "./library/emulator.js";
+import { isAdvisory } from "./common/findings.js";
 import { findingText } from "./report/finding-text.js";
 import type { FindingReport } from "./report/json.js";
 import { painter } from "./report/style.js";
@@ -60,7 +61,7 @@ expect.extend({
     noneOf(machineOf(received).check(assertion), `expected ${assertion} not to hold`),
   toBeClean: (received: unknown) =>
     noneOf(
-      machineOf(received).findings.filter(({ suppressed }) => !suppressed),
+      machineOf(received).findings.filter((finding) => !finding.suppressed && !isAdvisory(finding)),
       "expected a finding",
     ),
   toHaveFinding(received: unknown, fields: Fields) {

@@ -8,6 +8,9 @@ export const FINDING_KINDS = [
   "tlb-conflict",
   "tlb-unflushed",
   "cache-stale",
+  "memory-type",
+  "start-state",
+  "portability",
   "fault",
   "device",
   "mem",
@@ -208,6 +211,11 @@ export class FindingLog {
     };
     return { ...finding, occasions };
   }
+}
+
+/** Whether a finding is a warning about other hardware, which a test that expects to be clean puts up with. */
+export function isAdvisory({ kind, severity }: Pick<Finding, "kind" | "severity">): boolean {
+  return severity === "warning" && ["memory-type", "start-state", "portability"].includes(kind);
 }
 
 export function fails(finding: LoggedFinding): boolean {

@@ -33,4 +33,6 @@ export interface Host {
   onEnd(listener: (stop: Stop) => void): void;
   /** Whether the run has ended as that of a kernel which gives up: in a halt or a reset. */
   readonly gaveUp: boolean;
+  /** Whether Lookaside has set the machine up for a test, in place of the guest's own start-up code. */
+  readonly isHarnessed?: boolean;
 }

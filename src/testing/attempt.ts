@@ -1,5 +1,6 @@
 // One run of a test's steps on a machine, and the verdict on it.
 import { InputError } from "../common/errors.js";
+import { isAdvisory } from "../common/findings.js";
 import type { Emulator } from "../library/emulator.js";
 import type { RoutineOptions, RoutineResult } from "../library/snippet/routine.js";
 import type { FindingReport } from "../report/json.js";
@@ -108,7 +109,9 @@ export class Attempt {
     const unexpected = this.unexpected();
     const isClean = this.states("clean");
     const problems = [
-      ...unexpected.filter(({ finding }) => isClean || finding?.severity === "error"),
+      ...unexpected.filter(
+        ({ finding }) => (isClean && !(finding && isAdvisory(finding))) || finding?.severity === "error",
+      ),
       ...this.problems,
     ];
     for (const { directive, expectation } of this.stated) {

@@ -67,7 +67,10 @@ describe("the report", () => {
       registers: { r6: "0x10000000" },
       findings: [],
       inconsistent: [],
-      flushes: [{ pc: expect.stringMatching(/^0x4001/), symbol: "flush", executed: 1, needed: 1 }],
+      flushes: [
+        { executed: 1, needed: 0 },
+        { pc: expect.stringMatching(/^0x4001/), symbol: "flush", executed: 1, needed: 1 },
+      ],
       faults: [],
     });
   });

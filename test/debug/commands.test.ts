@@ -92,8 +92,8 @@ test("catchpoints", async () => {
   expect(await busy.run("p/d r4", "delete", "catch interrupt", "c")).toMatch(/^catchpoint 2: .*irq/i);
   const { run } = await openDebugger(ARM_STALE.replace(".ifdef", ".ifndef"));
   expect(await run("catch switch", "c")).toMatch(/^catchpoint 1: .*ASID 0/);
-  expect(await run("disable 1", "catch invalidation", "c")).toMatch(
-    /^catchpoint 2: TLBI.*VA 0x10000000, needed, by flush/,
+  expect(await run("disable 1", "catch invalidation", "c", "c")).toMatch(
+    /^catchpoint 2: TLBI.*VA 0x10000000, needed, by flush/m,
   );
 });
 

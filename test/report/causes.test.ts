@@ -157,9 +157,9 @@ test("a --drop-flush that drops nothing is reported", async () => {
 
 test("a run says what it checked", async () => {
   const machine = await run("bl migrate; bl flush; bl flush");
-  expect(machine.report().checked).toEqual({ mmu: true, tableStores: 1, invalidations: 2, addressSpaces: 1 });
+  expect(machine.report().checked).toEqual({ mmu: true, tableStores: 1, invalidations: 3, addressSpaces: 1 });
   expect(machine.reportText()).toContain(
-    "having checked 1 table store, 2 invalidations and 1 address space; no findings",
+    "having checked 1 table store, 3 invalidations and 1 address space; no findings",
   );
   expect((await run("nop", { tlb: "off" })).reportText()).toContain("with the TLB checker off");
 });

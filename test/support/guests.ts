@@ -67,8 +67,8 @@ _start: ldr r0, =table
         mcr p15, 0, r0, c2, c0, 0
         mov r0, #1
         mcr p15, 0, r0, c3, c0, 0
+        mcr p15, 0, r0, c8, c7, 0
         isb
-        mrc p15, 0, r0, c1, c0, 0
         orr r0, r0, #1
         mcr p15, 0, r0, c1, c0, 0
         isb

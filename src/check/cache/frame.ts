@@ -64,7 +64,7 @@ export const BECOME_EXECUTABLE: Transition = (needs) => needs | (aboveUnificatio
 export const BARRIER: Transition = (needs) => (needs & 0xb5b5b5b5) | ((needs & 0x08080808) << 1);
 export const SYNCHRONISE = without(Needs.Synchronisation);
 
-const ZEROS: Int32Array = new Int32Array(FRAME / 4);
+export const ZEROS: Int32Array = new Int32Array(FRAME / 4);
 /** Arrays come and go faster than the garbage collector frees them. */
 const spare: Int32Array[] = [];
 const MAX_SPARE = 8192;
@@ -76,12 +76,14 @@ function copyOf(words: Int32Array): Int32Array {
 }
 
 function recycle(words: Int32Array | undefined): void {
-  if (words !== undefined && words !== ZEROS && spare.length < MAX_SPARE) spare.push(words);
+  if (words !== undefined && spare.length < MAX_SPARE) spare.push(words);
 }
 
 export class CachedFrame {
   /** While stores may reach the frame unseen: its words as they were when `needs` was last brought up to date. */
   copy: Int32Array | undefined = undefined;
+  /** Whether `copy` belongs to someone else, and must not be changed. */
+  private isShared = false;
   /** What those stores need. */
   storeNeeds = 0;
   lastClean: Maintenance | undefined = undefined;
@@ -109,21 +111,22 @@ export class CachedFrame {
   }
 
   clone(generation: number): CachedFrame {
-    const copy = this.copy === ZEROS ? ZEROS : this.copy?.slice();
+    const copy = this.isShared ? this.copy : this.copy?.slice();
     const frame = new CachedFrame(this.words, this.base, this.firstStore, generation);
     return Object.assign(frame, this, { generation, copy, needs: this.needs?.slice() });
   }
 
-  /** Lets stores go unseen. */
-  open(storeNeeds: number, isZero: boolean): void {
+  /** Lets stores go unseen. `shared` has the frame's present words, if they are to be had without a copy. */
+  open(storeNeeds: number, shared: Int32Array | undefined): void {
     this.close();
-    this.copy = isZero ? ZEROS : copyOf(this.words.subarray(this.base, this.base + FRAME / 4));
+    this.isShared = shared !== undefined;
+    this.copy = shared ?? copyOf(this.words.subarray(this.base, this.base + FRAME / 4));
     this.storeNeeds = storeNeeds;
   }
 
   close(): void {
     this.compare(0, FRAME, false);
-    recycle(this.copy);
+    if (!this.isShared) recycle(this.copy);
     this.copy = undefined;
     this.storeNeeds = 0;
   }
@@ -159,7 +162,7 @@ export class CachedFrame {
       const changed = copy[index] ^ words[base + index];
       if (changed === 0) continue;
       if (updatesCopy) {
-        if (copy === ZEROS) this.copy = copy = copyOf(ZEROS);
+        if (this.isShared) copy = this.own(copy);
         copy[index] = words[base + index];
       }
       const bytes = ((((changed & 0x7f7f7f7f) + 0x7f7f7f7f) | changed) >>> 7) & EACH;
@@ -198,7 +201,12 @@ export class CachedFrame {
   /** Has bytes that the host is about to write count as unchanged. */
   adopt(offset: number, data: Uint8Array): void {
     this.meet(0xff, offset, offset + data.length);
-    if (this.copy === ZEROS) this.copy = copyOf(ZEROS);
-    if (this.copy !== undefined) new Uint8Array(this.copy.buffer).set(data, offset);
+    if (this.copy !== undefined) new Uint8Array(this.own(this.copy).buffer).set(data, offset);
+  }
+
+  private own(copy: Int32Array): Int32Array {
+    this.copy = this.isShared ? copyOf(copy) : copy;
+    this.isShared = false;
+    return this.copy;
   }
 }

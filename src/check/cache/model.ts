@@ -14,9 +14,9 @@ export interface CacheOwner {
   wantSynchronisation(): void;
 }
 
-/** A mapping through which the instruction cache may have filled, and how often it had been emptied by then. */
+/** The mappings through which the instruction cache may have filled, and how often it had been emptied by then. */
 interface Executable {
-  readonly va: number;
+  readonly pages: readonly number[];
   readonly emptied: number;
 }
 
@@ -31,8 +31,10 @@ interface Saved {
 const enum Entries {
   WriteBack = 1,
   UncachedRead = 2,
+  OtherStores = 4,
 }
 
+const MAX_MAPPINGS = 8;
 const DIRTY = Needs.CleanToUnification | Needs.CleanToCoherency;
 const AWAITS_BARRIER = Needs.BarrierAfterUnification | Needs.BarrierAfterCoherency | Needs.BarrierAfterInvalidation;
 
@@ -49,6 +51,7 @@ export class CacheModel implements StoreTracker, Stateful<Saved> {
   private unsynchronised = new Set<number>();
   private invalidatable = new Set<number>();
   private generation = 0;
+  private readonly files = new Map<number, Uint8Array>();
   private readonly entries: Uint8Array;
   private readonly words: Int32Array;
 
@@ -60,16 +63,17 @@ export class CacheModel implements StoreTracker, Stateful<Saved> {
     this.words = new Int32Array(engine.memory.bytes.buffer);
   }
 
-  /** Whether stores to the frame are now taken to be write-back. */
-  isWriteBack(frame: number): boolean {
-    return (this.entries[frame] & Entries.WriteBack) !== 0;
+  /** Whether stores to the frame are now taken to be of this sort. */
+  takes(frame: number, writeBack: boolean): boolean {
+    return (this.entries[frame] & (writeBack ? Entries.WriteBack : Entries.OtherStores)) !== 0;
   }
 
   /** Comes with a translation for a store. The fast TLB holds one sort of them for a frame at a time. */
   noteWrite(frame: number, writeBack: boolean): void {
-    if (this.isWriteBack(frame) === writeBack) return;
-    this.entries[frame] ^= Entries.WriteBack;
-    if (!this.engine.memory.isZero(frame)) this.engine.tlb.flush();
+    if (this.takes(frame, writeBack)) return;
+    if (this.takes(frame, !writeBack)) this.engine.tlb.flush();
+    this.entries[frame] &= Entries.UncachedRead;
+    this.entries[frame] |= writeBack ? Entries.WriteBack : Entries.OtherStores;
     this.engine.memory.protect(frame);
   }
 
@@ -80,8 +84,10 @@ export class CacheModel implements StoreTracker, Stateful<Saved> {
 
   /** Comes with any access through an executable mapping while the instruction cache is on. */
   noteExecutable(frame: number, va: number): void {
-    if (this.executable.has(frame)) return;
-    this.executable.set(frame, { va, emptied: this.emptied });
+    const pages = this.executable.get(frame)?.pages ?? [];
+    if (pages.length === MAX_MAPPINGS || pages.includes(va >>> 12)) return;
+    this.executable.set(frame, { pages: [...pages, va >>> 12], emptied: this.emptied });
+    if (pages.length > 0) return;
     this.engine.memory.protect(frame);
     const cached = this.edit(frame);
     if (cached === undefined) return;
@@ -96,7 +102,7 @@ export class CacheModel implements StoreTracker, Stateful<Saved> {
       entries[frame] = Entries.WriteBack;
       engine.tlb.flush();
     }
-    const dirties = this.isWriteBack(frame) ? DIRTY : 0;
+    const dirties = this.takes(frame, true) ? DIRTY : 0;
     const known = this.frames.get(frame);
     if (known?.copy !== undefined && (known.storeNeeds & DIRTY) === dirties) return;
     if ((engine.memory.frames[frame] & Frame.ReadOnly) !== 0) return;
@@ -104,12 +110,16 @@ export class CacheModel implements StoreTracker, Stateful<Saved> {
     if (needs === 0 && known === undefined) return;
     const cached = this.edit(frame) ?? new CachedFrame(this.words, frame * (FRAME / 4), this.now(), this.generation);
     this.frames.set(frame, cached);
-    cached.open(needs, engine.memory.isZero(frame));
+    cached.open(needs, engine.memory.isZero(frame) ? Steps.ZEROS : this.asLoaded(frame));
     if (needs === Needs.Invalidation) this.invalidatable.add(frame);
   }
 
   hostStores(host: number, data: Uint8Array): void {
     this.edit(host >>> 12)?.adopt(host & (FRAME - 1), data);
+  }
+
+  loads(host: number, file: Uint8Array): void {
+    this.files.set(host, file);
   }
 
   /** The first byte of a range within one frame that has one of these needs, or 0. */
@@ -212,6 +222,19 @@ export class CacheModel implements StoreTracker, Stateful<Saved> {
     }
   }
 
+  /** The words of a loaded file, if the frame still equals them. That spares a copy of a whole initrd. */
+  private asLoaded(frame: number): Int32Array | undefined {
+    for (const [host, { buffer, byteOffset, length }] of this.files) {
+      const offset = frame * FRAME - host;
+      if (offset < 0 || offset + FRAME > length || (byteOffset + offset) % 4 !== 0) continue;
+      const words = new Int32Array(buffer, byteOffset + offset, FRAME / 4);
+      let index = 0;
+      while (index < words.length && words[index] === this.words[frame * (FRAME / 4) + index]) index++;
+      if (index === words.length) return words;
+    }
+    return undefined;
+  }
+
   private now(): Moment {
     const { pc, instructions, mode } = this.engine;
     return { pc, instructions, mode };
@@ -247,10 +270,11 @@ export class CacheModel implements StoreTracker, Stateful<Saved> {
   private mayBeFetched(frame: number): boolean {
     const mapping = this.executable.get(frame);
     if (mapping === undefined) return false;
-    if (mapping.emptied === this.emptied || this.owner.isExecutable(mapping.va, frame)) return true;
+    if (mapping.emptied === this.emptied || mapping.pages.some((page) => this.owner.isExecutable(page * FRAME, frame)))
+      return true;
     this.executable.delete(frame);
-    // Any other executable mapping has to show itself again.
-    this.engine.tlb.flush();
+    // A mapping that was not listed has to show itself again.
+    if (mapping.pages.length === MAX_MAPPINGS) this.engine.tlb.flush();
     return false;
   }
 

@@ -11,6 +11,8 @@ export interface PartialSweep extends CacheLevel {
   /** From 1. */
   readonly level: number;
   readonly cleans: boolean;
+  /** Whether an earlier sweep of this sort covered the level. */
+  readonly wasComplete: boolean;
   readonly last: Maintenance;
   readonly lines: number;
   /** The first that it left out. */
@@ -23,6 +25,7 @@ interface Progress {
   readonly done: Int32Array;
   lines: number;
   last: Maintenance;
+  wasComplete?: boolean;
 }
 
 /** By twice the level, plus 1 if it cleans. */
@@ -48,17 +51,19 @@ export class Sweeps {
     if ((sweep.done[set] & way) !== 0) return 0;
     sweep.done[set] |= way;
     if (++sweep.lines < sets * ways) return 0;
-    this.progress.delete(key);
+    this.progress.set(key, { done: sweep.done.fill(0), lines: 0, last, wasComplete: true });
     return level + 1;
   }
 
   partial(): PartialSweep[] {
-    return [...this.progress].map(([key, { done, lines, last }]) => {
-      const { sets, ways } = this.levels[key >> 1];
-      const set = done.findIndex((mask) => mask !== 2 ** ways - 1);
-      const way = 31 - Math.clz32(~done[set] & (done[set] + 1));
-      return { level: (key >> 1) + 1, cleans: (key & 1) === 1, sets, ways, last, lines, set, way };
-    });
+    return [...this.progress]
+      .filter(([, { lines }]) => lines > 0)
+      .map(([key, { done, lines, last, wasComplete = false }]) => {
+        const { sets, ways } = this.levels[key >> 1];
+        const set = done.findIndex((mask) => mask !== 2 ** ways - 1);
+        const way = 31 - Math.clz32(~done[set] & (done[set] + 1));
+        return { level: (key >> 1) + 1, cleans: (key & 1) === 1, wasComplete, sets, ways, last, lines, set, way };
+      });
   }
 
   save(): Saved {

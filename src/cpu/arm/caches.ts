@@ -6,7 +6,6 @@ import { CacheModel, type CacheOwner } from "../../check/cache/model.js";
 import { Sweeps } from "../../check/cache/sweeps.js";
 import type { TlbModel } from "../../check/tlb/model.js";
 import type { Host } from "../../common/host.js";
-import type { FetchChecker } from "../../engine/code/translation.js";
 import { Access, ACCESS_NAMES, type Stateful } from "../../engine/contracts.js";
 import type { Engine } from "../../engine/engine.js";
 import {
@@ -22,14 +21,14 @@ import { Walk } from "../../mmu/walk.js";
 import type { CacheControls } from "./cache-controls.js";
 import { CACHE_LEVELS, CACHE_OPERATIONS } from "./cache-operations.js";
 import { DRAIN_WANTED, SYNCHRONISATION_WANTED } from "./mmu.js";
-import { MODE_THUMB } from "./state.js";
+import { MODE_THUMB, View } from "./state.js";
 
 const EXECUTE = KERNEL_EXECUTE | USER_EXECUTE;
 /** The top byte of BL, and `add sp, sp, #4`, which undoes the `push {lr}` before a call of the profiler. */
 const CALL = 0xeb;
 const DROP_WORD = 0xe28dd004;
 
-export class Caches implements CacheOwner, FetchChecker, Stateful {
+export class Caches implements CacheOwner, Stateful {
   readonly model: CacheModel;
   readonly sweeps = new Sweeps(CACHE_LEVELS);
   /** Whether the last answer of `admits` holds for the whole page, and for stores too. */
@@ -46,7 +45,6 @@ export class Caches implements CacheOwner, FetchChecker, Stateful {
     private readonly controls: CacheControls,
   ) {
     engine.memory.tracker = this.model = new CacheModel(engine, this);
-    engine.system.translator.checker = this;
   }
 
   /** Takes note of the access that the last walk allowed. False if it has to be judged. */
@@ -71,7 +69,7 @@ export class Caches implements CacheOwner, FetchChecker, Stateful {
       if (!writeBack && model.frames.get(frame)?.mayNeed(Needs.Coherency) === true) this.cacheable = false;
       return this.cacheable || model.find(host, bytes, this.metByStore(attributes)) === 0;
     }
-    this.writable = model.isWriteBack(frame) === writeBack;
+    this.writable = model.takes(frame, writeBack);
     const needs = writeBack ? Needs.Rewrite : this.needsOfRead(attributes);
     if (needs !== Needs.Rewrite) {
       model.noteUncachedRead(frame);
@@ -212,6 +210,8 @@ export class Caches implements CacheOwner, FetchChecker, Stateful {
   }
 
   private hostAt(va: number): number {
+    const known = this.engine.tlb.find(va, Access.Read, View.Privileged);
+    if (known !== 0) return known;
     const path = this.walk(va);
     return path.mapped ? this.engine.memory.hostOf(path.pa) : 0;
   }

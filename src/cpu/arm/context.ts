@@ -1,15 +1,9 @@
+import { Access } from "../../engine/contracts.js";
 import type { AccessOptions, IrBuilder } from "../../engine/ir/builder.js";
 import type { Operand, Value } from "../../engine/ir/node.js";
 import { type Instruction, LR, OUTSIDE_IT, PC } from "./encoding/instruction.js";
-import {
-  MODE_BIG_ENDIAN,
-  MODE_IT,
-  MODE_STRICT_ALIGNMENT,
-  MODE_THUMB,
-  MODE_THUMB_SHIFT,
-  registerSlot,
-  type View,
-} from "./state.js";
+import { checkAlignment, needsAlignment } from "./semantics/type-checks.js";
+import { MODE_BIG_ENDIAN, MODE_IT, MODE_THUMB, MODE_THUMB_SHIFT, registerSlot, type View } from "./state.js";
 
 /** The meaning of an operation, for A32 and Thumb alike. It runs under the instruction's condition. */
 export type Semantics = (context: EmitContext, instruction: Instruction) => void;
@@ -106,8 +100,11 @@ export class EmitContext {
   load(address: Value, access: DataAccess): Value {
     const { ir } = this;
     const { size, signed } = access;
-    if (size === 1 || !this.bigEndian) return ir.load(address, size, this.options(access, signed));
-    const swapped = ir.reverseBytes(ir.load(address, size, this.options(access, false)));
+    const isSwapped = size > 1 && this.bigEndian;
+    const loaded = ir.load(address, size, this.options(access, !isSwapped && signed));
+    checkAlignment(ir, address, size, Access.Read);
+    if (!isSwapped) return loaded;
+    const swapped = ir.reverseBytes(loaded);
     return signed ? ir.shiftRightSigned(swapped, 32 - size * 8) : ir.shiftRight(swapped, 32 - size * 8);
   }
 
@@ -116,6 +113,7 @@ export class EmitContext {
     const { size } = access;
     const stored = size > 1 && this.bigEndian ? ir.shiftRight(ir.reverseBytes(value), 32 - size * 8) : value;
     ir.store(address, size, stored, this.inspected(this.options(access, false), address, size, [stored]));
+    checkAlignment(ir, address, size, Access.Write);
   }
 
   /** Consecutive aligned words, with one look-up. */
@@ -183,7 +181,7 @@ export class EmitContext {
   }
 
   private options({ size, aligned, view }: DataAccess, signed: boolean | undefined): AccessOptions {
-    const alignment = aligned === true || (this.ir.mode & MODE_STRICT_ALIGNMENT) !== 0 ? size : 1;
+    const alignment = aligned === true || needsAlignment(this.ir) ? size : 1;
     return { view, alignment, signed };
   }
 }

@@ -49,6 +49,13 @@ export interface ArmMmu extends Translator, Stateful {
   diagnose?(abort: Abort, instructions: number, stack: number): Diagnosis | undefined;
   /** Absent if caches are not checked. `index` is into `CACHE_OPERATIONS`. */
   readonly caches?: { maintain(index: number, operand: number): void };
+  /** Absent if memory types are not checked. */
+  readonly types?: {
+    unaligned(va: number, bytes: number, access: Access): void;
+    exclusive(va: number, access: Access): void;
+  };
+  /** Absent if the state at the start is not checked. The board says what it has loaded. */
+  readonly start?: { loaded: readonly { readonly base: number; readonly size: number }[] };
   /** Where an address leads by the tables alone. */
   physicalOf?(va: number): number | undefined;
   /** Whether fault status registers and the PAR have the long-descriptor format. */

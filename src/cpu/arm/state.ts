@@ -45,6 +45,10 @@ export const MODE_THUMB = 1 << MODE_THUMB_SHIFT;
 export const MODE_BIG_ENDIAN = 1 << 11;
 /** SCTLR.A */
 export const MODE_STRICT_ALIGNMENT = 1 << 12;
+/** No state of the guest's: whether code looks out for unaligned and exclusive accesses (memory-types.ts). */
+export const MODE_CHECKS_ALIGNMENT = 1 << 13;
+export const MODE_CHECKS_EXCLUSIVES = 1 << 14;
+export const MODE_CHECKS = MODE_CHECKS_ALIGNMENT | MODE_CHECKS_EXCLUSIVES;
 export const MODE_PROCESSOR_SHIFT = 16;
 export const MODE_PROCESSOR = 0x1f << MODE_PROCESSOR_SHIFT;
 

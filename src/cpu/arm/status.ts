@@ -10,6 +10,7 @@ import {
   LINES,
   MASKS,
   MODE_BIG_ENDIAN,
+  MODE_CHECKS,
   MODE_IT,
   MODE_NAMES,
   MODE_STRICT_ALIGNMENT,
@@ -71,7 +72,7 @@ export function writeCpsr(engine: Engine, value: number, mask: number = Psr.All)
   const it = status & (0xc00 | (3 << 25)) ? ((status >>> 25) & 3) | ((status >>> 8) & 0xfc) : 0;
   const state = (status & Psr.Thumb ? MODE_THUMB | it : 0) | (status & Psr.BigEndian ? MODE_BIG_ENDIAN : 0);
   const processor = MODE_NAMES[status & Psr.Mode] === undefined ? processorModeOf(words[MODE]) : status & Psr.Mode;
-  words[MODE] = withProcessorMode((words[MODE] & MODE_STRICT_ALIGNMENT) | state, processor);
+  words[MODE] = withProcessorMode((words[MODE] & (MODE_STRICT_ALIGNMENT | MODE_CHECKS)) | state, processor);
   if (processor === ProcessorMode.User && words[USER_VIEW_STALE] !== 0) {
     words[USER_VIEW_STALE] = 0;
     engine.tlb.flush();

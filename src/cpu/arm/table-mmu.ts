@@ -13,8 +13,10 @@ import { Caches } from "./caches.js";
 import { CheckedMmu, type Registers } from "./checked-mmu.js";
 import { Domains, hasRight } from "./domains.js";
 import { diagnoseSwitch } from "./fault-story.js";
-import { Abort, AbortCause, faultStatus, faultWords, MmuRegister } from "./mmu.js";
+import { MemoryTypes } from "./memory-types.js";
+import { Abort, AbortCause, faultStatus, faultWords, MmuRegister, TlbOperation } from "./mmu.js";
 import { failedTranslation, successfulTranslation, type TranslationResult } from "./physical-address-register.js";
+import { StartState } from "./start-state.js";
 import { View } from "./state.js";
 import { Contexts, highWordOf, isLongFormat } from "./translation-controls.js";
 
@@ -28,15 +30,29 @@ export class TableMmu extends CheckedMmu {
   writable = false;
   global = false;
   readonly caches: Caches | undefined;
+  readonly types: MemoryTypes | undefined;
+  readonly start: StartState | undefined;
+  /** Whether translated code looks out for what the type of the last page forbids. */
+  private isWatched = true;
   private readonly controls = new CacheControls();
 
   constructor(engine: Engine, host: Host, options: TlbOptions & { readonly caches?: "on" | "off" }) {
     super(engine, host, options);
-    if (options.caches !== "off") this.caches = new Caches(engine, host, this.model, this.controls);
+    if (options.tlb !== "off") this.start = new StartState(engine.memory, host);
+    if (options.caches === "off") return;
+    const caches = (this.caches = new Caches(engine, host, this.model, this.controls));
+    const types = (this.types = new MemoryTypes(engine, host, this.model, this.controls));
+    engine.system.translator.checker = {
+      mayBeStale: (code, bytes) => caches.mayBeStale(code, bytes),
+      judgeFetch(code) {
+        types.beforeInstruction();
+        caches.judgeFetch(code);
+      },
+    };
   }
 
   override get cacheable(): boolean {
-    return this.model.cacheable && this.caches?.cacheable !== false;
+    return this.model.cacheable && this.isWatched && this.caches?.cacheable !== false;
   }
 
   get longFormat(): boolean {
@@ -59,6 +75,15 @@ export class TableMmu extends CheckedMmu {
       this.wantSynchronisation();
     }
     if (this.controls.update(this.registers)) this.engine.tlb.flush();
+    if (register === MmuRegister.SCTLR || register === MmuRegister.TTBR0) this.types?.reset();
+    if (register !== MmuRegister.SCTLR) return;
+    if (this.model.context.enabled) this.start?.enableMmu(this.model.context.space);
+    if (this.controls.dataCache) this.start?.enableCache(() => this.caches?.sweeps.partial() ?? []);
+  }
+
+  override invalidate(operation: TlbOperation, operand: number): void {
+    super.invalidate(operation, operand);
+    if (operation === TlbOperation.All) this.start?.invalidateTlb();
   }
 
   override barrier(full: boolean): void {
@@ -93,6 +118,7 @@ export class TableMmu extends CheckedMmu {
   probe(address: number, bytes: number, access: Access, view: number): number {
     const leaf = this.model.probe(address, access, view);
     if (leaf === undefined || this.caches?.admits(leaf, address, bytes, access) === false) return REFUSED;
+    if (!this.watches(leaf, address, access)) return REFUSED;
     this.writable =
       access === Access.Read &&
       this.caches?.writable !== false &&
@@ -106,6 +132,7 @@ export class TableMmu extends CheckedMmu {
     const cause = this.faultOf(entry, access, view);
     this.caches?.judgeWalk(address, access);
     if (cause !== undefined) throw this.abort(cause, entry, address, access);
+    this.watches(entry, address, access);
     this.caches?.judge(entry, address, bytes, access);
     return this.follow(entry, address, access, view);
   }
@@ -154,24 +181,31 @@ export class TableMmu extends CheckedMmu {
   }
 
   override save(): unknown {
-    return [super.save(), this.domains.save(), { ...this.controls }, this.caches?.save()];
+    return [super.save(), this.domains.save(), { ...this.controls }, this.caches?.save(), this.start?.progress];
   }
 
   override restore(saved: unknown): void {
-    const [common, domains, controls, caches] = saved as [
+    const [common, domains, controls, caches, progress] = saved as [
       unknown,
       ReturnType<Domains["save"]>,
       object,
       ReturnType<Caches["save"]>,
+      StartState["progress"],
     ];
     super.restore(common);
     this.domains.restore(domains);
     Object.assign(this.controls, controls);
     this.caches?.restore(caches);
+    if (this.start) this.start.progress = progress;
   }
 
   protected contextFor(registers: Registers): Context {
     return this.contexts.for(registers);
+  }
+
+  private watches(leaf: Entry, address: number, access: Access): boolean {
+    this.isWatched = access === Access.Fetch || this.types?.admits(leaf.attributes, leaf.translate(address)) !== false;
+    return this.isWatched;
   }
 
   private walk(va: number): Walk {

@@ -32,6 +32,7 @@ import { Vector, X86Fault } from "./fault.js";
 import { RSP } from "./instruction.js";
 import { View } from "./mode.js";
 import { refusal } from "./page-rights.js";
+import { meetsAmdReservedBit, reportAmdReservedBit } from "./portability.js";
 import { type ChangedPointer, stalePointerFinding } from "./stale-pointers.js";
 import { GENERAL } from "./state.js";
 import { Swaps } from "./swaps.js";
@@ -104,7 +105,7 @@ export class X86Mmu implements Translator, Permissions, Stateful<SavedMmu> {
     if (address > 0xffffffff && (address >= NON_CANONICAL || !(this.words[EFER] & Efer.LMA))) return REFUSED;
     if (this.changed?.has(address >>> 30)) return REFUSED;
     const entry = this.model.probe(address, access, view);
-    if (entry === undefined) return REFUSED;
+    if (entry === undefined || meetsAmdReservedBit(this.host, this.model.walk)) return REFUSED;
     this.cacheable = this.model.cacheable;
     this.global = this.model.keepIfGlobal();
     const isDirty = (entry.attributes & (DIRTY | UNTRANSLATED)) !== 0;
@@ -127,6 +128,7 @@ export class X86Mmu implements Translator, Permissions, Stateful<SavedMmu> {
         throw fault;
       }
       if (entry === model.walk.result) this.markUsed(access);
+      if (meetsAmdReservedBit(this.host, model.walk)) reportAmdReservedBit(this.host, model.walk, access);
     }
     this.global = model.keepIfGlobal();
     this.cacheable = model.cacheable && va === address && this.changed?.has(va >>> 30) !== true;

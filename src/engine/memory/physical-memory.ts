@@ -48,6 +48,8 @@ export interface StoreTracker {
   guestStores(frame: number): void;
   /** A write by a loader, a device or a debugger, within one frame. */
   hostStores(host: number, data: Uint8Array): void;
+  /** A loader has written these bytes, which nobody will change. */
+  loads(host: number, file: Uint8Array): void;
 }
 
 /** Knows which bytes have been translated. Its ranges lie within one frame. */

@@ -42,6 +42,8 @@ export interface EntryState {
   readonly registers: readonly number[];
   readonly program: SemihostedProgram;
   readonly variablesInFlash: readonly Window[];
+  /** All that was loaded, zeros included. */
+  readonly windows: readonly Window[];
 }
 
 const pageAligned = (address: number): number => Math.ceil(address / 0x1000) * 0x1000;
@@ -69,7 +71,12 @@ export function loadProgram(
   const entry = setup.start ?? (bios === undefined && imageEntry !== undefined ? imageEntry : startWithoutImage(setup));
   const free = [loader.end, Math.min(RAM_BASE + ram.size, 2 ** 32 - 8)] as const;
   const commandLine = setup.programArguments ?? [image?.name, append].filter(Boolean).join(" ");
-  const loaded = { entry, program: { commandLine, free }, variablesInFlash: image ? variablesInFlash(image) : [] };
+  const loaded = {
+    entry,
+    windows: loader.loaded,
+    program: { commandLine, free },
+    variablesInFlash: image ? variablesInFlash(image) : [],
+  };
 
   const initrdWindow =
     initrd && loader.place("the initrd", aboveKernel(loader), readUImage("the initrd", initrd)?.data ?? initrd);

@@ -48,6 +48,7 @@ export class Loader {
     if (other !== undefined)
       throw new InputError(`${what} at ${span(window)} overlaps ${other.what} at ${span(other)}`);
     this.memory.write(base, bytes);
+    this.memory.tracker?.loads(this.memory.hostOf(base), bytes);
     if (size > 0) this.loaded.push({ ...window, what });
     return window;
   }

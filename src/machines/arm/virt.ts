@@ -56,7 +56,8 @@ export abstract class VirtBoard<Mmu extends ArmMmu> extends Machine implements A
   /** Puts the program in memory, and the core at its entry. */
   load(setup: BoardSetup): void {
     const { engine } = this;
-    const { entry, registers, program, variablesInFlash } = loadProgram(engine.memory, setup);
+    const { entry, registers, program, variablesInFlash, windows } = loadProgram(engine.memory, setup);
+    if (this.core.mmu.start) this.core.mmu.start.loaded = windows;
     this.devices.variablesInFlash = variablesInFlash;
     this.devices.semihosting.program = program;
     registers.forEach((value, register) => this.setRegister(register, value));

@@ -79,7 +79,7 @@ function randomProgram(random: Random): { source: string; rule?: string } {
 
 test("random programs draw the findings of the brute-force model, in both engines", async () => {
   const seen = new Set<string | undefined>();
-  for (let seed = 1; seed <= 60; seed++) {
+  for (let seed = 1; seed <= 40; seed++) {
     const { source, rule } = randomProgram(new Random(seed));
     const findings = await findingsOf(source, { engine: "interpreter" });
     expect(

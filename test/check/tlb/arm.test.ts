@@ -43,7 +43,10 @@ describe("invalidations", () => {
   test("are listed with how often they were needed", async () => {
     expect((await run(ARM_MMU_ON + twice)).report()).toMatchObject({
       findings: [],
-      flushes: [{ executed: 2, needed: 1 }],
+      flushes: [
+        { executed: 1, needed: 0 },
+        { executed: 2, needed: 1 },
+      ],
     });
   });
 
@@ -166,6 +169,7 @@ top: .word middle + 3, 0, 0x40000401, 0; .balign 4096
 middle: .skip 0x80 * 8; entry: .word 0x41000c01, 0; .balign 4096
     .text
 _start: mov r0, #1 << 31; mcr p15, 0, r0, c2, c0, 2; ldr r0, =top; mov r1, #7 << 16; mcrr p15, 0, r0, r1, c2; isb
+    mcr p15, 0, r0, c8, c7, 0; dsb; isb
     mrc p15, 0, r0, c1, c0, 0; orr r0, r0, #1; mcr p15, 0, r0, c1, c0, 0; isb
     mov r6, #0x10000000; ldr r7, [r6]
     ldr r4, =entry; ldr r0, =0x42000c01; mov r1, #0; remap: strd r0, r1, [r4]

@@ -248,6 +248,7 @@ vectors: .skip 16; subs pc, lr, #4
 _start: ldr r0, =vectors; mcr p15, 0, r0, c12, c0, 0
     ldr r0, =table_A; mcr p15, 0, r0, c2, c0, 0
     mov r0, #1; mcr p15, 0, r0, c3, c0, 0; mcr p15, 0, r0, c13, c0, 1; isb
+    mcr p15, 0, r0, c8, c7, 0; dsb; isb
     mrc p15, 0, r0, c1, c0, 0; orr r0, r0, #1; mcr p15, 0, r0, c1, c0, 0; isb
     b main
     .ltorg
@@ -284,6 +285,7 @@ _start: ldr r0, =vectors; mcr p15, 0, r0, c12, c0, 0
     ldr r0, =0x80400002; mcr p15, 0, r0, c2, c0, 2
     ldr r0, =0x44ff; mcr p15, 0, r0, c10, c2, 0
     ${longLine({ type: "root", root: "A" })}; ${longLine({ type: "tag", tag: 1 })}; isb
+    mcr p15, 0, r0, c8, c7, 0; dsb; isb
     mrc p15, 0, r0, c1, c0, 0; orr r0, r0, #1; mcr p15, 0, r0, c1, c0, 0; isb
     b main
     .ltorg

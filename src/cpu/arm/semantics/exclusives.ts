@@ -1,9 +1,11 @@
 // Synchronization primitives. With one core, the local monitor alone decides whether a Store-Exclusive succeeds.
+import { Access } from "../../../engine/contracts.js";
 import type { AccessOptions } from "../../../engine/ir/builder.js";
 import type { Value } from "../../../engine/ir/node.js";
 import type { EmitContext, Semantics, SemanticsTable } from "../context.js";
 import type { Instruction } from "../encoding/instruction.js";
 import { EXCLUSIVE_ADDRESS, EXCLUSIVE_OPEN } from "../state.js";
+import { checkExclusive } from "./type-checks.js";
 
 type Size = 1 | 2 | 4 | 8;
 
@@ -19,6 +21,7 @@ function loadExclusive(size: Size): Semantics {
     } else context.write(t, context.load(address, { size, aligned: true }));
     context.ir.set(EXCLUSIVE_OPEN, 1);
     context.ir.set(EXCLUSIVE_ADDRESS, address);
+    checkExclusive(context.ir, address, Access.Read);
   };
 }
 

@@ -1,11 +1,12 @@
 // Advanced SIMD's loads and stores, and its moves to and from the core registers.
+import { Access } from "../../../engine/contracts.js";
 import type { AccessOptions, AccessSize, IrBuilder } from "../../../engine/ir/builder.js";
 import type { Value } from "../../../engine/ir/node.js";
 import type { LaneBits } from "../../../engine/ir/vector-operators.js";
 import { Lanes } from "../../vector/lanes.js";
 import type { EmitContext, Semantics, SemanticsTable } from "../context.js";
 import { type Instruction, NONE } from "../encoding/instruction.js";
-import { MODE_STRICT_ALIGNMENT } from "../state.js";
+import { checkAlignment, needsAlignment } from "../semantics/type-checks.js";
 import { inVector, readPair, writePair } from "../vfp/registers.js";
 
 type Transfer = (context: EmitContext, instruction: Instruction, address: Value, options: AccessOptions) => void;
@@ -112,14 +113,15 @@ const storeLane: Transfer = (context, instruction, address, options) => {
 };
 
 /** Without an alignment of its own, an access needs only that of an element, and only if SCTLR.A is set. */
-function addressed(transfer: Transfer, wholeRegisters: boolean): Semantics {
+function addressed(transfer: Transfer, wholeRegisters: boolean, access = Access.Read): Semantics {
   return (context, instruction) => {
     const { ir } = context;
     const { n, m, imm, imm2, size, amount, writeback } = instruction;
     const elementBytes = (size / 8) as AccessSize;
-    const alignment = amount || (ir.mode & MODE_STRICT_ALIGNMENT ? elementBytes : 1);
+    const alignment = amount || (needsAlignment(ir) ? elementBytes : 1);
     const address = context.read(n);
     transfer(context, instruction, address, { alignment, elementBytes });
+    checkAlignment(ir, address, elementBytes, access);
     const bytes = wholeRegisters ? 8 * imm : elementBytes * imm2;
     if (writeback) context.write(n, ir.add(address, m === NONE ? bytes : context.read(m)));
   };
@@ -127,9 +129,9 @@ function addressed(transfer: Transfer, wholeRegisters: boolean): Semantics {
 
 export const transferOperations = (): SemanticsTable => ({
   vldMultiple: addressed(loadMultiple, true),
-  vstMultiple: addressed(storeMultiple, true),
+  vstMultiple: addressed(storeMultiple, true, Access.Write),
   vldLane: addressed(loadLane, false),
-  vstLane: addressed(storeLane, false),
+  vstLane: addressed(storeLane, false, Access.Write),
   vldAllLanes: addressed(loadAllLanes, false),
 
   vmovFromCore(context, instruction) {

@@ -6,7 +6,7 @@ import { CACHE_OPERATIONS, CACHE_SIZES } from "../cache-operations.js";
 import type { ArmCpu } from "../cpu.js";
 import { FAULT_REGISTERS, VECTORS } from "../exceptions.js";
 import { MmuRegister, TlbOperation } from "../mmu.js";
-import { CPACR, layout, MODE_BIG_ENDIAN, MODE_STRICT_ALIGNMENT, MODE_THUMB } from "../state.js";
+import { CPACR, layout, MODE_BIG_ENDIAN, MODE_CHECKS, MODE_STRICT_ALIGNMENT, MODE_THUMB } from "../state.js";
 import { dataBarrier, instructionBarrier } from "./barriers.js";
 import { type Behaviour, type Behaviours, parseRegisters } from "./coprocessors.js";
 
@@ -52,7 +52,7 @@ function systemControl({ engine, mmu, coprocessors }: ArmCpu): Behaviours {
     const state =
       (control & THUMB_EXCEPTIONS ? MODE_THUMB : 0) | (control & BIG_ENDIAN_EXCEPTIONS ? MODE_BIG_ENDIAN : 0);
     words[VECTORS.base] = control & HIGH_VECTORS ? HIGH_VECTOR_BASE : words[VBAR];
-    words[VECTORS.mode] = state | strict;
+    words[VECTORS.mode] = state | strict | (engine.mode & MODE_CHECKS);
     engine.mode = (engine.mode & ~MODE_STRICT_ALIGNMENT) | strict;
   };
   return {
