@@ -177,9 +177,13 @@ export class CachedFrame {
     const { needs } = this;
     if (needs === undefined) return 0;
     let left = 0;
+    // Neighbouring words nearly always have the same needs.
+    let before = 0;
+    let word = 0;
     for (let index = start >> 2; index < end >> 2; index++) {
       if (needs[index] === 0) continue;
-      const word = (needs[index] = transition(needs[index]));
+      if (needs[index] !== before) word = transition((before = needs[index]));
+      needs[index] = word;
       if (word === 0) this.count--;
       left |= word;
     }

@@ -35,6 +35,7 @@ const enum Entries {
 }
 
 const MAX_MAPPINGS = 8;
+const NO_PAGES: readonly number[] = [];
 const DIRTY = Needs.CleanToUnification | Needs.CleanToCoherency;
 const AWAITS_BARRIER = Needs.BarrierAfterUnification | Needs.BarrierAfterCoherency | Needs.BarrierAfterInvalidation;
 
@@ -84,7 +85,7 @@ export class CacheModel implements StoreTracker, Stateful<Saved> {
 
   /** Comes with any access through an executable mapping while the instruction cache is on. */
   noteExecutable(frame: number, va: number): void {
-    const pages = this.executable.get(frame)?.pages ?? [];
+    const pages = this.executable.get(frame)?.pages ?? NO_PAGES;
     if (pages.length === MAX_MAPPINGS || pages.includes(va >>> 12)) return;
     this.executable.set(frame, { pages: [...pages, va >>> 12], emptied: this.emptied });
     if (pages.length > 0) return;

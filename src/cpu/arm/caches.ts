@@ -28,6 +28,9 @@ const EXECUTE = KERNEL_EXECUTE | USER_EXECUTE;
 const CALL = 0xeb;
 const DROP_WORD = 0xe28dd004;
 
+type Latest = Maintenance | undefined;
+type Saved = readonly [ReturnType<CacheModel["save"]>, ReturnType<Sweeps["save"]>, Latest, Latest];
+
 export class Caches implements CacheOwner, Stateful {
   readonly model: CacheModel;
   readonly sweeps = new Sweeps(CACHE_LEVELS);
@@ -83,10 +86,11 @@ export class Caches implements CacheOwner, Stateful {
     const { controls } = this;
     if (!controls.wereOn || controls.uncachedWalks === 0) return;
     const root = this.tlb.walk.root?.name ?? "";
+    const bytes = this.tlb.walk.root?.format.descriptorBytes ?? 4;
     for (let stale = this.staleDescriptor(); stale !== 0; stale = this.staleDescriptor()) {
       const why = `the attributes that go with ${root} make walks non-cacheable`;
       const needs = controls.needsOfWalk(root);
-      if (this.formerWalkAgrees(va, needs)) this.model.meet(stale, 1, needs);
+      if (this.formerWalkAgrees(va, needs)) this.model.meet(stale - (stale % bytes), bytes, needs);
       else this.report("walk", stale, needs, va, access, why);
     }
   }
@@ -150,11 +154,11 @@ export class Caches implements CacheOwner, Stateful {
     this.engine.state.words[SYNCHRONISATION_WANTED] = 1;
   }
 
-  save() {
-    return [this.model.save(), this.sweeps.save(), this.lastClean, this.lastInvalidation] as const;
+  save(): Saved {
+    return [this.model.save(), this.sweeps.save(), this.lastClean, this.lastInvalidation];
   }
 
-  restore([model, sweeps, ...latest]: ReturnType<Caches["save"]>): void {
+  restore([model, sweeps, ...latest]: Saved): void {
     this.model.restore(model);
     this.sweeps.restore(sweeps);
     [this.lastClean, this.lastInvalidation] = latest;
