@@ -39,7 +39,7 @@ export class MemoryTypes {
     private readonly controls: CacheControls,
   ) {}
 
-  /** Comes after a write to a translation register, and leaves only the checks that SCTLR itself calls for. */
+  /** Comes after a switch or a TLB invalidation, and leaves only the checks that SCTLR itself calls for. */
   reset(): void {
     const checks = !this.tlb.context.enabled ? MODE_CHECKS : this.controls.dataCache ? 0 : MODE_CHECKS_EXCLUSIVES;
     const current = this.engine.mode & MODE_CHECKS;

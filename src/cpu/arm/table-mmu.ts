@@ -83,6 +83,7 @@ export class TableMmu extends CheckedMmu {
 
   override invalidate(operation: TlbOperation, operand: number): void {
     super.invalidate(operation, operand);
+    this.types?.reset();
     if (operation === TlbOperation.All) this.start?.invalidateTlb();
   }
 

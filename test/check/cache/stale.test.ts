@@ -46,7 +46,7 @@ test("a non-cacheable walk needs a clean, unless the old descriptor does as well
   expect(await findingsOf(cachesOn(0) + added + use)).toMatchObject([{ kind: "cache-stale", rule: "walk" }]);
   expect(await findingsOf(`${cachesOn(0)} ${added} mcr p15, 0, r1, c7, c10, 1; dsb; ${use}`)).toEqual([]);
   expect(await findingsOf(cachesOn() + added + use)).toEqual([]);
-  expect(await findingsOf(`${cachesOn(0)} ${map(0x41009c02, -8)} ldr r0, [r9]`)).toEqual([]);
+  expect(await findingsOf(`${cachesOn(0)} ${map(0x41029c12, -8)} ldr r0, [r9]`)).toEqual([]);
 });
 
 test("a tracer's removal of a call is reported only under strict", async () => {
