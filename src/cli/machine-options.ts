@@ -42,7 +42,7 @@ export const MACHINE_OPTIONS: Readonly<Record<string, OptionSpecs>> = {
   },
   Checking: {
     tlb: { choices: ["fresh", "sticky", "off"], help: "a stale access follows the tables (default) or the old entry" },
-    caches: { choices: ["on", "off"], help: "off turns ARM's cache and memory-type checks off" },
+    caches: { choices: ["on", "off"], help: "on checks ARM's caches, memory types and start state; default: off" },
     strict: { help: "turn warnings and unflushed ranges into errors" },
     suppress: { value: "FILE", help: "known findings, which are counted but do not fail the run" },
     "drop-flush": { value: "ADDRESS", help: "ignore the invalidation at this address or in this symbol" },

@@ -14,8 +14,6 @@ const read = (name: string) => readFileSync(new URL(name, import.meta.url), "utf
 test("a report of schema 1 keeps its fields", () => {
   const { status, stdout } = lookaside(["run", "remap.s", "--json", "-"], { cwd });
   const [report, released] = [stdout, read("remap.json")].map((text) => JSON.parse(text) as Report);
-  // Its start-up code draws warnings of a later kind.
-  Object.assign(report, { findings: report.findings.filter(({ kind }) => kind !== "start-state") });
   // The rows are the text report's, whose order and words may change.
   const rowsOf = ({ findings }: Report) =>
     findings[0].notes.map(({ label, pc, symbol }) => [label, pc, symbol].join()).sort();
@@ -37,7 +35,7 @@ test("a test file passes", () => {
 
 test("every line of a suppression file covers its finding", () => {
   const { status, stderr } = lookaside(["run", "remap.s", "--suppress", "remap.suppress"], { cwd });
-  expect(stderr).toContain(" 1 suppressed");
+  expect(stderr).toContain("; 1 suppressed");
   expect(stderr).not.toContain("matched nothing");
   expect(status).toBe(0);
 });

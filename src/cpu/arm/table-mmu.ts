@@ -38,8 +38,8 @@ export class TableMmu extends CheckedMmu {
 
   constructor(engine: Engine, host: Host, options: TlbOptions & { readonly caches?: "on" | "off" }) {
     super(engine, host, options);
+    if (options.caches !== "on") return;
     if (options.tlb !== "off") this.start = new StartState(engine.memory, host);
-    if (options.caches === "off") return;
     const caches = (this.caches = new Caches(engine, host, this.model, this.controls));
     const types = (this.types = new MemoryTypes(engine, host, this.model, this.controls));
     engine.system.translator.checker = {

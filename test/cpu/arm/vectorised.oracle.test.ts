@@ -35,7 +35,7 @@ test.each(["arm-none-eabi-gcc -mthumb", "clang --target=armv7a-none-eabi -marm"]
     const expected = runOnQemuArm(image.file).output.toString();
     expect(expected).toMatch(/\nhalves \w{8}\n$/);
     for (const settings of Object.values(ENGINES)) {
-      const { stop, findings, output } = await runGuest(image, { ...settings, caches: "off" });
+      const { stop, findings, output } = await runGuest(image, settings);
       expect(Buffer.from(output).toString()).toBe(expected);
       expect({ stop, findings }).toEqual({ stop: { reason: "exit", code: 0 }, findings: [] });
     }

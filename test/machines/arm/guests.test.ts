@@ -5,7 +5,7 @@ import { failedChecks, GUEST_FOLDER, GUESTS, runGuest } from "./guest.js";
 describe.each([{ engine: "interpreter" }, { hotRuns: 0 }] as const)("with %o", (settings) => {
   it.each(GUESTS)("%s passes its own checks", async (name) => {
     const image = await loadImage(GUEST_FOLDER + name, { machine: "arm" });
-    const { stop, findings, output } = await runGuest(image, { ...settings, caches: "off" });
+    const { stop, findings, output } = await runGuest(image, settings);
     expect({ stop, findings }).toEqual({ stop: { reason: "exit", code: 0 }, findings: [] });
     expect(failedChecks(image, output)).toEqual([]);
   });
