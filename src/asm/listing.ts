@@ -1,8 +1,8 @@
 import { hex } from "../common/format.js";
 import { printable } from "../common/printable.js";
-import { disassembleArm } from "../cpu/arm/disassemble.js";
-import { disassembleArm64 } from "../cpu/arm64/disassemble.js";
-import { disassembleX86, type Syntax } from "../cpu/x86/disassemble.js";
+import { disassembleArm } from "../encoding/arm/disassemble.js";
+import { disassembleArm64 } from "../encoding/arm64/disassemble.js";
+import { disassembleX86, type Syntax } from "../encoding/x86/disassemble.js";
 import type { Architecture, Image, ImageSymbol, Section } from "../image/image.js";
 import { Names } from "../image/names.js";
 

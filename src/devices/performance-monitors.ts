@@ -2,7 +2,7 @@ import { UnsupportedError } from "../common/errors.js";
 import { hex } from "../common/format.js";
 import type { Timer } from "../engine/clock.js";
 import type { Stateful } from "../engine/contracts.js";
-import type { Engine } from "../engine/engine.js";
+import type { Core } from "../engine/core.js";
 
 /** The cycle counter's number, and its bit in the masks. */
 export const CYCLE_COUNTER = 31;
@@ -46,7 +46,7 @@ export class PerformanceMonitors implements Stateful<MonitorState> {
   private readonly alarm: Timer;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: Core,
     private readonly interrupt: (level: boolean) => void,
   ) {
     this.alarm = engine.clock.timer(() => this.change(() => undefined));

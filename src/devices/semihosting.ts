@@ -5,7 +5,7 @@ import type { Host } from "../common/host.js";
 import { addressHigh, advanceAddress, foldAddress } from "../engine/address.js";
 import { TICKS_PER_SECOND } from "../engine/clock.js";
 import { type Stateful, viewOf } from "../engine/contracts.js";
-import type { Engine } from "../engine/engine.js";
+import type { Core } from "../engine/core.js";
 import { diskImageOf } from "./disk.js";
 import { Errno, type HostFiles, OpenFiles } from "./semihosting-files.js";
 
@@ -72,7 +72,7 @@ export class Semihosting implements Stateful<SemihostingState> {
   readonly files: OpenFiles;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: Core,
     private readonly host: Host,
     hostFiles?: HostFiles,
   ) {

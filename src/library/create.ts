@@ -1,7 +1,7 @@
 import { InputError } from "../common/errors.js";
 import { formatSize } from "../common/format.js";
 import { didYouMean } from "../common/suggest.js";
-import type { EngineSettings } from "../engine/engine.js";
+import type { EngineSettings } from "../engine/settings.js";
 import type { Image } from "../image/image.js";
 import { type Board, BOARDS } from "../machines/boards.js";
 import { type BoardSettings, DEFAULT_MEMORY } from "../machines/setup.js";

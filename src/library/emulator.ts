@@ -9,7 +9,7 @@ import { checkKeys } from "../common/keys.js";
 import { didYouMean } from "../common/suggest.js";
 import { addressFromBigInt } from "../engine/address.js";
 import { TICKS_PER_SECOND } from "../engine/clock.js";
-import { Pause } from "../engine/engine.js";
+import { Pause } from "../engine/core.js";
 import type { Image } from "../image/image.js";
 import type { Names } from "../image/names.js";
 import type { RegisterInfo } from "../machines/cpu-view.js";

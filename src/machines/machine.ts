@@ -6,7 +6,7 @@ import { FindingLog, type LoggedFinding, type Place } from "../common/findings.j
 import type { Host, Stop, TraceEvent } from "../common/host.js";
 import { addressFromBigInt, addressToBigInt } from "../engine/address.js";
 import type { Stateful } from "../engine/contracts.js";
-import { type Engine, Pause } from "../engine/engine.js";
+import { type Core, Pause } from "../engine/core.js";
 import { describeEntry, describeWalk } from "../mmu/describe.js";
 import { mappings } from "../mmu/enumerate.js";
 import type { AddressSpace } from "../mmu/format.js";
@@ -51,7 +51,7 @@ interface Blank {
 /** A board extends this: it wires a CPU, an MMU, memory and devices together, and lists them in `parts`. */
 export abstract class Machine implements Host {
   abstract readonly name: string;
-  abstract readonly engine: Engine;
+  abstract readonly engine: Core;
   abstract readonly cpu: CpuView;
   readonly findings = new FindingLog();
   readonly faults = new FaultLog();

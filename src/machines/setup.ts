@@ -2,7 +2,7 @@ import type { TlbMode } from "../check/tlb/rules.js";
 import type { DiskImage } from "../devices/disk.js";
 import type { HostFiles } from "../devices/semihosting-files.js";
 import type { DraftPolicy, EepromChip } from "../eeprom/index.js";
-import type { EngineSettings } from "../engine/engine.js";
+import type { EngineSettings } from "../engine/settings.js";
 import type { Image } from "../image/image.js";
 import type { Names } from "../image/names.js";
 import type { Machine } from "./machine.js";

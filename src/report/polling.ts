@@ -3,7 +3,7 @@ import { littleEndianValue } from "../common/bytes.js";
 import { hex } from "../common/format.js";
 import { addressToBigInt } from "../engine/address.js";
 import { Access } from "../engine/contracts.js";
-import { Pause } from "../engine/engine.js";
+import { Pause } from "../engine/core.js";
 import { FRAME_BITS } from "../engine/ir/packing.js";
 import { Frame } from "../engine/memory/physical-memory.js";
 import type { Names } from "../image/names.js";

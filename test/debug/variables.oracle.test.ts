@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { createMachine } from "../../src/index.js";
-import { compareWithGdb } from "../../tools/debugger/compare-gdb.js";
+import { compareWithGdb } from "../../tools/oracles/debugger/compare-gdb.js";
 import { scratchFolder } from "../support/scratch.js";
 import { build, type Compiler } from "./compiled/build.js";
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { Random } from "../../src/common/random.js";
 import { Access } from "../../src/engine/contracts.js";
-import { Pause } from "../../src/engine/engine.js";
+import { Pause } from "../../src/engine/core.js";
 import { encode, LENGTH, MEMORY_SIZE, Op, REGISTERS, ToyCpu, ToyModel } from "./toy-cpu.js";
 
 const CONFIGURATIONS = [

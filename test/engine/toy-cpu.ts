@@ -1,6 +1,6 @@
 // A small CPU that uses every part of the IR, and a second, direct implementation of it on bigints to compare with.
 import { Access, GuestFault, REFUSED, Wakefulness } from "../../src/engine/contracts.js";
-import { Engine } from "../../src/engine/engine.js";
+import { Core } from "../../src/engine/core.js";
 import { defineHelper } from "../../src/engine/helper.js";
 import { StateLayout } from "../../src/engine/state.js";
 
@@ -110,7 +110,7 @@ export class ToyCpu {
   };
 
   constructor(options = {}) {
-    this.engine = new Engine(this, {
+    this.engine = new Core(this, {
       addressBits: 32,
       regions: [{ name: "RAM", base: 0, size: MEMORY_SIZE }],
       ...options,

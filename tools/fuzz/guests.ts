@@ -1,13 +1,13 @@
 // Random code on every machine. Both engines run it, and must agree.
 import { Random } from "../../src/common/random.js";
-import { simdEncodings } from "../../src/cpu/arm/encoding/simd-tables.js";
-import { encodings } from "../../src/cpu/arm/encoding/tables.js";
-import { allRows } from "../../src/cpu/x86/rows.js";
+import { simdEncodings } from "../../src/encoding/arm/simd-tables.js";
+import { encodings } from "../../src/encoding/arm/tables.js";
+import { allRows } from "../../src/encoding/x86/rows.js";
 import type { Image } from "../../src/image/image.js";
 import { createMachine } from "../../src/library/create.js";
 import type { Emulator } from "../../src/library/emulator.js";
-import { randomInstruction } from "../arm/random-instruction.js";
-import { randomInstance } from "../x86/random-instruction.js";
+import { randomInstruction } from "../oracles/arm/random-instruction.js";
+import { randomInstance } from "../oracles/x86/random-instruction.js";
 import type { Target } from "./campaign.js";
 import { edgeWord, randomBytes } from "./mutate.js";
 import { examples, MACHINES } from "./seeds.js";

@@ -1,10 +1,10 @@
 // The formats that people write.
 import { flatten } from "../../src/asm/flatten.js";
 import type { Random } from "../../src/common/random.js";
-import { formatInstruction } from "../../src/cpu/x86/disassemble.js";
-import { simdEncodings } from "../../src/cpu/arm/encoding/simd-tables.js";
-import { encodings } from "../../src/cpu/arm/encoding/tables.js";
-import { allRows } from "../../src/cpu/x86/rows.js";
+import { formatInstruction } from "../../src/encoding/x86/disassemble.js";
+import { simdEncodings } from "../../src/encoding/arm/simd-tables.js";
+import { encodings } from "../../src/encoding/arm/tables.js";
+import { allRows } from "../../src/encoding/x86/rows.js";
 import type { Image } from "../../src/image/image.js";
 import { Names } from "../../src/image/names.js";
 import { readSystemMap } from "../../src/image/system-map.js";
@@ -18,8 +18,8 @@ import { runTest } from "../../src/testing/run-test.js";
 import { parseTestFile } from "../../src/testing/test-file.js";
 import { problemText } from "../../src/testing/text.js";
 import { readInput } from "../../src/system/files.js";
-import { randomSource } from "../arm/random-source.js";
-import { randomInstance } from "../x86/random-instruction.js";
+import { randomSource } from "../oracles/arm/random-source.js";
+import { randomInstance } from "../oracles/x86/random-instruction.js";
 import type { Target, Trial } from "./campaign.js";
 import { textMutator } from "./mutate.js";
 import { examples, machineMaker, MACHINES, programs, runBriefly } from "./seeds.js";

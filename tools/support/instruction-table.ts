@@ -1,8 +1,8 @@
 /** The text of docs/instructions.md, made from the tables in isa/. */
-import { simdEncodings } from "../../src/cpu/arm/encoding/simd-tables.js";
-import { encodings } from "../../src/cpu/arm/encoding/tables.js";
-import { isEncoding, ROWS } from "../../src/cpu/arm64/encoding/rows.js";
-import { tableRows } from "../../src/cpu/x86/rows.js";
+import { simdEncodings } from "../../src/encoding/arm/simd-tables.js";
+import { encodings } from "../../src/encoding/arm/tables.js";
+import { isEncoding, ROWS } from "../../src/encoding/arm64/rows.js";
+import { tableRows } from "../../src/encoding/x86/rows.js";
 
 interface Listed {
   readonly heading: string;

@@ -1,5 +1,5 @@
-import { ALWAYS } from "../../cpu/arm/encoding/instruction.js";
-import type { MnemonicFields } from "../../cpu/arm/encoding/pack.js";
+import { ALWAYS } from "../../encoding/arm/instruction.js";
+import type { MnemonicFields } from "../../encoding/arm/pack.js";
 import type { Assembler } from "../assembler.js";
 import type { Statement } from "../source.js";
 import type { Estimate, Place } from "../target.js";

@@ -1,5 +1,5 @@
-import { compressArm, expandArm } from "../../cpu/arm/encoding/constants.js";
-import { PC } from "../../cpu/arm/encoding/instruction.js";
+import { compressArm, expandArm } from "../../encoding/arm/constants.js";
+import { PC } from "../../encoding/arm/instruction.js";
 import type { Assembler } from "../assembler.js";
 import { SourceError } from "../diagnostics.js";
 import { instructionBytes } from "./encoder.js";

@@ -1,8 +1,8 @@
-import type { Encoding } from "../../cpu/arm/encoding/encoding.js";
-import { ALWAYS } from "../../cpu/arm/encoding/instruction.js";
-import { NAMES } from "../../cpu/arm/encoding/names.js";
-import { simdLines } from "../../cpu/arm/encoding/simd-tables.js";
-import { encodings } from "../../cpu/arm/encoding/tables.js";
+import type { Encoding } from "../../encoding/arm/encoding.js";
+import { ALWAYS } from "../../encoding/arm/instruction.js";
+import { NAMES } from "../../encoding/arm/names.js";
+import { simdLines } from "../../encoding/arm/simd-tables.js";
+import { encodings } from "../../encoding/arm/tables.js";
 
 export interface Mnemonic {
   readonly stem: string;

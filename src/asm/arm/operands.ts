@@ -1,4 +1,4 @@
-import { NAMES } from "../../cpu/arm/encoding/names.js";
+import { NAMES } from "../../encoding/arm/names.js";
 import type { Assembler } from "../assembler.js";
 import { Cursor } from "../cursor.js";
 import { parseFloatingPoint } from "../directives/data.js";

@@ -1,6 +1,6 @@
 // Reads registers in braces: `{r0-r3, lr}`, `{s0, s1}`, `{q4-q7}`, `{d0[1], d2[1]}` or `{d0[]-d3[]}`.
-import { NONE } from "../../cpu/arm/encoding/instruction.js";
-import { ALL_LANES, packList } from "../../cpu/arm/encoding/register-lists.js";
+import { NONE } from "../../encoding/arm/instruction.js";
+import { ALL_LANES, packList } from "../../encoding/arm/register-lists.js";
 import type { Assembler } from "../assembler.js";
 import type { Cursor } from "../cursor.js";
 

@@ -1,8 +1,8 @@
 import { hex } from "../../common/format.js";
-import { brokenConstraint, traps } from "../../cpu/arm/encoding/constraints.js";
-import type { Encoding, Operand } from "../../cpu/arm/encoding/encoding.js";
-import { ALWAYS } from "../../cpu/arm/encoding/instruction.js";
-import { type MnemonicFields, pack } from "../../cpu/arm/encoding/pack.js";
+import { brokenConstraint, traps } from "../../encoding/arm/constraints.js";
+import type { Encoding, Operand } from "../../encoding/arm/encoding.js";
+import { ALWAYS } from "../../encoding/arm/instruction.js";
+import { type MnemonicFields, pack } from "../../encoding/arm/pack.js";
 import { SourceError } from "../diagnostics.js";
 import { type Mnemonic, stemOf } from "./mnemonics.js";
 import type { Token, ValueToken } from "./operands.js";

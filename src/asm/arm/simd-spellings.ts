@@ -1,7 +1,7 @@
 // The other ways to write VFP's and Advanced SIMD's instructions: the manual's pseudo-instructions and its "data type
 // flexibility" (A7.2.3).
-import { NONE } from "../../cpu/arm/encoding/instruction.js";
-import { ALL_LANES, packList } from "../../cpu/arm/encoding/register-lists.js";
+import { NONE } from "../../encoding/arm/instruction.js";
+import { ALL_LANES, packList } from "../../encoding/arm/register-lists.js";
 import { immediate, type Token, type ValueToken } from "./operands.js";
 import { type Context, isZero, type Rule, type Spelling, spellings } from "./spellings.js";
 

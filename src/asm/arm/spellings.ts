@@ -1,5 +1,5 @@
-import { countBits } from "../../cpu/arm/encoding/field.js";
-import { LR, PC, SP } from "../../cpu/arm/encoding/instruction.js";
+import { countBits } from "../../encoding/arm/field.js";
+import { LR, PC, SP } from "../../encoding/arm/instruction.js";
 import { immediate, type OperandReader, register, type Token, type ValueToken, word } from "./operands.js";
 
 /** One way to read an instruction as the tables spell it. */

@@ -1,9 +1,9 @@
 import { didYouMean } from "../../common/suggest.js";
-import { advanceIt, isWideThumb } from "../../cpu/arm/decode.js";
+import { advanceIt, isWideThumb } from "../../encoding/arm/decode.js";
 
-import { ALWAYS, PC, SP } from "../../cpu/arm/encoding/instruction.js";
-import { CONDITION_NAMES } from "../../cpu/arm/encoding/names.js";
-import { itMask } from "../../cpu/arm/encoding/pack.js";
+import { ALWAYS, PC, SP } from "../../encoding/arm/instruction.js";
+import { CONDITION_NAMES } from "../../encoding/arm/names.js";
+import { itMask } from "../../encoding/arm/pack.js";
 import type { Assembler } from "../assembler.js";
 import { repeated } from "../bytes.js";
 import type { Cursor } from "../cursor.js";

@@ -1,8 +1,8 @@
-import type { Encoding, Operand, Part } from "../../cpu/arm/encoding/encoding.js";
-import { LR, PC, Shift, SP } from "../../cpu/arm/encoding/instruction.js";
-import { type Names, SHIFT_NAMES } from "../../cpu/arm/encoding/names.js";
-import { simdLines } from "../../cpu/arm/encoding/simd-tables.js";
-import { encodings } from "../../cpu/arm/encoding/tables.js";
+import type { Encoding, Operand, Part } from "../../encoding/arm/encoding.js";
+import { LR, PC, Shift, SP } from "../../encoding/arm/instruction.js";
+import { type Names, SHIFT_NAMES } from "../../encoding/arm/names.js";
+import { simdLines } from "../../encoding/arm/simd-tables.js";
+import { encodings } from "../../encoding/arm/tables.js";
 import { stemOf } from "./mnemonics.js";
 import type { OperandReader, Token, ValueToken } from "./operands.js";
 

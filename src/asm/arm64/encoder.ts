@@ -1,7 +1,7 @@
 // From one statement to its word.
 import { didYouMean } from "../../common/suggest.js";
-import { CONDITIONS } from "../../cpu/arm64/encoding/operands.js";
-import { type Row, ROWS } from "../../cpu/arm64/encoding/rows.js";
+import { CONDITIONS } from "../../encoding/arm64/operands.js";
+import { type Row, ROWS } from "../../encoding/arm64/rows.js";
 import type { Assembler } from "../assembler.js";
 import { littleEndian } from "../bytes.js";
 import { SourceError } from "../diagnostics.js";

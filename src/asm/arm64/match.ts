@@ -1,6 +1,6 @@
 // Finds the fields for which a row's template gives a statement, by running the disassembler's operands backwards.
-import { isGroup, lettersOf, type Operand, type Part, templateOf } from "../../cpu/arm64/encoding/operands.js";
-import { fieldsOf, type Instruction, type Letter, type Row, wordOf } from "../../cpu/arm64/encoding/rows.js";
+import { isGroup, lettersOf, type Operand, type Part, templateOf } from "../../encoding/arm64/operands.js";
+import { fieldsOf, type Instruction, type Letter, type Row, wordOf } from "../../encoding/arm64/rows.js";
 import type { Immediate, OperandReader } from "./reader.js";
 
 export type Numeric = Exclude<Operand, { kind: "text" }>;

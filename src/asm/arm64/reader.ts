@@ -1,5 +1,5 @@
 // Reads the operands of one statement. What a word is depends on the row that is tried, so it reads at any position.
-import { keyOf, systemName } from "../../cpu/arm64/encoding/system-rows.js";
+import { keyOf, systemName } from "../../encoding/arm64/system-rows.js";
 import type { Assembler } from "../assembler.js";
 import type { Cursor } from "../cursor.js";
 import type { Expression } from "../expression.js";

@@ -8,8 +8,8 @@ import {
   RIP,
   RSP,
   type SpecialRegisterOperand,
-} from "../../cpu/x86/instruction.js";
-import { registerName } from "../../cpu/x86/register-names.js";
+} from "../../encoding/x86/instruction.js";
+import { registerName } from "../../encoding/x86/register-names.js";
 import type { Cursor } from "../cursor.js";
 import { SourceError } from "../diagnostics.js";
 import { constant, type Expression } from "../expression.js";

@@ -1,5 +1,5 @@
 /** Operands in AT&T syntax. */
-import { NONE } from "../../cpu/x86/instruction.js";
+import { NONE } from "../../encoding/x86/instruction.js";
 import type { Assembler } from "../assembler.js";
 import type { Cursor } from "../cursor.js";
 import { constant } from "../expression.js";

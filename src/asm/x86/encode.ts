@@ -1,7 +1,7 @@
 /** Turns a matched row and its operands into bytes, with holes for the numbers. */
-import { defaultSegment, ES, NONE, RBP, RIP, RSP, SEGMENT_PREFIXES } from "../../cpu/x86/instruction.js";
-import { registerName } from "../../cpu/x86/register-names.js";
-import { bitsOf, ESCAPES, VEX_PREFIXES } from "../../cpu/x86/rows.js";
+import { defaultSegment, ES, NONE, RBP, RIP, RSP, SEGMENT_PREFIXES } from "../../encoding/x86/instruction.js";
+import { registerName } from "../../encoding/x86/register-names.js";
+import { bitsOf, ESCAPES, VEX_PREFIXES } from "../../encoding/x86/rows.js";
 import { SourceError } from "../diagnostics.js";
 import { address16Number, type MemoryArgument, type Quantity, type Register } from "./arguments.js";
 import { fitsSigned, type Match } from "./match.js";

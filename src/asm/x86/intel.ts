@@ -1,6 +1,6 @@
 /** Operands in GNU as's Intel syntax, where an address is any sum of registers and numbers. */
-import { SIZE_KEYWORDS } from "../../cpu/x86/disassemble.js";
-import { NONE, RSI, RSP } from "../../cpu/x86/instruction.js";
+import { SIZE_KEYWORDS } from "../../encoding/x86/disassemble.js";
+import { NONE, RSI, RSP } from "../../encoding/x86/instruction.js";
 import type { Assembler } from "../assembler.js";
 import type { Cursor } from "../cursor.js";
 import { combine, constant, type Expression, type Operator } from "../expression.js";

@@ -1,5 +1,5 @@
 /** Decides which rows, at which operand sizes, fit an instruction's operands. */
-import { type CodeSize, CS, ES, NONE, RAX, RBX, RCX, RDI, RDX, RIP, RSI } from "../../cpu/x86/instruction.js";
+import { type CodeSize, CS, ES, NONE, RAX, RBX, RCX, RDI, RDX, RIP, RSI } from "../../encoding/x86/instruction.js";
 import {
   allowsSizes,
   bitsOf,
@@ -11,7 +11,7 @@ import {
   operandSizeOf,
   type Row,
   SEGMENT_NAMES,
-} from "../../cpu/x86/rows.js";
+} from "../../encoding/x86/rows.js";
 
 import { type Argument, immediate, isPort, type MemoryArgument, type Register } from "./arguments.js";
 import { FAR } from "./intel.js";

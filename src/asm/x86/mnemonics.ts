@@ -1,6 +1,6 @@
 /** From a mnemonic, with its aliases and size suffixes, to the rows that it may mean. */
-import { ATT_SUFFIXES, type Syntax } from "../../cpu/x86/disassemble.js";
-import { allRows, CONDITIONS, hasUsualSize, holdsData, type Row } from "../../cpu/x86/rows.js";
+import { ATT_SUFFIXES, type Syntax } from "../../encoding/x86/disassemble.js";
+import { allRows, CONDITIONS, hasUsualSize, holdsData, type Row } from "../../encoding/x86/rows.js";
 
 export interface Candidate {
   readonly row: Row;

@@ -1,5 +1,5 @@
 /** The NOPs with which GNU as 2.40 fills gaps in code. */
-import type { CodeSize } from "../../cpu/x86/instruction.js";
+import type { CodeSize } from "../../encoding/x86/instruction.js";
 import { littleEndian, repeated } from "../bytes.js";
 
 interface Nops {

@@ -1,6 +1,6 @@
 /** Prefixes that the source writes as words. */
-import { type CodeSize, SEGMENT_PREFIXES } from "../../cpu/x86/instruction.js";
-import { SEGMENT_NAMES } from "../../cpu/x86/rows.js";
+import { type CodeSize, SEGMENT_PREFIXES } from "../../encoding/x86/instruction.js";
+import { SEGMENT_NAMES } from "../../encoding/x86/rows.js";
 import { SourceError } from "../diagnostics.js";
 import { Group } from "./encode.js";
 

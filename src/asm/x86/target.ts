@@ -1,9 +1,9 @@
 /** The x86 assembler: AT&T and Intel syntax, with GNU as's choice among equal encodings. */
 import { didYouMean } from "../../common/suggest.js";
-import type { Syntax } from "../../cpu/x86/disassemble.js";
-import { type CodeSize, MAX_INSTRUCTION_LENGTH, RIP } from "../../cpu/x86/instruction.js";
-import { generalName, registerName } from "../../cpu/x86/register-names.js";
-import { addressSizeOf, isValidIn } from "../../cpu/x86/rows.js";
+import type { Syntax } from "../../encoding/x86/disassemble.js";
+import { type CodeSize, MAX_INSTRUCTION_LENGTH, RIP } from "../../encoding/x86/instruction.js";
+import { generalName, registerName } from "../../encoding/x86/register-names.js";
+import { addressSizeOf, isValidIn } from "../../encoding/x86/rows.js";
 import type { Assembler } from "../assembler.js";
 import type { Cursor } from "../cursor.js";
 import { SourceError } from "../diagnostics.js";

@@ -1,6 +1,6 @@
 // What any legal cache of one core could hold (docs/caches.md).
 import type { Stateful } from "../../engine/contracts.js";
-import type { Engine } from "../../engine/engine.js";
+import type { Core } from "../../engine/core.js";
 import { Frame, type StoreTracker } from "../../engine/memory/physical-memory.js";
 import type { Moment } from "../tlb/rules.js";
 import * as Steps from "./frame.js";
@@ -57,7 +57,7 @@ export class CacheModel implements StoreTracker, Stateful<Saved> {
   private readonly words: Int32Array;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: Core,
     private readonly owner: CacheOwner,
   ) {
     this.entries = new Uint8Array(engine.memory.frames.length);

@@ -27,29 +27,29 @@ export function blame(contents: Contents, candidate: Candidate, walk: Walk): Bla
     if (!contents.isEnabling) return { origin: contents.written, cause: "unsynchronised" };
     return { origin: contents.enabledBy, cause: entry.attributes & UNTRANSLATED ? "unsynchronised" : "early-enable" };
   }
-  if (possible?.session.whileEnabling) return { origin: possible.session.began, cause: "early-enable" };
+  if (possible?.pairing.whileEnabling) return { origin: possible.pairing.began, cause: "early-enable" };
   const position = contents.rootIndexAt(walk.va);
   if (position < 0) return { origin: contents.written, cause: "switch" };
-  const { root, began } = contents.sessions[position];
+  const { root, began } = contents.pairings[position];
   if (possible === undefined) {
     const change = lastStoreToGroup(contents.roots[position], walk.va);
     return { origin: change ?? began, change, cause: "replicas" };
   }
 
-  const { change, session } = possible;
-  const sameRoot = session.root.table.pa === root.table.pa;
+  const { change, pairing } = possible;
+  const sameRoot = pairing.root.table.pa === root.table.pa;
   // A kernel makes the same change to a global entry in every address space.
   const sameChange = (): boolean => isGlobalLeaf(entry) && change?.after.equals(walk.result) === true;
   if (change !== undefined && (sameRoot || walk.passes(change.table) || sameChange())) {
     const isNew = source === Source.Held && entry.kind === EntryKind.Invalid;
-    const isUndrained = possible.grade === Grade.Loose && session.began.instructions > change.instructions;
-    const late = session.beganByLink ? "early-link" : "undrained";
+    const isUndrained = possible.grade === Grade.ForWantOfBarrier && pairing.began.instructions > change.instructions;
+    const late = pairing.beganByLink ? "early-link" : "undrained";
     return { origin: change, change, cause: isNew ? "unpublished" : isUndrained ? late : "store" };
   }
-  if (sameRoot && (session.root.format !== root.format || session.root.end !== root.end)) {
+  if (sameRoot && (pairing.root.format !== root.format || pairing.root.end !== root.end)) {
     return { origin: contents.reconfigured, cause: "controls" };
   }
-  const inPassing = session.ended - session.began.instructions <= IN_PASSING && !firstUseOf(contents, candidate);
+  const inPassing = pairing.ended - pairing.began.instructions <= IN_PASSING && !firstUseOf(contents, candidate);
   return { origin: began, cause: inPassing && !isGlobalLeaf(entry) ? "polluted" : "switch" };
 }
 

@@ -28,18 +28,20 @@ export class Candidate {
 
   /** Whether barriers after every instruction would do away with it. */
   get forWantOfBarrier(): boolean {
-    return this.source === Source.OldRegisters || (this.possible !== undefined && this.possible.grade !== Grade.Firm);
+    return (
+      this.source === Source.OldRegisters || (this.possible !== undefined && this.possible.grade !== Grade.Ordinary)
+    );
   }
 }
 
-/** Walks the tables for an address, and gathers what else it may meet. It changes nothing, and allocates little. */
+/** Walks the tables for an address, and gathers the other possible entries that cover it. It changes nothing, and allocates little. */
 export class Candidates {
   /** The walk of the current tables. */
   walk = new Walk();
   /** The first `count` are meaningful. */
   readonly all: Candidate[] = [];
   count = 0;
-  /** The firm entry that equals what the tables say, if one is held. It is no candidate. */
+  /** The ordinary held leaf that equals what the tables say, if one is held. It is no candidate. */
   same: Possible | undefined = undefined;
   /** Whether the rest of the fast TLB's page would give the same. */
   uniform = true;
@@ -61,7 +63,7 @@ export class Candidates {
     return this.all.slice(0, this.count);
   }
 
-  /** Only walks. */
+  /** Walks the tables, and gathers nothing. */
   look(va: number): Entry {
     const { context } = this.contents;
     const walk = context.enabled ? this.contents.walks.walk(va, context.space) : this.untranslated.bypass(va);
@@ -108,7 +110,7 @@ export class Candidates {
         if (context.enabled) this.add(this.other.bypass(va).result, Source.OldRegisters, undefined);
         continue;
       }
-      // What it maps is among the held entries.
+      // What those registers map was added to the held entries when they were written.
       if (tag !== context.tag || !context.enabled) this.gatherFrom(contents.holderOf(tag), Source.OldRegisters);
       if (!context.enabled) this.gatherFrom(contents.globals, Source.OldRegisters);
       if (space === context.space && context.enabled) continue;
@@ -124,7 +126,7 @@ export class Candidates {
     const count = holder.leaves.length === 0 ? 0 : holder.leavesIn(start, end, leaves);
     for (let position = 0; position < count; position++) {
       const leaf = leaves[position];
-      const isSame = leaf.grade === Grade.Firm && source === Source.Held && leaf.entry.equals(fresh);
+      const isSame = leaf.grade === Grade.Ordinary && source === Source.Held && leaf.entry.equals(fresh);
       if (isSame) this.same = leaf;
       if (!isSame || leaf.entry.attributes & ~fresh.attributes & DIRTY) this.add(leaf.entry, source, leaf);
     }

@@ -2,9 +2,9 @@ import { type Entry, EntryKind, REPLICATED } from "../../mmu/entry.js";
 import type { TableFormat } from "../../mmu/format.js";
 import { Step } from "../../mmu/walk.js";
 import type { Barriers } from "./barriers.js";
-import type { Change, Invalidation, Session } from "./history.js";
+import type { Change, Invalidation, Pairing } from "./history.js";
 import { copyOfGone, EVERY_INDEX, Grade, Holder, NO_TAG, Possible } from "./possible.js";
-import type { Context, Core, Moment } from "./rules.js";
+import type { Context, CheckedCore, Moment } from "./rules.js";
 import { TableIndex } from "./table-index.js";
 import { isGlobalLeaf, type TableNode } from "./table-node.js";
 import { Uses } from "./uses.js";
@@ -22,13 +22,13 @@ export const MMU_OFF: Context = { enabled: false, tag: 0, space: [] };
 /** How an entry came to be possible. A `Possible` is one, and passes it on to what is split from it. */
 export interface Provenance {
   readonly grade: Grade;
-  readonly session: Session;
+  readonly pairing: Pairing;
   readonly change: Change | undefined;
   readonly invalidation: Invalidation | undefined;
   readonly muted?: number;
 }
 
-/** The set of possible entries. It is what the current tables say, and whatever the holders hold. */
+/** The set of possible entries. It is what the current tables say, and besides that the held entries. */
 export class Contents {
   readonly index: TableIndex;
   readonly uses: Uses;
@@ -45,30 +45,30 @@ export class Contents {
   enabledAt = -1;
   enabledBy: Moment = START;
   /** For each root of the context. There are no nodes while the MMU is off. */
-  sessions: readonly Session[] = [];
+  pairings: readonly Pairing[] = [];
   roots: readonly (TableNode | undefined)[] = [];
 
   readonly holders = new Map<number, Holder>();
-  /** The same, the oldest first. */
+  /** The values of `holders`, the oldest first. */
   readonly holderList: Holder[] = [];
   globals = this.holderOf(NO_TAG);
-  /** That of the current tag. */
+  /** The held entries of the current tag. */
   own = this.holderOf(0);
-  /** The doomed entries, and some that have since been removed. */
-  readonly doomed: Possible[] = [];
+  /** The entries whose invalidation is not complete, and some that have since been removed. */
+  readonly leaving: Possible[] = [];
   /** The last one that needed barriers. */
   lastInvalidation: Invalidation | undefined = undefined;
   size = 0;
   serial = 0;
-  /** Orders the calls of `noteFed`. */
-  feedings = 0;
+  /** Orders the calls of `noteRefills`. */
+  refills = 0;
   /** Whether a limit has had entries forgotten. */
   overflowed = false;
   private readonly spare: Possible[] = [];
   private readonly step = new Step();
 
   constructor(
-    readonly core: Core,
+    readonly core: CheckedCore,
     readonly barriers: Barriers,
   ) {
     this.index = new TableIndex(core);
@@ -88,9 +88,9 @@ export class Contents {
     return holder;
   }
 
-  /** Comes whenever walks may have added to a holder that is not current, or soon will not be. */
-  noteFed(holder: Holder): Holder {
-    holder.fedUntil = ++this.feedings;
+  /** Notes that walks may have added entries for a tag that is not current, or soon will not be. */
+  noteRefills(holder: Holder): Holder {
+    holder.refilledUntil = ++this.refills;
     return holder;
   }
 
@@ -102,8 +102,8 @@ export class Contents {
     return -1;
   }
 
-  sessionAt(va: number): Session {
-    return this.sessions[Math.max(this.rootIndexAt(va), 0)];
+  pairingAt(va: number): Pairing {
+    return this.pairings[Math.max(this.rootIndexAt(va), 0)];
   }
 
   /** The node of the current tables that serves the same addresses in the same way. */
@@ -112,8 +112,8 @@ export class Contents {
     return index < 0 ? undefined : this.roots[index]?.counterpartOf(node);
   }
 
-  /** Whether walks can now start from this table, so that whatever it comes to say is possible too. */
-  isFed(table: Possible): boolean {
+  /** Whether it is a walk entry of the current tag, from which walks may refill the TLB with whatever its table comes to say. */
+  canRefill(table: Possible): boolean {
     return table.live && table.holder === this.own && this.context.enabled;
   }
 
@@ -135,24 +135,24 @@ export class Contents {
     }
     // The oldest, which `sticky` follows, stay.
     if (rivals >= MAX_ENTRIES_FOR_ONE_PAGE) this.remove(newest as Possible);
-    const leaf = this.spare.pop() ?? new Possible(from.session);
+    const leaf = this.spare.pop() ?? new Possible(from.pairing);
     leaf.firstUse = this.uses.firstUse(holder.tag, entry, outlivedFlush(from));
     this.enter(holder, leaf, entry, from);
-    if (leaf.firstUse === undefined && from.grade === Grade.Firm) this.holdLeavingUse(holder, entry, from);
+    if (leaf.firstUse === undefined && from.grade === Grade.Ordinary) this.holdLeavingUse(holder, entry, from);
     return leaf;
   }
 
   /** A used leaf stays in a real TLB until its invalidation is complete, which matters once the tables cease to give it. */
-  private holdLeavingUse(holder: Holder, entry: Entry, { session, change }: Provenance): void {
+  private holdLeavingUse(holder: Holder, entry: Entry, { pairing, change }: Provenance): void {
     const { lastInvalidation: invalidation, barriers } = this;
     if (invalidation === undefined || !barriers.isPending(invalidation.fullDrains)) return;
     const use = this.uses.leavingUse(holder.tag, entry, barriers.isPending);
     if (use === undefined) return;
-    this.holdLeaf(holder, entry, { grade: Grade.Doomed, session, change, invalidation }).inheritUse(use);
+    this.holdLeaf(holder, entry, { grade: Grade.Leaving, pairing, change, invalidation }).inheritUse(use);
     barriers.wantSynchronisation();
   }
 
-  /** The same for all that one descriptor gives: with the contiguous hint, its own page as well as its run. */
+  /** `holdLeaf` for all that one descriptor gives: with the contiguous hint, its own page as well as its run. */
   holdDescriptor(tagged: Holder, format: TableFormat, index: number, entry: Entry, from: Provenance): Possible {
     const page = entry.attributes & REPLICATED ? format.unhinted?.(entry, index) : undefined;
     const leaf = this.holdLeaf(tagged, entry, from);
@@ -171,7 +171,7 @@ export class Contents {
   ): Possible {
     let table = this.tableOf(holder, node, from.grade);
     if (table === undefined) {
-      table = new Possible(from.session);
+      table = new Possible(from.pairing);
       table.node = node;
       table.gone = copyOfGone(gone);
       node.holds.push(table);
@@ -193,27 +193,27 @@ export class Contents {
     return undefined;
   }
 
-  /** Gives what a held table stands for at one index an entry of its own, if it stands for anything there. */
+  /** Splits one descriptor off a held table: what the table stood for there, if anything, is held by itself. */
   split(table: Possible, index: number, entry: Entry, from: Provenance = table): Possible | undefined {
     if (table.isGone(index)) return undefined;
     const holder = table.holder as Holder;
-    const fed = this.isFed(table);
-    if (!fed) table.setGone(index);
+    const refills = this.canRefill(table);
+    if (!refills) table.setGone(index);
     if (entry.kind === EntryKind.Table) {
       const child = (table.node as TableNode).children.get(index);
       if (child === undefined || (holder === this.globals && !child.hasGlobals)) return undefined;
-      return this.holdChild(holder, child, table.walks, fed, from);
+      return this.holdChild(holder, child, table.walks, refills, from);
     }
     if (entry.kind === EntryKind.Invalid) return undefined;
-    // The global leaves behind a tag's table were handed to the global holder when it was last fed.
-    if (!fed && isGlobalLeaf(entry) !== (holder === this.globals)) return undefined;
+    // The global leaves behind a tag's table joined the global entries when that tag was last current.
+    if (!refills && isGlobalLeaf(entry) !== (holder === this.globals)) return undefined;
     return this.holdDescriptor(holder, (table.node as TableNode).format, index, entry, from);
   }
 
   /** Holds a table that was reached through a descriptor. */
-  holdChild(holder: Holder, child: TableNode, walks: boolean, fed: boolean, from: Provenance): Possible {
+  holdChild(holder: Holder, child: TableNode, walks: boolean, refills: boolean, from: Provenance): Possible {
     const live = walks && (child.format.caches?.(child.table) ?? true);
-    if (fed && !live && child.hasGlobals) this.holdTable(this.globals, child, false, false, from);
+    if (refills && !live && child.hasGlobals) this.holdTable(this.globals, child, false, false, from);
     return this.holdTable(holder, child, live, walks, from);
   }
 
@@ -253,10 +253,10 @@ export class Contents {
 
   /** Gives an entry another grade, merging it with an equal one of that grade. */
   regrade(possible: Possible, grade: Grade, invalidation: Invalidation): void {
-    const { session, change, node, entry, live, walks, gone, muted } = possible;
+    const { pairing, change, node, entry, live, walks, gone, muted } = possible;
     const holder = possible.holder as Holder;
     if (this.hasTwin(possible, grade)) {
-      const from = { grade, session, change, invalidation, muted };
+      const from = { grade, pairing, change, invalidation, muted };
       if (node === undefined) this.holdLeaf(holder, entry, from).inheritUse(possible.firstUse);
       else this.holdTable(holder, node, live, walks, from, gone);
       return this.remove(possible);
@@ -277,7 +277,7 @@ export class Contents {
     } else if (this.spare.length < MAX_SPARE) this.spare.push(possible);
   }
 
-  /** Enforces the limits. It runs between events, while nobody has an entry in hand. */
+  /** Enforces the limits. It may remove any entry, so no caller may still be using one. */
   trim(): void {
     if (this.size <= MAX_ENTRIES && this.own.tables.length + this.globals.tables.length <= MAX_TABLES_FOR_ONE_TAG)
       return;
@@ -293,12 +293,12 @@ export class Contents {
     this.core.tlb.flush();
   }
 
-  /** Puts a doomed entry on the list of them. */
+  /** Puts an entry on the list of those that wait for barriers, if it is one. */
   list(possible: Possible): void {
-    if (possible.grade !== Grade.Doomed || possible.listed) return;
+    if (possible.grade !== Grade.Leaving || possible.listed) return;
     this.barriers.wantDrain();
     possible.listed = true;
-    this.doomed.push(possible);
+    this.leaving.push(possible);
   }
 
   private keepGlobalsBelow(node: TableNode, gone: ReadonlySet<number> | undefined, from: Provenance): void {
@@ -327,7 +327,7 @@ export class Contents {
     possible.entry.copy(entry);
     possible.grade = from.grade;
     possible.serial = this.serial++;
-    possible.session = from.session;
+    possible.pairing = from.pairing;
     possible.change = from.change;
     possible.invalidation = from.invalidation;
     possible.muted = from.muted ?? 0;
@@ -341,17 +341,17 @@ export class Contents {
   private attribute(possible: Possible, from: Provenance): Possible {
     const keeps =
       possible.change !== undefined &&
-      (from.change === undefined || (this.isCurrent(possible.session) && !this.isCurrent(from.session)));
+      (from.change === undefined || (this.isCurrent(possible.pairing) && !this.isCurrent(from.pairing)));
     if (!keeps) {
       if (possible.change !== from.change) possible.muted &= from.muted ?? 0;
-      possible.session = from.session;
+      possible.pairing = from.pairing;
       possible.change = from.change;
     }
-    if (possible.grade === Grade.Doomed || from.invalidation !== undefined) possible.invalidation = from.invalidation;
+    if (possible.grade === Grade.Leaving || from.invalidation !== undefined) possible.invalidation = from.invalidation;
     return possible;
   }
 
-  private isCurrent({ root }: Session): boolean {
+  private isCurrent({ root }: Pairing): boolean {
     return this.context.space.some(({ table }) => table.pa === root.table.pa);
   }
 }
@@ -361,7 +361,7 @@ function commonIndexes(first: Set<number>, second: Set<number>): Set<number> | u
   return new Set([...first].filter((index) => second.has(index)));
 }
 
-/** Whether an invalidation of its whole tag has doomed the entry, or failed to. */
+/** Whether an invalidation of its whole tag has met the entry, and left it possible for want of a barrier. */
 export function outlivedFlush({ invalidation }: Provenance): boolean {
   return invalidation !== undefined && invalidation.operation.byAddress !== true;
 }

@@ -105,7 +105,7 @@ export class Disagreements {
     const { memory } = contents.core;
     const isGlobal = possible.holder === contents.globals;
     if (isGlobal && !node.hasGlobals) return false;
-    const fed = live && possible.holder === contents.own;
+    const refills = live && possible.holder === contents.own;
     if (this.steps.length === depth) this.steps.push(new Step());
     const indexes = counterpart ? node.differingFrom(counterpart, memory) : node.validIndexes();
     for (let position = 0; position < indexes.length && this.budget-- > 0; position++) {
@@ -118,7 +118,7 @@ export class Disagreements {
         continue;
       }
       const { entry } = this.steps[depth].read(memory, node.format, node.table, index);
-      if (entry.kind === EntryKind.Leaf && (fed || isGlobalLeaf(entry) === isGlobal) && this.searchLeaf(entry))
+      if (entry.kind === EntryKind.Leaf && (refills || isGlobalLeaf(entry) === isGlobal) && this.searchLeaf(entry))
         return true;
     }
     if (!live) return false;

@@ -30,8 +30,8 @@ export function evidenceFor(
 
 /** A walk entry was loaded along with any leaf in its range that was used while it was still in the tables. */
 function walkEntryUse({ uses }: Contents, table: Possible): Moment | undefined {
-  const { entry, change, session, holder } = table;
-  const until = change?.instructions ?? session.ended;
+  const { entry, change, pairing, holder } = table;
+  const until = change?.instructions ?? pairing.ended;
   // The search reads every use, and an entry that is not removed may draw thousands of findings.
   if (table.searchedUntil !== until && holder !== undefined) {
     table.firstUse = uses.firstUseWithin(holder.tag, entry, until, outlivedFlush(table));

@@ -167,7 +167,7 @@ export class Explainer {
     const global = isGlobalLeaf(entry);
     const target = entry.kind === EntryKind.Invalid && possible !== undefined ? possible.entry : entry;
     const owner = global && candidate.source !== Source.WalkEntry ? NO_TAG : tag;
-    const began = blame.change === undefined ? -1 : contents.sessionAt(walk.va).began.instructions;
+    const began = blame.change === undefined ? -1 : contents.pairingAt(walk.va).began.instructions;
     const since = Math.max(contents.enabledAt + START_UP, began + 1, blame.change && loaded ? loaded.instructions : 0);
     const miss = isHeld
       ? (missedBarrier(contents, possible, blame) ??
@@ -235,7 +235,7 @@ export class Explainer {
       );
     else if (possible === undefined) details.push(`another descriptor of its group gives: ${held}`);
     else {
-      const { name, table } = possible.session.root;
+      const { name, table } = possible.pairing.root;
       const tables = cause === "controls" ? "before it, the tables" : `${name} at ${physicalText(table.pa)}`;
       const isReused = cause === "switch" && scope !== "" && scope !== "global";
       if (isReused) details.push(`${scope} is reused, and may still have the entries of its earlier address space`);
@@ -248,16 +248,16 @@ export class Explainer {
     };
   }
 
-  private speculationNote({ session }: Possible, { cause }: Blame): Note {
+  private speculationNote({ pairing }: Possible, { cause }: Blame): Note {
     if (cause === "store")
       return { label: "cached", text: "not used before, but a speculative walk may have fetched it" };
     const text = "from here on, a speculative walk could fetch it";
-    return { label: session.beganByLink ? "linked" : "cached", place: placeOf(session.began), text };
+    return { label: pairing.beganByLink ? "linked" : "cached", place: placeOf(pairing.began), text };
   }
 
   private formatOf({ possible }: Candidate, walk: Walk): TableFormat {
     const { alternatives, context } = this.contents;
-    const root = possible?.session.root ?? walk.root ?? [context, ...alternatives].flatMap(({ space }) => space)[0];
+    const root = possible?.pairing.root ?? walk.root ?? [context, ...alternatives].flatMap(({ space }) => space)[0];
     return root?.format;
   }
 }

@@ -56,7 +56,7 @@ export class Change implements Moment {
 }
 
 /** A root in use under a tag. */
-export interface Session {
+export interface Pairing {
   readonly root: Root;
   /** The register write that brought the two together. */
   readonly began: Moment;

@@ -13,11 +13,11 @@ import type { TableNode } from "./table-node.js";
 
 const MAX_SWEEPS = 4096;
 
-/** An invalidation of a range for all tags, which nothing escaped. */
+/** An invalidation of a range for all tags, which had every barrier that it needs before it. */
 interface Sweep {
   readonly operation: Operation;
   readonly bytes: number;
-  readonly feedings: number;
+  readonly refills: number;
 }
 
 export class Invalidator {
@@ -46,7 +46,7 @@ export class Invalidator {
     this.needed = needed;
     if (operation.allTags) this.removeFromAllTags();
     else this.removeFrom(tag === contents.own.tag ? contents.own : contents.holderOf(tag));
-    // Last, because walk entries that have just left hand their global leaves over.
+    // The global entries come last: a walk entry that has just been removed adds the global leaves that it gave.
     if (operation.globals) this.removeFrom(contents.globals);
     if (contents.alternatives.length > 0) admitAlternatives(contents, invalidation);
     this.removeUses();
@@ -57,21 +57,21 @@ export class Invalidator {
   /** At a synchronisation, the entries leave whose invalidation has had its DSB. */
   complete(): void {
     const { contents } = this;
-    const { doomed, barriers } = contents;
+    const { leaving, barriers } = contents;
     let kept = 0;
-    for (let position = 0; position < doomed.length; position++) {
-      const possible = doomed[position];
-      if (possible.holder !== undefined && possible.grade === Grade.Doomed) {
+    for (let position = 0; position < leaving.length; position++) {
+      const possible = leaving[position];
+      if (possible.holder !== undefined && possible.grade === Grade.Leaving) {
         const { invalidation, change } = possible;
         if (invalidation ? invalidation.fullDrains === barriers.fullDrains : change?.drains === barriers.drains) {
-          doomed[kept++] = possible;
+          leaving[kept++] = possible;
           continue;
         }
         contents.remove(possible);
       }
       possible.listed = false;
     }
-    while (doomed.length > kept) doomed.pop();
+    while (leaving.length > kept) leaving.pop();
   }
 
   /** A kernel invalidates the same few pages for all tags again and again, and most tags have not run in between. */
@@ -79,17 +79,17 @@ export class Invalidator {
     const { contents, sweeps } = this;
     const { operation, va, bytes } = this.invalidation;
     const last = sweeps.get(va);
-    const since = last?.operation === operation && last.bytes === bytes ? last.feedings : -1;
+    const since = last?.operation === operation && last.bytes === bytes ? last.refills : -1;
     const { own, globals, holderList } = contents;
     if (since >= 0) contents.core.system.statistics.counts[Count.SkippedTags]++;
-    if (since === contents.feedings) return this.removeFrom(own);
+    if (since === contents.refills) return this.removeFrom(own);
     for (let position = 0; position < holderList.length; position++) {
       const holder = holderList[position];
-      if (holder === own || (holder.fedUntil > since && holder !== globals)) this.removeFrom(holder);
+      if (holder === own || (holder.refilledUntil > since && holder !== globals)) this.removeFrom(holder);
     }
     if (!operation.byAddress || this.early || !contents.core.system.shortcuts) return;
     if (sweeps.size === MAX_SWEEPS) sweeps.clear();
-    sweeps.set(va, { operation, bytes, feedings: contents.feedings });
+    sweeps.set(va, { operation, bytes, refills: contents.refills });
   }
 
   /** The fast TLB drops the pages that were used, so that their next use is seen. */
@@ -137,9 +137,9 @@ export class Invalidator {
     }
   }
 
-  /** An entry that is already doomed is left to the earlier invalidation, unless this one acts at once. */
+  /** An entry that is already leaving is left to the earlier invalidation, unless this one acts at once. */
   private isUntouched(possible: Possible): boolean {
-    return possible.holder !== undefined && (possible.grade !== Grade.Doomed || !this.deferred);
+    return possible.holder !== undefined && (possible.grade !== Grade.Leaving || !this.deferred);
   }
 
   /** Removes a table's own walk entry, and splits off the leaves in the range for `removeLeaf` to find. */
@@ -149,12 +149,12 @@ export class Invalidator {
     if (!this.isUntouched(table) || !node.overlaps(start, end)) return;
     if (table.live && invalidation.operation.lastLevel) {
       // Walks from the entry go on, and give again whatever the table now holds.
-      if (contents.isFed(table)) return;
+      if (contents.canRefill(table)) return;
     } else if (table.live && invalidation.operation.only === undefined) {
-      if (contents.isFed(table)) contents.keepGlobalsBehind(table);
+      if (contents.canRefill(table)) contents.keepGlobalsBehind(table);
       this.needed ||= this.disagreements.isStaleWalkEntry(table);
-      const grade = this.escapes(table) ? Grade.Loose : Grade.Doomed;
-      const from = { grade, session: table.session, change: table.change, invalidation, muted: table.muted };
+      const grade = this.escapes(table) ? Grade.ForWantOfBarrier : Grade.Leaving;
+      const from = { grade, pairing: table.pairing, change: table.change, invalidation, muted: table.muted };
       table.live = false;
       if (this.deferred) contents.holdTable(table.holder as Holder, node, true, true, from, table.gone);
       if (table.live) return;
@@ -174,12 +174,12 @@ export class Invalidator {
     if (!this.isUntouched(table)) return;
     const keepsGlobals = this.deferred || !this.invalidation.operation.globals;
     // Where one instruction brings a tag back and invalidates it, no walk comes in between.
-    const wasFed =
+    const couldRefill =
       table.holder === contents.own && contents.context.enabled && contents.taggedAt !== this.invalidation.instructions;
-    if (keepsGlobals && wasFed) contents.keepGlobalsBehind(table);
-    if (table.live && this.escapes(table)) return contents.regrade(table, Grade.Loose, this.invalidation);
+    if (keepsGlobals && couldRefill) contents.keepGlobalsBehind(table);
+    if (table.live && this.escapes(table)) return contents.regrade(table, Grade.ForWantOfBarrier, this.invalidation);
     this.needed ||= this.disagreements.exist(table);
-    this.doom(table);
+    this.beginRemoval(table);
   }
 
   private removeWalks(table: Possible): void {
@@ -195,17 +195,17 @@ export class Invalidator {
     const { only } = invalidation.operation;
     const { entry } = leaf;
     if (!this.isUntouched(leaf) || (only !== undefined && (entry.attributes & only) === 0)) return;
-    if (this.escapes(leaf)) return contents.regrade(leaf, Grade.Loose, invalidation);
+    if (this.escapes(leaf)) return contents.regrade(leaf, Grade.ForWantOfBarrier, invalidation);
     this.needed ||= this.disagreements.exist(leaf);
-    this.doom(leaf);
+    this.beginRemoval(leaf);
   }
 
-  private doom(possible: Possible): void {
-    if (this.deferred) this.contents.regrade(possible, Grade.Doomed, this.invalidation);
+  private beginRemoval(possible: Possible): void {
+    if (this.deferred) this.contents.regrade(possible, Grade.Leaving, this.invalidation);
     else this.contents.remove(possible);
   }
 
-  /** Whether a walk can still fetch the entry, but only through an old root or an overwritten descriptor. */
+  /** Whether the invalidation came too early: a walk can fetch the entry again, through an old root or an overwritten descriptor. */
   private escapes({ entry, holder }: Possible): boolean {
     if (!this.early) return false;
     const { context, alternatives, globals } = this.contents;

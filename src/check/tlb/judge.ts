@@ -97,7 +97,7 @@ export class Judge {
     const { contents } = this;
     if (contents.isEnabling) contents.alternatives = contents.alternatives.filter(({ enabled }) => !enabled);
     for (const { leaves, tables } of contents.holderList) {
-      for (const possible of [...leaves, ...tables]) if (possible.session.whileEnabling) contents.remove(possible);
+      for (const possible of [...leaves, ...tables]) if (possible.pairing.whileEnabling) contents.remove(possible);
     }
   }
 

@@ -223,16 +223,16 @@ export class TlbModel implements Stateful<SavedModel> {
 
   /** A DSB; `full` unless it covers stores only. */
   barrier(full: boolean): void {
-    const { barriers, doomed } = this.contents;
+    const { barriers, leaving } = this.contents;
     const { host } = this.setup;
     if (host.trace !== undefined) {
       this.noted.settle();
       const text = full ? "DSB" : "DSB for stores only";
-      if (barriers.count > 0 || doomed.length > 0) host.trace({ topic: "mmu", kind: "barrier", text });
+      if (barriers.count > 0 || leaving.length > 0) host.trace({ topic: "mmu", kind: "barrier", text });
     }
     barriers.drain(full);
     this.unwatched.drain();
-    if (doomed.length === 0) return;
+    if (leaving.length === 0) return;
     barriers.wantDrain();
     barriers.wantSynchronisation();
   }
@@ -243,7 +243,7 @@ export class TlbModel implements Stateful<SavedModel> {
     const { contents } = this;
     contents.alternatives = NO_ALTERNATIVES;
     contents.barriers.synchronise();
-    if (contents.doomed.length > 0) this.invalidator.complete();
+    if (contents.leaving.length > 0) this.invalidator.complete();
   }
 
   /** Empties the TLB and settles every store, as no guest could: for tables that the host has set up. */
@@ -276,7 +276,7 @@ export class TlbModel implements Stateful<SavedModel> {
       if (start > va || va >= end) return false;
       const found = this.caseOf(start, entry, possible);
       // No instruction made a supposed switch, so the one that let the entry in is to blame.
-      const origin = found.blame.origin === SUPPOSED ? possible.session.began : found.blame.origin;
+      const origin = found.blame.origin === SUPPOSED ? possible.pairing.began : found.blame.origin;
       finding = this.explainer.unflushed(end - start, { ...found, blame: { ...found.blame, origin } });
       return true;
     });
@@ -296,7 +296,7 @@ export class TlbModel implements Stateful<SavedModel> {
   suppose(context: Context): void {
     const { contents } = this;
     switchTo(contents, context, true, false);
-    contents.sessions = contents.sessions.map((session) => ({ ...session, began: SUPPOSED }));
+    contents.pairings = contents.pairings.map((pairing) => ({ ...pairing, began: SUPPOSED }));
   }
 
   /** The entries of all tags that have been used, or that the current tables may no longer give. */

@@ -29,9 +29,9 @@ export function missedBarrier(
   blame: Blame,
 ): NearMiss | undefined {
   const invalidation = possible?.invalidation;
-  if (possible === undefined || invalidation === undefined || possible.grade === Grade.Firm) return undefined;
+  if (possible === undefined || invalidation === undefined || possible.grade === Grade.Ordinary) return undefined;
   const { name } = invalidation.operation;
-  if (possible.grade === Grade.Doomed) {
+  if (possible.grade === Grade.Leaving) {
     let lacking = "no ISB has followed its DSB";
     if (barriers.drains === invalidation.drains) lacking = "no DSB has followed it";
     else if (barriers.fullDrains === invalidation.fullDrains) lacking = "the DSB after it covers stores only";

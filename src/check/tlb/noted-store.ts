@@ -86,8 +86,8 @@ export class NotedStore {
     const [oldLow, oldHigh, low, high] = this.words;
     const change = new Change(this.moment, node.format, node.table, this.index, oldLow, oldHigh, low, high, drains);
     if (this.rules.barriers && drains === barriers.drains) barriers.noteStore(change);
-    const grade = pendingInvalidation === undefined ? Grade.Firm : Grade.Doomed;
-    const from = { grade, session: contents.sessionAt(before.va), change, invalidation: pendingInvalidation };
+    const grade = pendingInvalidation === undefined ? Grade.Ordinary : Grade.Leaving;
+    const from = { grade, pairing: contents.pairingAt(before.va), change, invalidation: pendingInvalidation };
     const leaf = contents.holdLeaf(contents.own, before, from);
     if (pendingInvalidation === undefined) return;
     leaf.inheritUse(contents.uses.leavingUse(leaf.holder?.tag as number, before, barriers.isPending));

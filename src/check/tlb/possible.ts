@@ -1,17 +1,17 @@
 import { alignDown, Entry } from "../../mmu/entry.js";
 import type { AddressSpace } from "../../mmu/format.js";
-import type { Change, Invalidation, Session } from "./history.js";
+import type { Change, Invalidation, Pairing } from "./history.js";
 import type { Moment } from "./rules.js";
 import type { TableNode } from "./table-node.js";
 
-/** How surely an entry is possible. */
+/** Whether barriers have a part in an entry's being possible. */
 export const enum Grade {
   /** It would be possible even if barriers followed every instruction. */
-  Firm,
-  /** It entered, or escaped an invalidation, only for want of a barrier. */
-  Loose,
+  Ordinary,
+  /** It entered, or outlasted an invalidation, only for want of a barrier. */
+  ForWantOfBarrier,
   /** An invalidation has removed it, but is not complete. */
-  Doomed,
+  Leaving,
 }
 
 /**
@@ -20,14 +20,14 @@ export const enum Grade {
  */
 export class Possible {
   readonly entry = new Entry();
-  grade = Grade.Firm;
+  grade = Grade.Ordinary;
   /** Orders entries by age. */
   serial = 0;
-  /** Where it came from. */
-  session: Session;
+  /** The root and tag under which a walk could fetch it. */
+  pairing: Pairing;
   /** The store that took it out of those tables, if one did. */
   change: Change | undefined = undefined;
-  /** The invalidation that doomed it, or that it escaped. */
+  /** If it is leaving, the invalidation that removes it once the barriers have come. Otherwise one that came too early. */
   invalidation: Invalidation | undefined = undefined;
 
   /** A bit for each `Difference` that it has been reported for enough. */
@@ -51,11 +51,11 @@ export class Possible {
   /** Its place in the holder's list, and in its hash chain. */
   position = 0;
   next: Possible | undefined = undefined;
-  /** Whether it is on the list of doomed entries. */
+  /** Whether it is on the list of leaving entries. */
   listed = false;
 
-  constructor(session: Session) {
-    this.session = session;
+  constructor(pairing: Pairing) {
+    this.pairing = pairing;
   }
 
   isGone(index: number): boolean {
@@ -91,7 +91,7 @@ export function copyOfGone(gone: Set<number> | undefined): Set<number> | undefin
 export const NO_TAG = -1;
 const FIRST_BUCKET_BITS = 5;
 
-/** The possible entries of one tag, or the global ones. Leaves are hashed by their range. */
+/** The held entries of one tag, or the global ones. Leaves are hashed by their range. */
 export class Holder {
   readonly leaves: Possible[] = [];
   readonly tables: Possible[] = [];
@@ -102,8 +102,8 @@ export class Holder {
   highest = 0;
   /** The tables that its entries are meant to agree with while another tag is current: those last used under it. */
   space: AddressSpace = [];
-  /** The value of `Contents.feedings` since which, unless it is current, it has gained no address. */
-  fedUntil = 0;
+  /** The value of `Contents.refills` when walks could last add to it, unless its tag is current. */
+  refilledUntil = 0;
   private shift = 32 - FIRST_BUCKET_BITS;
   private buckets = new Array<Possible | undefined>(1 << FIRST_BUCKET_BITS).fill(undefined);
 

@@ -138,8 +138,8 @@ export interface Moment {
   readonly mode: number;
 }
 
-/** The parts of the engine that the model uses; an `Engine` is one. */
-export interface Core extends Moment {
+/** The parts of the engine that the model uses; a `Core` has them. */
+export interface CheckedCore extends Moment {
   readonly memory: TableMemory & Pick<PhysicalMemory, "watcher" | "watch" | "read">;
   readonly tlb: FastTlb;
   readonly system: Pick<System, "shortcuts" | "statistics">;
@@ -147,7 +147,7 @@ export interface Core extends Moment {
 
 export interface TlbSetup {
   readonly rules: Rules;
-  readonly core: Core;
+  readonly core: CheckedCore;
   readonly host: Pick<Host, "findings" | "trace">;
   readonly permissions: Permissions;
   readonly options: TlbOptions;

@@ -10,7 +10,7 @@ import type { SavedUses } from "./uses.js";
 const CONTENTS_FIELDS = [
   "context",
   "alternatives",
-  "sessions",
+  "pairings",
   "written",
   "reconfigured",
   "taggedAt",
@@ -59,7 +59,7 @@ export interface SavedContents {
   readonly roots: readonly number[];
   readonly holders: readonly { readonly tag: number; readonly space: AddressSpace; readonly entries: SavedEntry[] }[];
   /** Serials. */
-  readonly doomed: readonly number[];
+  readonly leaving: readonly number[];
 }
 
 function pick<Whole, Name extends keyof Whole>(whole: Whole, names: readonly Name[]): Pick<Whole, Name> {
@@ -70,7 +70,7 @@ function pick<Whole, Name extends keyof Whole>(whole: Whole, names: readonly Nam
 
 /** All but its links. There are thousands of entries, and a debugger saves them often, so no field is found by name. */
 function copyFields(from: Possible): Possible {
-  const copy = new Possible(from.session);
+  const copy = new Possible(from.pairing);
   copy.entry.copy(from.entry);
   copy.grade = from.grade;
   copy.serial = from.serial;
@@ -117,7 +117,7 @@ export function saveContents(contents: Contents): SavedContents {
     holders: contents.holderList.map(({ tag, space, leaves, tables }) => {
       return { tag, space, entries: [...leaves, ...tables].map(saveEntry) };
     }),
-    doomed: contents.doomed.filter(({ holder }) => holder !== undefined).map(({ serial }) => serial),
+    leaving: contents.leaving.filter(({ holder }) => holder !== undefined).map(({ serial }) => serial),
   };
 }
 
@@ -136,7 +136,7 @@ export function restoreContents(contents: Contents, saved: SavedContents): void 
   contents.holders.clear();
   contents.holderList.length = 0;
   for (const { tag, space, entries } of saved.holders) {
-    const holder = contents.noteFed(contents.holderOf(tag));
+    const holder = contents.noteRefills(contents.holderOf(tag));
     holder.space = space;
     for (const { fields, node, gone } of entries) {
       const possible = copyFields(fields);
@@ -150,8 +150,8 @@ export function restoreContents(contents: Contents, saved: SavedContents): void 
   contents.size = bySerial.size;
   contents.globals = contents.holderOf(NO_TAG);
   contents.own = contents.holderOf(contents.context.tag);
-  for (const possible of contents.doomed.splice(0)) possible.listed = false;
-  for (const serial of saved.doomed) contents.list(entryOf(serial));
+  for (const possible of contents.leaving.splice(0)) possible.listed = false;
+  for (const serial of saved.leaving) contents.list(entryOf(serial));
 
   saved.nodes.forEach(({ valid, fields, children, parents, holds, unfollowed, stores }, number) => {
     const node = Object.assign(nodes[number], fields);

@@ -120,18 +120,18 @@ export class TableWatcher implements StoreWatcher {
     if (wasValid && rules.barriers) barriers.noteStore(change);
 
     const wasCacheable = !this.checking || !this.swapsUnaccessed(oldLow) || this.isHeld(node, index);
-    const fed = this.checking && this.keepForHeldTables(node, change, wasCacheable);
+    const refills = this.checking && this.keepForHeldTables(node, change, wasCacheable);
     if (reachable && this.checking && wasCacheable) this.keepForCurrentTables(node, change);
-    contents.index.update(node, index, after, reachable || fed);
+    contents.index.update(node, index, after, reachable || refills);
     node.stores?.set(index, change);
-    node.strayStores = fed && !reachable ? node.strayStores + 1 : 0;
+    node.strayStores = refills && !reachable ? node.strayStores + 1 : 0;
     if (node.strayStores > STRAY_ROUNDS * table.count) this.dropWalkEntries(node);
-    if (!reachable && !fed) return;
+    if (!reachable && !refills) return;
     node.idleStores = 0;
     if (after.kind === EntryKind.Table) this.unwatched.admitAtLink(node.children.get(index));
     if (wasValid) core.tlb.flushRange(before.va, before.size);
     const widens = (after.attributes & REPLICATED) !== 0 || format.ways > 1;
-    if (widens || (fed && after.kind !== EntryKind.Invalid)) core.tlb.flushRange(after.va, after.size);
+    if (widens || (refills && after.kind !== EntryKind.Invalid)) core.tlb.flushRange(after.va, after.size);
   }
 
   /** Whether the store moves or unmaps one page, and nothing but the current tables gave that. */
@@ -156,13 +156,13 @@ export class TableWatcher implements StoreWatcher {
   private isHeld(node: TableNode, index: number): boolean {
     const { contents, before } = this;
     const child = node.children.get(index);
-    if (child !== undefined) return contents.tableOf(contents.own, child, Grade.Firm) !== undefined;
+    if (child !== undefined) return contents.tableOf(contents.own, child, Grade.Ordinary) !== undefined;
     let leaf = (isGlobalLeaf(before) ? contents.globals : contents.own).chain(before.va);
     while (leaf !== undefined && !leaf.entry.equals(before)) leaf = leaf.next;
     return leaf !== undefined;
   }
 
-  /** Only bits changed that no TLB entry holds, or that the hardware will have to set again. */
+  /** For a store that changed only software bits, or accessed and dirty bits that the walker must then set again. */
   private keepMeaning(node: TableNode, change: Change, reachable: boolean): void {
     const { contents, before, after } = this;
     const { core, rules, options, accessed } = this.setup;
@@ -174,7 +174,7 @@ export class TableWatcher implements StoreWatcher {
     core.tlb.flushRange(before.va, before.size);
     if (!options.strict || !this.checking || before.kind !== EntryKind.Leaf) return;
     if (before.attributes & ~after.attributes & DIRTY) {
-      contents.holdLeaf(contents.own, before, this.provenance(change, Grade.Firm)).entry.attributes |= DIRTY;
+      contents.holdLeaf(contents.own, before, this.provenance(change, Grade.Ordinary)).entry.attributes |= DIRTY;
     }
   }
 
@@ -182,14 +182,15 @@ export class TableWatcher implements StoreWatcher {
     const { contents, before, after } = this;
     const { own } = contents;
     if (before.kind === EntryKind.Leaf) {
-      const from = this.provenance(change, Grade.Firm, node);
+      const from = this.provenance(change, Grade.Ordinary, node);
       contents.holdDescriptor(own, node.format, change.index, before, from);
     } else if (before.kind === EntryKind.Table) {
       const child = node.children.get(change.index);
-      if (child !== undefined) contents.holdChild(own, child, true, true, this.provenance(change, Grade.Firm, node));
+      if (child !== undefined)
+        contents.holdChild(own, child, true, true, this.provenance(change, Grade.Ordinary, node));
     } else if (this.setup.rules.barriers && (this.setup.options.strict || !isUserLeaf(after))) {
       // Until the barriers, a walk may still find the descriptor invalid.
-      contents.holdLeaf(own, before, this.provenance(change, Grade.Doomed, node));
+      contents.holdLeaf(own, before, this.provenance(change, Grade.Leaving, node));
     }
   }
 
@@ -197,23 +198,23 @@ export class TableWatcher implements StoreWatcher {
   private keepForHeldTables(node: TableNode, change: Change, wasCacheable: boolean): boolean {
     const { contents, before } = this;
     this.splitDownTo(node);
-    let fed = false;
+    let refills = false;
     for (let position = 0; position < node.holds.length; position++) {
       const table = node.holds[position];
-      const { grade, session, invalidation, muted } = table;
-      fed ||= contents.isFed(table) || (table.walks && this.isFedFromAbove(node));
-      const from = table.change === undefined ? { grade, session, change, invalidation, muted } : table;
-      if (!wasCacheable && !contents.isFed(table)) table.setGone(change.index);
+      const { grade, pairing, invalidation, muted } = table;
+      refills ||= contents.canRefill(table) || (table.walks && this.canRefillFromAbove(node));
+      const from = table.change === undefined ? { grade, pairing, change, invalidation, muted } : table;
+      if (!wasCacheable && !contents.canRefill(table)) table.setGone(change.index);
       if (wasCacheable && contents.split(table, change.index, before, from) !== undefined) node.idleStores = 0;
     }
-    return fed;
+    return refills;
   }
 
   /** For a table whose own descriptor cannot be cached. */
-  private isFedFromAbove(node: TableNode): boolean {
+  private canRefillFromAbove(node: TableNode): boolean {
     if (node.format.caches === undefined) return false;
     return node.parents.some((parent) => {
-      return parent.holds.some((table) => this.contents.isFed(table)) || this.isFedFromAbove(parent);
+      return parent.holds.some((table) => this.contents.canRefill(table)) || this.canRefillFromAbove(parent);
     });
   }
 
@@ -233,7 +234,7 @@ export class TableWatcher implements StoreWatcher {
   /** A freed table that now holds data would give a new leaf at every store. Those that it has given stay. */
   private dropWalkEntries(node: TableNode): void {
     const { contents } = this;
-    for (const table of node.holds.filter((held) => contents.isFed(held))) {
+    for (const table of node.holds.filter((held) => contents.canRefill(held))) {
       contents.keepGlobalsBehind(table);
       table.live = table.walks = false;
       contents.overflowed = true;
@@ -246,9 +247,9 @@ export class TableWatcher implements StoreWatcher {
     const { contents } = this;
     if (node.released) return;
     this.noted.settle();
-    if (node.reachable || this.isFedFromAbove(node)) return void (node.idleStores = 0);
+    if (node.reachable || this.canRefillFromAbove(node)) return void (node.idleStores = 0);
     this.splitDownTo(node);
-    if (node.holds.some((table) => contents.isFed(table) || (table.live && this.isAlternative(table)))) return;
+    if (node.holds.some((table) => contents.canRefill(table) || (table.live && this.isAlternative(table)))) return;
     const valid = node.validIndexes();
     const standsForSome = (table: Possible): boolean => valid.some((index) => !table.isGone(index));
     // Clearing a table word by word must not cost the stores their place in the blame.
@@ -274,8 +275,8 @@ export class TableWatcher implements StoreWatcher {
   }
 
   private provenance(change: Change, grade: Grade, node?: TableNode): Provenance {
-    const session = this.contents.sessionAt(Math.max(this.before.va, node?.start ?? 0));
-    return { grade, session, change, invalidation: undefined };
+    const pairing = this.contents.pairingAt(Math.max(this.before.va, node?.start ?? 0));
+    return { grade, pairing, change, invalidation: undefined };
   }
 }
 

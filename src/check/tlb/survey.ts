@@ -50,17 +50,17 @@ export interface HeldEntry extends Range {
 export function heldEntries(contents: Contents, disagreements: Disagreements): HeldEntry[] {
   const held = contents.holderList.flatMap(({ leaves, tables }) => [...leaves, ...tables]);
   const describe = (possible: Possible): HeldEntry => {
-    const { entry, holder, node, session } = possible;
+    const { entry, holder, node, pairing } = possible;
     return {
       va: entry.va,
       size: entry.size,
       tag: holder?.tag === NO_TAG ? undefined : holder?.tag,
       type: node === undefined ? "leaf" : possible.live ? "walk" : "table",
       entry: entry.clone(),
-      text: describeEntry(session.root.format, entry),
+      text: describeEntry(pairing.root.format, entry),
       loaded: node === undefined && possible.firstUse !== undefined,
       stale: disagreements.exist(possible),
-      leaving: possible.grade === Grade.Doomed,
+      leaving: possible.grade === Grade.Leaving,
     };
   };
   const used = contents.uses
@@ -76,7 +76,7 @@ export function heldEntries(contents: Contents, disagreements: Disagreements): H
       leaf.holder = contents.holderOf(tag);
       leaf.firstUse = first;
       for (let other = leaf.holder.chain(entry.va); other !== undefined; other = other.next) {
-        if (other.grade !== Grade.Doomed && other.entry.equals(entry)) return [];
+        if (other.grade !== Grade.Leaving && other.entry.equals(entry)) return [];
       }
       return leaf;
     });

@@ -12,14 +12,14 @@ const MAX_UNDRAINED_AT_SWITCH = 64;
 
 /** Makes a context current. With `checking`, all that the former one gave stays possible. */
 export function switchTo(contents: Contents, context: Context, checking: boolean, flushes: boolean): void {
-  const { index, context: former, sessions, roots, own } = contents;
+  const { index, context: former, pairings, roots, own } = contents;
   const now = momentOf(contents.core);
   const sameTag = context.tag === former.tag;
   contents.context = context;
   contents.written = now;
   if (context.enabled && !former.enabled) [contents.enabledAt, contents.enabledBy] = [now.instructions, now];
-  contents.sessions = context.space.map((root) => {
-    const earlier = sameTag ? sessions.find((session) => session.root.table.pa === root.table.pa) : undefined;
+  contents.pairings = context.space.map((root) => {
+    const earlier = sameTag ? pairings.find((pairing) => pairing.root.table.pa === root.table.pa) : undefined;
     if (earlier === undefined) return { root, began: now, ended: Infinity };
     if (earlier.root.format !== root.format || earlier.root.end !== root.end) contents.reconfigured = now;
     return earlier.root === root ? earlier : { root, began: earlier.began, ended: Infinity };
@@ -27,20 +27,20 @@ export function switchTo(contents: Contents, context: Context, checking: boolean
   for (const node of roots) if (node !== undefined) node.current = false;
   contents.roots = context.space.map((root) => (context.enabled ? index.root(root) : undefined));
   for (const node of contents.roots) if (node !== undefined) node.current = true;
-  contents.noteFed(own);
+  contents.noteRefills(own);
   if (!sameTag) {
     contents.own = contents.holderOf(context.tag);
     contents.taggedAt = now.instructions;
   }
 
-  const staysFed = sameTag && former.enabled && context.enabled;
+  const keepsRefilling = sameTag && former.enabled && context.enabled;
   if (checking && former.enabled) {
-    if (!staysFed) for (const table of own.tables) contents.keepGlobalsBehind(table);
-    sessions.forEach(({ root, began }, position) => {
+    if (!keepsRefilling) for (const table of own.tables) contents.keepGlobalsBehind(table);
+    pairings.forEach(({ root, began }, position) => {
       const node = roots[position];
-      if (staysFed && node?.current) return;
-      const session = { root, began, ended: now.instructions };
-      holdRoot(contents, own, node, { grade: Grade.Firm, session, change: undefined, invalidation: undefined });
+      if (keepsRefilling && node?.current) return;
+      const pairing = { root, began, ended: now.instructions };
+      holdRoot(contents, own, node, { grade: Grade.Ordinary, pairing, change: undefined, invalidation: undefined });
     });
   }
   if (checking && former.space.some((root) => !hasFormatOf(context, root))) endWalksOfOtherFormats(contents);
@@ -56,13 +56,13 @@ export function admitAlternatives(contents: Contents, invalidation?: Invalidatio
   const { context, index } = contents;
   for (const { enabled, tag, space } of contents.alternatives) {
     if (!enabled) continue;
-    const holder = contents.noteFed(contents.holderOf(tag));
+    const holder = contents.noteRefills(contents.holderOf(tag));
     const isCurrentTag = context.enabled && tag === context.tag;
     for (const table of isCurrentTag ? [] : [...holder.tables]) {
-      if (table.grade === Grade.Doomed) continue;
+      if (table.grade === Grade.Leaving) continue;
       const from = {
-        grade: Grade.Loose,
-        session: table.session,
+        grade: Grade.ForWantOfBarrier,
+        pairing: table.pairing,
         change: table.change,
         invalidation,
         muted: table.muted,
@@ -74,8 +74,8 @@ export function admitAlternatives(contents: Contents, invalidation?: Invalidatio
       const node = index.root(root);
       if (isCurrentTag && node?.current) continue;
       const from = {
-        grade: Grade.Loose,
-        session: {
+        grade: Grade.ForWantOfBarrier,
+        pairing: {
           root,
           began: contents.written,
           ended: contents.written.instructions,
@@ -84,8 +84,8 @@ export function admitAlternatives(contents: Contents, invalidation?: Invalidatio
         change: undefined,
         invalidation,
       };
-      const firm = node && contents.tableOf(holder, node, Grade.Firm);
-      if (node !== undefined && firm !== undefined && firm.gone === undefined) contents.keepGlobals(node, from);
+      const ordinary = node && contents.tableOf(holder, node, Grade.Ordinary);
+      if (node !== undefined && ordinary !== undefined && ordinary.gone === undefined) contents.keepGlobals(node, from);
       else holdRoot(contents, holder, node, from);
     }
   }
@@ -142,16 +142,16 @@ export function admitReplaced(contents: Contents, stores: readonly Change[], lin
   const changes = stores.toSorted((a, b) => a.table.level - b.table.level);
   const walk = new Walk();
   for (const { enabled, tag, space } of [contents.context, ...contents.alternatives]) {
-    const holder = contents.noteFed(contents.holderOf(tag));
+    const holder = contents.noteRefills(contents.holderOf(tag));
     for (const change of enabled ? changes : []) {
       const { before, table } = change;
       const { root } = walk.run(contents.core.memory, space, before.va);
       const isCached = holder.tables.some(
-        ({ live, grade, entry }) => live && grade !== Grade.Doomed && entry.equals(table),
+        ({ live, grade, entry }) => live && grade !== Grade.Leaving && entry.equals(table),
       );
       if (root?.format !== change.format || !(isCached || walk.passes(table))) continue;
-      const session = { root, began: link ?? contents.written, ended: Infinity, beganByLink: link !== undefined };
-      const from = { grade: Grade.Loose, session, change, invalidation: undefined };
+      const pairing = { root, began: link ?? contents.written, ended: Infinity, beganByLink: link !== undefined };
+      const from = { grade: Grade.ForWantOfBarrier, pairing, change, invalidation: undefined };
       const child = before.kind === EntryKind.Table ? contents.index.below(root, before) : undefined;
       if (child !== undefined) contents.keepGlobalsBehind(contents.holdChild(holder, child, true, true, from));
       else if (before.kind === EntryKind.Leaf)
@@ -162,10 +162,10 @@ export function admitReplaced(contents: Contents, stores: readonly Change[], lin
 
 /** A root is a register's value and no descriptor, so it is never a walk entry. */
 function holdRoot(contents: Contents, holder: Holder, node: TableNode | undefined, from: Provenance): void {
-  const { table } = from.session.root;
+  const { table } = from.pairing.root;
   if (table.kind === EntryKind.Leaf) contents.holdLeaf(holder, table, from);
   if (node === undefined) return;
-  contents.holdTable(holder, node, false, hasFormatOf(contents.context, from.session.root), from);
+  contents.holdTable(holder, node, false, hasFormatOf(contents.context, from.pairing.root), from);
   contents.keepGlobals(node, from);
 }
 
@@ -179,7 +179,7 @@ function hasFormatOf({ space }: Context, { format }: Root): boolean {
  */
 function endWalksOfOtherFormats({ holderList, context }: Contents): void {
   for (const { tables } of holderList) {
-    for (const table of tables) if (!hasFormatOf(context, table.session.root)) table.live = table.walks = false;
+    for (const table of tables) if (!hasFormatOf(context, table.pairing.root)) table.live = table.walks = false;
   }
 }
 

@@ -1,7 +1,7 @@
 import { alignDown, Entry, EntryKind, REPLICATED } from "../../mmu/entry.js";
 import type { Root, TableFormat } from "../../mmu/format.js";
 import { Step } from "../../mmu/walk.js";
-import type { Core } from "./rules.js";
+import type { CheckedCore } from "./rules.js";
 import { isGlobalLeaf, TableNode } from "./table-node.js";
 
 export const FRAME = 0x1000;
@@ -40,7 +40,7 @@ export class TableIndex {
   /** By physical frame, in two levels. A list is never changed, so that a store can go through it as nodes come and go. */
   private frames: (readonly TableNode[])[][] = [];
 
-  constructor(private readonly core: Core) {}
+  constructor(private readonly core: CheckedCore) {}
 
   nodesIn(pa: number): readonly TableNode[] {
     const frame = (pa / FRAME) | 0;

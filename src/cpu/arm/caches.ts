@@ -7,7 +7,7 @@ import { Sweeps } from "../../check/cache/sweeps.js";
 import type { TlbModel } from "../../check/tlb/model.js";
 import type { Host } from "../../common/host.js";
 import { Access, ACCESS_NAMES, type Stateful } from "../../engine/contracts.js";
-import type { Engine } from "../../engine/engine.js";
+import type { Core } from "../../engine/core.js";
 import {
   DOMAIN,
   type Entry,
@@ -42,7 +42,7 @@ export class Caches implements CacheOwner, Stateful {
   private readonly path = new Walk();
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: Core,
     private readonly host: Host,
     private readonly tlb: TlbModel,
     private readonly controls: CacheControls,

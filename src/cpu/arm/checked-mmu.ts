@@ -5,7 +5,7 @@ import type { Context, Permissions, Rules, TlbOptions } from "../../check/tlb/ru
 import type { Place } from "../../common/findings.js";
 import type { Host } from "../../common/host.js";
 import type { Access } from "../../engine/contracts.js";
-import type { Engine } from "../../engine/engine.js";
+import type { Core } from "../../engine/core.js";
 import { type ArmMmu, BARRIER_WORDS, type MmuRegister, SYNCHRONISATION_WANTED, TlbOperation } from "./mmu.js";
 import { reportEarlyRead } from "./translation-result.js";
 
@@ -44,7 +44,7 @@ export abstract class CheckedMmu implements ArmMmu, Permissions {
   private asked: Place | undefined;
 
   constructor(
-    protected readonly engine: Engine,
+    protected readonly engine: Core,
     private readonly host: Host,
     private readonly options: TlbOptions,
     rules: Rules = ARM_RULES,

@@ -1,7 +1,7 @@
 import { Access } from "../../engine/contracts.js";
 import type { AccessOptions, IrBuilder } from "../../engine/ir/builder.js";
 import type { Operand, Value } from "../../engine/ir/node.js";
-import { type Instruction, LR, OUTSIDE_IT, PC } from "./encoding/instruction.js";
+import { type Instruction, LR, OUTSIDE_IT, PC } from "../../encoding/arm/instruction.js";
 import { checkAlignment, needsAlignment } from "./semantics/type-checks.js";
 import { MODE_BIG_ENDIAN, MODE_IT, MODE_THUMB, MODE_THUMB_SHIFT, registerSlot, type View } from "./state.js";
 

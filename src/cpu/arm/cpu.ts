@@ -9,7 +9,8 @@ import {
   type Stateful,
   type Wakefulness,
 } from "../../engine/contracts.js";
-import { Engine, type EngineOptions } from "../../engine/engine.js";
+import { Core } from "../../engine/core.js";
+import type { EngineOptions } from "../../engine/settings.js";
 import type { IrBuilder } from "../../engine/ir/builder.js";
 import { FIQ, IRQ } from "./exception-kinds.js";
 import { Exceptions } from "./exceptions.js";
@@ -52,7 +53,7 @@ export interface ArmBoard extends Host {
 
 /** An ARMv7-A core like a Cortex-A15 without Hyp mode and the Secure state, behind whichever MMU the board gives it. */
 export class ArmCpu<Mmu extends ArmMmu = ArmMmu> implements Processor<Fetched> {
-  readonly engine: Engine;
+  readonly engine: Core;
   readonly mmu: Mmu;
   readonly translator: Mmu;
   readonly coprocessors: Coprocessors;
@@ -66,9 +67,9 @@ export class ArmCpu<Mmu extends ArmMmu = ArmMmu> implements Processor<Fetched> {
   constructor(
     readonly board: ArmBoard,
     options: Omit<EngineOptions, "addressBits">,
-    createMmu: (engine: Engine) => Mmu,
+    createMmu: (engine: Core) => Mmu,
   ) {
-    this.engine = new Engine(this, { ...options, addressBits: 32 });
+    this.engine = new Core(this, { ...options, addressBits: 32 });
     writeCpsr(this.engine, RESET_STATUS);
     this.mmu = this.translator = createMmu(this.engine);
     this.exceptions = new Exceptions(this.engine, this.mmu, board);

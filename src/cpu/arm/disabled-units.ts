@@ -1,8 +1,8 @@
 // A floating-point or Advanced SIMD instruction is UNDEFINED until its unit is turned on (ARMv7-A manual, B1.11).
 import type { Moment } from "../../check/tlb/rules.js";
-import type { Engine } from "../../engine/engine.js";
+import type { Core } from "../../engine/core.js";
 import type { Diagnosis } from "../diagnosis.js";
-import { decodeArm, decodeThumb, isWideThumb } from "./decode.js";
+import { decodeArm, decodeThumb, isWideThumb } from "../../encoding/arm/decode.js";
 import type { ArmMmu } from "./mmu.js";
 import { CPACR, MODE_THUMB, MODE_USER } from "./state.js";
 import { FPEXC, FPEXC_ENABLE } from "./vfp/state.js";
@@ -10,7 +10,7 @@ import { FPEXC, FPEXC_ENABLE } from "./vfp/state.js";
 const ENABLE = "first set bits 23:20 of the CPACR; isb; set FPEXC.EN with vmsr (or compile with -mgeneral-regs-only)";
 
 /** For an undefined instruction: the control that keeps it from running, if it is a valid one. */
-export function diagnoseUndefined({ memory, state }: Engine, mmu: ArmMmu, { pc, mode }: Moment): Diagnosis | undefined {
+export function diagnoseUndefined({ memory, state }: Core, mmu: ArmMmu, { pc, mode }: Moment): Diagnosis | undefined {
   const [first, second] = [pc, pc + 2].map((va) => {
     const host = memory.hostOf(mmu.physicalOf?.(va) ?? -1);
     return host === 0 ? 0 : memory.view.getUint16(host, true);

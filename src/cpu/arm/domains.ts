@@ -2,7 +2,7 @@
 import { momentOf } from "../../check/tlb/history.js";
 import type { Moment } from "../../check/tlb/rules.js";
 import type { Access, Stateful } from "../../engine/contracts.js";
-import type { Engine } from "../../engine/engine.js";
+import type { Core } from "../../engine/core.js";
 import { domainOf } from "../../mmu/entry.js";
 import { MODE_USER, USER_VIEW_STALE, View } from "./state.js";
 
@@ -42,7 +42,7 @@ export class Domains implements Stateful<SavedDomains> {
   /** User mode's entries were made under this value. They stay while the kernel runs under another. */
   private userValue = 0;
 
-  constructor(private readonly engine: Engine) {}
+  constructor(private readonly engine: Core) {}
 
   permits(attributes: number, access: Access, view: number): boolean {
     return permits(this.value, attributes, access, view);

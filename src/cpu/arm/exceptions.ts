@@ -2,7 +2,7 @@
 import { hex } from "../../common/format.js";
 import type { Host } from "../../common/host.js";
 import { Access, GuestFault } from "../../engine/contracts.js";
-import type { Engine } from "../../engine/engine.js";
+import type { Core } from "../../engine/core.js";
 import {
   DATA_ABORT,
   describeException,
@@ -41,7 +41,7 @@ export class Exceptions {
   private readonly words: Int32Array;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: Core,
     private readonly mmu: ArmMmu,
     private readonly host: Host,
   ) {

@@ -3,7 +3,7 @@ import type { Finding } from "../../common/findings.js";
 import { hex } from "../../common/format.js";
 import type { Host } from "../../common/host.js";
 import { Access, type Stateful } from "../../engine/contracts.js";
-import type { Engine } from "../../engine/engine.js";
+import type { Core } from "../../engine/core.js";
 import { FRAME_SIZE } from "../../engine/ir/packing.js";
 import { PANIC_FIX } from "../diagnosis.js";
 import { describeException, type Exception, PREFETCH_ABORT } from "./exception-kinds.js";
@@ -53,7 +53,7 @@ export class FaultChain implements Stateful<SavedChain> {
   private readonly open: OpenExceptions;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: Core,
     private readonly mmu: ArmMmu,
     private readonly host: Host,
   ) {

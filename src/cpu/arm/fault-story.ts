@@ -4,7 +4,7 @@ import type { Moment } from "../../check/tlb/rules.js";
 import type { Finding, Note } from "../../common/findings.js";
 import { hex } from "../../common/format.js";
 import { Access, ACCESS_NAMES } from "../../engine/contracts.js";
-import type { Engine } from "../../engine/engine.js";
+import type { Core } from "../../engine/core.js";
 import type { Diagnosis } from "../diagnosis.js";
 import { diagnoseUndefined } from "./disabled-units.js";
 import { describeException, type Exception, statusRegister, UNDEFINED } from "./exception-kinds.js";
@@ -34,7 +34,7 @@ export interface Translation {
 const AT_ONCE = 16;
 
 export function chainFinding(
-  engine: Engine,
+  engine: Core,
   mmu: ArmMmu,
   steps: readonly Step[],
   rule: string,

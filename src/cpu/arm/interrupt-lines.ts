@@ -1,6 +1,6 @@
 // The IRQ and FIQ inputs of a core, in AArch32 or AArch64. Both have their masks at the same positions.
 import { Wakefulness } from "../../engine/contracts.js";
-import type { Engine } from "../../engine/engine.js";
+import type { Core } from "../../engine/core.js";
 import type { ArmBoard } from "./cpu.js";
 import { layout, LINES, MASKS } from "./state.js";
 import { Psr } from "./status.js";
@@ -13,7 +13,7 @@ export class InterruptLines {
   private readonly words: Int32Array;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: Core,
     private readonly board: ArmBoard,
   ) {
     this.words = engine.state.words;

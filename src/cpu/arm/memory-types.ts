@@ -3,7 +3,7 @@ import type { TlbModel } from "../../check/tlb/model.js";
 import { hex } from "../../common/format.js";
 import type { Host } from "../../common/host.js";
 import { type Access, ACCESS_NAMES } from "../../engine/contracts.js";
-import type { Engine } from "../../engine/engine.js";
+import type { Core } from "../../engine/core.js";
 import { UNTRANSLATED } from "../../mmu/entry.js";
 import { Walk } from "../../mmu/walk.js";
 import { type CacheControls, isNormal } from "./cache-controls.js";
@@ -33,7 +33,7 @@ export class MemoryTypes {
   private readonly path = new Walk();
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: Core,
     private readonly host: Host,
     private readonly tlb: TlbModel,
     private readonly controls: CacheControls,

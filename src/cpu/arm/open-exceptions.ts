@@ -1,5 +1,5 @@
 // Which faults of the kernel's own have not been dealt with, to tell a panic from an ordinary halt.
-import type { Engine } from "../../engine/engine.js";
+import type { Core } from "../../engine/core.js";
 import type { Step } from "./fault-story.js";
 import type { ArmMmu } from "./mmu.js";
 import { ProcessorMode, processorModeOf, registerSlot, SP } from "./state.js";
@@ -19,7 +19,7 @@ export class OpenExceptions {
   all: readonly Open[] = [];
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: Core,
     private readonly mmu: ArmMmu,
   ) {}
 

@@ -1,7 +1,7 @@
 // The CPSR, which is kept in pieces: the flag slots, the interrupt masks and the mode word.
 import { UnsupportedError } from "../../common/errors.js";
 import { hex } from "../../common/format.js";
-import type { Engine } from "../../engine/engine.js";
+import type { Core } from "../../engine/core.js";
 import { MODE } from "../../engine/state.js";
 import { flagsOf, setFlags } from "./semantics/flags.js";
 import {
@@ -52,13 +52,13 @@ export function statusOfMode(mode: number): number {
 }
 
 /** As a signed word. */
-export function readCpsr({ state: { words } }: Engine): number {
+export function readCpsr({ state: { words } }: Core): number {
   const flags = flagsOf(words) | (words[FLAG_Q] << Q_SHIFT) | (words[FLAGS_GE] << GE_SHIFT);
   return flags | words[MASKS] | statusOfMode(words[MODE]);
 }
 
 /** Writes the bits of `mask`. A mode that does not exist is UNPREDICTABLE: as on QEMU, the mode then stays. */
-export function writeCpsr(engine: Engine, value: number, mask: number = Psr.All): void {
+export function writeCpsr(engine: Core, value: number, mask: number = Psr.All): void {
   const { words } = engine.state;
   const status = mask === Psr.All ? value : (readCpsr(engine) & ~mask) | (value & mask);
   if (status & Psr.Jazelle) {

@@ -2,7 +2,7 @@
 import type { Context, Moment, TlbOptions } from "../../check/tlb/rules.js";
 import type { Host } from "../../common/host.js";
 import { Access, REFUSED } from "../../engine/contracts.js";
-import type { Engine } from "../../engine/engine.js";
+import type { Core } from "../../engine/core.js";
 import { describeWalk } from "../../mmu/describe.js";
 import { domainOf, type Entry, EntryKind, UNTRANSLATED, WalkFault } from "../../mmu/entry.js";
 import type { AddressSpace } from "../../mmu/format.js";
@@ -36,7 +36,7 @@ export class TableMmu extends CheckedMmu {
   private isWatched = true;
   private readonly controls = new CacheControls();
 
-  constructor(engine: Engine, host: Host, options: TlbOptions & { readonly caches?: "on" | "off" }) {
+  constructor(engine: Core, host: Host, options: TlbOptions & { readonly caches?: "on" | "off" }) {
     super(engine, host, options);
     if (options.caches !== "on") return;
     if (options.tlb !== "off") this.start = new StartState(engine.memory, host);

@@ -1,9 +1,9 @@
 import type { CodeReader } from "../../engine/contracts.js";
 import type { IrBuilder } from "../../engine/ir/builder.js";
 import { type CoreSemantics, EmitContext, type Semantics } from "./context.js";
-import { advanceIt, decodeArm, decodeThumb, isWideThumb } from "./decode.js";
-import { traps } from "./encoding/constraints.js";
-import { ALWAYS, type Instruction, NONE, PC } from "./encoding/instruction.js";
+import { advanceIt, decodeArm, decodeThumb, isWideThumb } from "../../encoding/arm/decode.js";
+import { traps } from "../../encoding/arm/constraints.js";
+import { ALWAYS, type Instruction, NONE, PC } from "../../encoding/arm/instruction.js";
 import { notesOf } from "./notes.js";
 import { BIT_OPERATIONS } from "./semantics/bits.js";
 import { BRANCHES } from "./semantics/branches.js";

@@ -10,14 +10,15 @@ import {
   type Stateful,
   type Wakefulness,
 } from "../../engine/contracts.js";
-import { Engine, type EngineOptions } from "../../engine/engine.js";
+import { Core } from "../../engine/core.js";
+import type { EngineOptions } from "../../engine/settings.js";
 import type { IrBuilder } from "../../engine/ir/builder.js";
 import type { ArmBoard } from "../arm/cpu.js";
 import { InterruptLines } from "../arm/interrupt-lines.js";
 import { idling } from "../arm/system/waiting.js";
 import { Emitter, type Semantics } from "./emitter.js";
-import { decode, type Instruction } from "./encoding/rows.js";
-import { parseSystemRows } from "./encoding/system-rows.js";
+import { decode, type Instruction } from "../../encoding/arm64/rows.js";
+import { parseSystemRows } from "../../encoding/arm64/system-rows.js";
 import { Exceptions } from "./exceptions.js";
 import { FLOATING_POINT } from "./float/semantics.js";
 import { Arm64Mmu, wholeAddress } from "./mmu.js";
@@ -45,7 +46,7 @@ const CORE_REGISTERS = parseSystemRows(SYSTEM_REGISTERS);
 
 /** An Armv8.0 core like a Cortex-A53, with AArch64 at EL1 and EL0. */
 export class Arm64Cpu implements Processor<Fetched> {
-  readonly engine: Engine;
+  readonly engine: Core;
   readonly mmu: Arm64Mmu;
   readonly translator: Arm64Mmu;
   readonly registers: SystemRegisters;
@@ -61,7 +62,7 @@ export class Arm64Cpu implements Processor<Fetched> {
     options: Omit<EngineOptions, "addressBits">,
     checking: TlbOptions,
   ) {
-    const engine = (this.engine = new Engine(this, { ...options, addressBits: 64 }));
+    const engine = (this.engine = new Core(this, { ...options, addressBits: 64 }));
     writePstate(engine, RESET_STATUS);
     this.mmu = this.translator = new Arm64Mmu(engine, board, checking);
     this.exceptions = new Exceptions(engine, this.mmu, board);

@@ -2,7 +2,7 @@ import { defineHelper } from "../../engine/helper.js";
 import type { AccessOptions, IrBuilder } from "../../engine/ir/builder.js";
 import type { Value } from "../../engine/ir/node.js";
 import type { LaneBits } from "../../engine/ir/vector-operators.js";
-import type { Instruction } from "./encoding/rows.js";
+import type { Instruction } from "../../encoding/arm64/rows.js";
 import { CPACR, GENERAL, MODE_STRICT_ALIGNMENT, MODE_USER, SCTLR, SPECIAL, stackSlot, VECTORS } from "./state.js";
 import { Exception, ExceptionClass } from "./syndromes.js";
 

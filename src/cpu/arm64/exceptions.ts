@@ -2,7 +2,7 @@
 import { UnsupportedError } from "../../common/errors.js";
 import { hex } from "../../common/format.js";
 import type { Host } from "../../common/host.js";
-import type { Engine } from "../../engine/engine.js";
+import type { Core } from "../../engine/core.js";
 import { FULL_DRAINS, SYNCHRONISATION_WANTED, SYNCHRONISED } from "../arm/mmu.js";
 import { EXCLUSIVE_OPEN, MASKS } from "../arm/state.js";
 import { FaultChain } from "./fault-chain.js";
@@ -35,7 +35,7 @@ export class Exceptions {
   private readonly words: Int32Array;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: Core,
     private readonly mmu: Arm64Mmu,
     private readonly host: Host,
   ) {

@@ -6,7 +6,7 @@ import { hex } from "../../common/format.js";
 import type { Host } from "../../common/host.js";
 import { addressFromBigInt, foldAddress } from "../../engine/address.js";
 import { Access, ACCESS_NAMES, type Stateful } from "../../engine/contracts.js";
-import type { Engine } from "../../engine/engine.js";
+import type { Core } from "../../engine/core.js";
 import { MASKS } from "../arm/state.js";
 import { type Diagnosis, diagnoseOverflow, PANIC_FIX } from "../diagnosis.js";
 import type { Arm64Mmu } from "./mmu.js";
@@ -43,7 +43,7 @@ export class FaultChain implements Stateful<ChainState> {
   private state: ChainState = { steps: NO_STEPS, last: 0, repeats: 0, resumedAt: -1 };
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: Core,
     private readonly mmu: Arm64Mmu,
     private readonly host: Host,
   ) {

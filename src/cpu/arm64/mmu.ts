@@ -4,7 +4,7 @@ import type { Context, Operation, TlbOptions } from "../../check/tlb/rules.js";
 import type { Host } from "../../common/host.js";
 import { addressHigh, addressToBigInt, foldAddress, lastStrayHigh, STRAY } from "../../engine/address.js";
 import { Access, REFUSED } from "../../engine/contracts.js";
-import type { Engine } from "../../engine/engine.js";
+import type { Core } from "../../engine/core.js";
 import { describeWalk } from "../../mmu/describe.js";
 import {
   type Entry,
@@ -60,7 +60,7 @@ export class Arm64Mmu extends CheckedMmu {
   /** Whether the last address had a tag in its top byte. The fast TLB takes none. */
   private isTagged = false;
 
-  constructor(engine: Engine, host: Host, options: TlbOptions) {
+  constructor(engine: Core, host: Host, options: TlbOptions) {
     super(engine, host, options, ARM64_RULES);
   }
 

@@ -1,17 +1,17 @@
 // PSTATE, which is kept in pieces: the flag slots, the interrupt masks and the mode word.
 import { hex } from "../../common/format.js";
-import type { Engine } from "../../engine/engine.js";
+import type { Core } from "../../engine/core.js";
 import { LINES, MASKS } from "../arm/state.js";
 import { flagsOf, setFlags } from "./semantics/flags.js";
 import { modeOfStatus, Pstate, statusOfMode } from "./state.js";
 
 /** In the form of an SPSR, as a signed word. */
-export function readPstate({ state, mode }: Engine): number {
+export function readPstate({ state, mode }: Core): number {
   return (flagsOf(state) << 28) | state.words[MASKS] | statusOfMode(mode);
 }
 
 /** The mode stays if the value names none of this core's. */
-export function writePstate(engine: Engine, status: number): void {
+export function writePstate(engine: Core, status: number): void {
   const { words } = engine.state;
   setFlags(engine.state, status >>> 28);
   words[MASKS] = status & Pstate.Masks;

@@ -15,7 +15,7 @@ import {
   RIP,
   RSP,
   SS,
-} from "./instruction.js";
+} from "../../encoding/x86/instruction.js";
 import { isFlat, Mode, stackSizeOf } from "./mode.js";
 import { linearAddress, Use } from "./segment-checks.js";
 import { constant, truncate } from "./sized.js";

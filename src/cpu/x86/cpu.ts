@@ -13,13 +13,14 @@ import {
   type Translator,
   type Wakefulness,
 } from "../../engine/contracts.js";
-import { Engine, type EngineOptions } from "../../engine/engine.js";
+import { Core } from "../../engine/core.js";
+import type { EngineOptions } from "../../engine/settings.js";
 import type { IrBuilder } from "../../engine/ir/builder.js";
-import { decodeFrom } from "./decode.js";
-import { formatInstruction } from "./disassemble.js";
+import { decodeFrom } from "../../encoding/x86/decode.js";
+import { formatInstruction } from "../../encoding/x86/disassemble.js";
 import { Vector, X86Fault } from "./fault.js";
 import { idling } from "./idling.js";
-import { CS, type Instruction } from "./instruction.js";
+import { CS, type Instruction } from "../../encoding/x86/instruction.js";
 import { X86Mmu } from "./mmu.js";
 import { codeSizeOf, Mode } from "./mode.js";
 import { GENERAL, PC, PRIVILEGE, SEGMENTS, type X86Core, X86State } from "./state.js";
@@ -57,7 +58,7 @@ export interface Firmware {
 
 /** An x86-64 core. */
 export class X86Cpu implements Processor<Fetched>, X86Core {
-  readonly engine: Engine;
+  readonly engine: Core;
   readonly words: Int32Array;
   readonly registers: X86State;
   readonly mmu: X86Mmu;
@@ -75,7 +76,7 @@ export class X86Cpu implements Processor<Fetched>, X86Core {
     readonly platform: X86Platform,
     options: Omit<EngineOptions, "addressBits"> & TlbOptions,
   ) {
-    this.engine = new Engine(this, { ...options, addressBits: 64 });
+    this.engine = new Core(this, { ...options, addressBits: 64 });
     this.words = this.engine.state.words;
     this.registers = new X86State(this.engine.state);
     this.mmu = this.translator = new X86Mmu(this.engine, host, options);

@@ -15,7 +15,7 @@ import { hex } from "../../common/format.js";
 import type { Host } from "../../common/host.js";
 import { NON_CANONICAL } from "../../engine/address.js";
 import { Access, REFUSED, type Stateful, type Translator } from "../../engine/contracts.js";
-import type { Engine } from "../../engine/engine.js";
+import type { Core } from "../../engine/core.js";
 import { DIRTY, type Entry, EntryKind, UNTRANSLATED, WalkFault } from "../../mmu/entry.js";
 import type { AddressSpace } from "../../mmu/format.js";
 import { Walk } from "../../mmu/walk.js";
@@ -29,7 +29,7 @@ import {
   x86Space,
 } from "../../mmu/x86/roots.js";
 import { Vector, X86Fault } from "./fault.js";
-import { RSP } from "./instruction.js";
+import { RSP } from "../../encoding/x86/instruction.js";
 import { View } from "./mode.js";
 import { refusal } from "./page-rights.js";
 import { meetsAmdReservedBit, reportAmdReservedBit } from "./portability.js";
@@ -74,7 +74,7 @@ export class X86Mmu implements Translator, Permissions, Stateful<SavedMmu> {
   private readonly contexts = new Map<number, Context>();
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: Core,
     private readonly host: Host,
     private readonly options: TlbOptions,
   ) {

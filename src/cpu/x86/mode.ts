@@ -1,5 +1,5 @@
 /** The x86 mode word: all that translated code depends on besides its bytes. `X86State.updateMode` computes it. */
-import type { CodeSize } from "./instruction.js";
+import type { CodeSize } from "../../encoding/x86/instruction.js";
 
 /** The fast TLBs. SMAP lets a supervisor reach user pages only with EFLAGS.AC set. */
 export const enum View {

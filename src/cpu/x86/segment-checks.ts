@@ -4,9 +4,9 @@ import { defineHelper, Role } from "../../engine/helper.js";
 import type { IrBuilder } from "../../engine/ir/builder.js";
 import type { Value } from "../../engine/ir/node.js";
 import { Vector, X86Fault } from "./fault.js";
-import { CS, SS } from "./instruction.js";
+import { CS, SS } from "../../encoding/x86/instruction.js";
 import { isFlat, Mode } from "./mode.js";
-import { SEGMENT_NAMES } from "./rows.js";
+import { SEGMENT_NAMES } from "../../encoding/x86/rows.js";
 import { ACCESS_ATTRIBUTES, Attribute, SEGMENTS, type X86Core, type X86State } from "./state.js";
 
 export const enum Use {

@@ -1,6 +1,6 @@
 /** The registers that translated x86 code reads and writes. */
 import { MODE, programSlots, type Slot, type State, StateLayout } from "../../engine/state.js";
-import { type CodeSize, CS, DS, SS } from "./instruction.js";
+import { type CodeSize, CS, DS, SS } from "../../encoding/x86/instruction.js";
 import { codeSizeOf, Mode } from "./mode.js";
 
 /** The system half of the CPU takes its own slots from this too. */

@@ -1,9 +1,9 @@
 /** Tells whether a store to a descriptor lets the guest see the accessed bit that it replaces. */
 import { advanceAddress } from "../../engine/address.js";
 import { Access, viewOf } from "../../engine/contracts.js";
-import type { Engine } from "../../engine/engine.js";
-import { decodeFrom } from "./decode.js";
-import type { Instruction, Operand } from "./instruction.js";
+import type { Core } from "../../engine/core.js";
+import { decodeFrom } from "../../encoding/x86/decode.js";
+import type { Instruction, Operand } from "../../encoding/x86/instruction.js";
 import { codeSizeOf } from "./mode.js";
 
 /** How many instructions are searched for a use of the old value. */
@@ -18,7 +18,7 @@ const EXPLICIT =
 export class Swaps {
   /** `physicalOf` gives -1 for an address that is not mapped. */
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: Core,
     private readonly physicalOf: (va: number) => number,
   ) {}
 

@@ -2,10 +2,10 @@
 import type { CodeReader } from "../../engine/contracts.js";
 import type { IrBuilder } from "../../engine/ir/builder.js";
 import { defineFault, X86Context } from "./context.js";
-import { type DecodeFailure, decodeFrom } from "./decode.js";
+import { type DecodeFailure, decodeFrom } from "../../encoding/x86/decode.js";
 import { Vector } from "./fault.js";
 import { FLOAT_OPERATIONS } from "./float/index.js";
-import type { Instruction } from "./instruction.js";
+import type { Instruction } from "../../encoding/x86/instruction.js";
 import { codeSizeOf, Mode } from "./mode.js";
 import { INTEGER_OPERATIONS } from "./semantics/index.js";
 import { BEFORE_INSTRUCTION } from "./system/debug.js";

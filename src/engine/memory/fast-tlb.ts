@@ -28,8 +28,8 @@ const SAMPLE = 32;
 const [FIRST_WORD, WORDS_SHIFT] = [FAST_TLB / 4, ENTRY_SHIFT - 2];
 
 /**
- * The TLB that translated code consults inline. It is invisible to the guest and holds only what is unremarkable:
- * whatever is special about a page is expressed by its absence. The engine fills it; an MMU only drops entries.
+ * The TLB that translated code consults inline. It is invisible to the guest and holds only pages whose accesses need no
+ * check: one that could draw a finding, fault or hit a watchpoint is absent. The engine fills it; an MMU only drops entries.
  */
 export class FastTlb {
   private readonly words: Int32Array;

@@ -91,7 +91,7 @@ export class VirtualMemory {
   }
 
   /**
-   * Where a range lies in `memory.bytes`, if it is one unremarkable run that may be accessed there at once; else 0.
+   * Where a range lies in `memory.bytes`, if it is contiguous memory that may be accessed there with no fault or finding; else 0.
    * It never faults, so it suits a helper's fast path.
    */
   direct(address: number, bytes: number, access: Access, view: number): number {
@@ -193,7 +193,7 @@ export class VirtualMemory {
     const { translator } = this.processor;
     let host = tlb.find(address, access, view);
     let cacheable = true;
-    // An entry that was there before is on the right list already.
+    // An entry that was found is on the list of local entries already, if it belongs there.
     let global = true;
     if (host === 0) {
       const physical = translator.probe(address, length, access, view);

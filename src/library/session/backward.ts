@@ -1,6 +1,6 @@
 // The motions that go back: each restores a checkpoint, and replays from there.
 import type { Place } from "../../common/findings.js";
-import { Pause } from "../../engine/engine.js";
+import { Pause } from "../../engine/core.js";
 import { ARRIVED } from "./forward.js";
 import type { Moment } from "../../machines/replay/history.js";
 import type { Hit } from "./points.js";

@@ -1,5 +1,5 @@
 // The motions that go forward.
-import { Pause } from "../../engine/engine.js";
+import { Pause } from "../../engine/core.js";
 import { peek } from "../../machines/peek.js";
 import type { Hit } from "./points.js";
 import type { DebugSession, Halt, Motion } from "./session.js";

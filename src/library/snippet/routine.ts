@@ -11,7 +11,7 @@ import { fitted } from "../../common/bytes.js";
 import type { FaultCount } from "../../common/faults.js";
 import { hex } from "../../common/format.js";
 import { checkKeys } from "../../common/keys.js";
-import type { Call } from "../../machines/snippet/platform.js";
+import type { Call } from "./platforms/platform.js";
 import type { FindingReport } from "../../report/json.js";
 import type { Emulator, RunResult } from "../emulator.js";
 import { INTERRUPT_KEYS, ROUTINE_KEYS, STRETCH_KEYS } from "../option-keys.js";

@@ -9,7 +9,7 @@ import { addressFromBigInt } from "../../engine/address.js";
 import { viewOf } from "../../engine/contracts.js";
 import type { Machine } from "../../machines/machine.js";
 import type { Names } from "../../image/names.js";
-import type { Platform } from "../../machines/snippet/platform.js";
+import type { Platform } from "./platforms/platform.js";
 import { backingOf } from "./backing.js";
 import { CNames } from "./c-names.js";
 import { type DeclaredSpace, inconsistencies } from "./consistency.js";

@@ -6,9 +6,9 @@ import type { Stateful } from "../../engine/contracts.js";
 import type { Image } from "../../image/image.js";
 import type { Names } from "../../image/names.js";
 import type { Machine } from "../../machines/machine.js";
-import type { Mapping, Platform, TableBuilder } from "../../machines/snippet/platform.js";
-import { createPlatform } from "../../machines/snippet/platforms.js";
-import { Workspace } from "../../machines/snippet/workspace.js";
+import type { Mapping, Platform, TableBuilder } from "./platforms/platform.js";
+import { createPlatform } from "./platforms/platforms.js";
+import { Workspace } from "./platforms/workspace.js";
 import { checkVacant } from "../device.js";
 import { type Declared, MachineScope } from "./scope.js";
 

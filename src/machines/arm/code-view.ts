@@ -13,7 +13,7 @@ import {
   SP,
   withProcessorMode,
 } from "../../cpu/arm/state.js";
-import type { Engine } from "../../engine/engine.js";
+import type { Core } from "../../engine/core.js";
 import type { Slot } from "../../engine/state.js";
 import type { CallingConvention, CodePlace, CodeView, DecodedInstruction, ExceptionEntry } from "../code-view.js";
 import type { CpuView } from "../cpu-view.js";
@@ -37,7 +37,7 @@ export class ArmCode implements CodeView {
   private slots: Map<string, Slot> | undefined;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: Core,
     private readonly view: CpuView,
   ) {}
 

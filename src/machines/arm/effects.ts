@@ -1,6 +1,6 @@
 // What an ARM instruction does to the flow of control, and to the registers and memory that lead to a caller.
-import { advanceIt, decodeArm, decodeThumb, isWideThumb } from "../../cpu/arm/decode.js";
-import { ALWAYS, type Instruction, NONE, PC, Shift } from "../../cpu/arm/encoding/instruction.js";
+import { advanceIt, decodeArm, decodeThumb, isWideThumb } from "../../encoding/arm/decode.js";
+import { ALWAYS, type Instruction, NONE, PC, Shift } from "../../encoding/arm/instruction.js";
 import {
   LR,
   MODE_IT,

@@ -2,7 +2,7 @@
 import type { Host } from "../../common/host.js";
 import { Psr } from "../../cpu/arm/status.js";
 import { waitFor } from "../../cpu/arm/system/waiting.js";
-import type { Engine } from "../../engine/engine.js";
+import type { Core } from "../../engine/core.js";
 
 const VERSION = 0x10001;
 const [SUCCESS, NOT_SUPPORTED, INVALID_PARAMETERS, ALREADY_ON] = [0, -1, -2, -4];
@@ -11,7 +11,7 @@ const AFFINITY = 0xffffff;
 /** The bits of a power state that are reserved, or name a level above the core's. */
 const BEYOND_THE_CORE = 0xfffe0000;
 
-type Service = (machine: Host & { readonly engine: Engine }, argument: number) => number;
+type Service = (machine: Host & { readonly engine: Core }, argument: number) => number;
 
 function powerOff(message?: string): Service {
   return (machine) => {
@@ -44,7 +44,7 @@ const SERVICES: Readonly<Record<number, Service | undefined>> = {
 const WIDE_SERVICES = [0xc4000001, 0xc4000003, 0xc4000004];
 export const WIDE_SERVICE = 0x4000_0000;
 
-function serviceOf({ addressBits }: Engine, number: number): Service | undefined {
+function serviceOf({ addressBits }: Core, number: number): Service | undefined {
   return SERVICES[addressBits === 64 && WIDE_SERVICES.includes(number) ? number - WIDE_SERVICE : number];
 }
 

@@ -1,6 +1,6 @@
 import { InputError } from "../../common/errors.js";
 import { describeRegister } from "../../cpu/arm/describe-registers.js";
-import { disassembleArm } from "../../cpu/arm/disassemble.js";
+import { disassembleArm } from "../../encoding/arm/disassemble.js";
 import {
   bankedSlot,
   LR,
@@ -16,7 +16,7 @@ import {
 import { describeStatus, readCpsr, writeCpsr } from "../../cpu/arm/status.js";
 import type { Coprocessors, SystemRegister } from "../../cpu/arm/system/coprocessors.js";
 import { DOUBLES, FPEXC, FPEXC_ENABLE, fpscrOf, setFpscr } from "../../cpu/arm/vfp/state.js";
-import type { Engine } from "../../engine/engine.js";
+import type { Core } from "../../engine/core.js";
 import type { Slot } from "../../engine/state.js";
 import type { CpuView, Disassembly, RegisterInfo, ViewedRegister } from "../cpu-view.js";
 import { ArmCode } from "./code-view.js";
@@ -36,12 +36,12 @@ const registerName = (register: number): string => (register === SP ? "sp" : reg
 const word = (value: bigint): number => Number(BigInt.asIntN(32, value));
 const status = (value: bigint): string => describeStatus(word(value));
 
-function inSlot(engine: Engine, name: string, group: RegisterInfo["group"], slot: () => Slot): ViewedRegister {
+function inSlot(engine: Core, name: string, group: RegisterInfo["group"], slot: () => Slot): ViewedRegister {
   const { state } = engine;
   return { name, bits: 32, group, read: () => state.read(slot()), write: (value) => state.write(slot(), value) };
 }
 
-function generalRegisters(engine: Engine): ViewedRegister[] {
+function generalRegisters(engine: Core): ViewedRegister[] {
   const numbered = Array.from({ length: 15 }, (_, register) =>
     inSlot(engine, registerName(register), "general", () => registerSlot(engine.mode, register)),
   );
@@ -60,7 +60,7 @@ function generalRegisters(engine: Engine): ViewedRegister[] {
 }
 
 /** The current SPSR, and what each mode has of its own. */
-export function bankedRegisters(engine: Engine): ViewedRegister[] {
+export function bankedRegisters(engine: Core): ViewedRegister[] {
   const saved = (name: string, mode: () => ProcessorMode): ViewedRegister => ({
     ...inSlot(engine, name, "system", () => savedStatusSlot(mode())),
     describe: status,
@@ -102,7 +102,7 @@ export function coprocessorRegisters(coprocessors: Coprocessors): ViewedRegister
   });
 }
 
-export function floatingPointRegisters(engine: Engine): ViewedRegister[] {
+export function floatingPointRegisters(engine: Core): ViewedRegister[] {
   const { words } = engine.state;
   const asDouble = (value: bigint): string => String(new Float64Array(BigUint64Array.of(value).buffer)[0]);
   return [
@@ -147,7 +147,7 @@ export class ArmView implements CpuView {
 
   /** `others` lists what the machine has besides r0 to r15 and the CPSR. */
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: Core,
     private readonly others: () => readonly ViewedRegister[] = () => [],
   ) {
     this.code = new ArmCode(engine, this);

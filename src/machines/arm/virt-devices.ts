@@ -16,7 +16,7 @@ import { Semihosting } from "../../devices/semihosting.js";
 import { RECEIVE_QUEUE } from "../../devices/virtio/console.js";
 import { transportRow, VirtioTransport } from "../../devices/virtio/transport.js";
 import type { Stateful } from "../../engine/contracts.js";
-import type { Engine } from "../../engine/engine.js";
+import type { Core } from "../../engine/core.js";
 import type { Device, MemoryRegion } from "../../engine/memory/physical-memory.js";
 import type { ReportSection } from "../machine.js";
 import type { BoardSetup } from "../setup.js";
@@ -63,7 +63,7 @@ export class VirtDevices {
 
   constructor(
     private readonly host: Host,
-    private readonly engine: Engine,
+    private readonly engine: Core,
     setup: BoardSetup,
     private readonly core: VirtCore,
   ) {

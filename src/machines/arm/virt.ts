@@ -6,7 +6,8 @@ import { CONSOLE_INPUT, waitFor } from "../../cpu/arm/system/waiting.js";
 import { Gic3 } from "../../devices/gic3.js";
 import { reportTo } from "../../devices/registers.js";
 import type { GuestFault } from "../../engine/contracts.js";
-import type { Engine, EngineOptions } from "../../engine/engine.js";
+import type { Core } from "../../engine/core.js";
+import type { EngineOptions } from "../../engine/settings.js";
 import { Machine, type ReportSection } from "../machine.js";
 import type { BoardSetup } from "../setup.js";
 import { refuseAbsent } from "./absent.js";
@@ -23,13 +24,13 @@ const STACK_POINTER = 13;
 /** The core and the devices of QEMU's `virt` board. A machine adds the MMU. */
 export abstract class VirtBoard<Mmu extends ArmMmu> extends Machine implements ArmBoard {
   readonly core: ArmCpu<Mmu>;
-  readonly engine: Engine;
+  readonly engine: Core;
   readonly cpu: ArmView;
   private readonly devices: VirtDevices;
 
   constructor(
     setup: BoardSetup,
-    createMmu: (engine: Engine, machine: Machine) => Mmu,
+    createMmu: (engine: Core, machine: Machine) => Mmu,
     geometry: Pick<EngineOptions, "pageBits" | "granuleBits"> = {},
   ) {
     super();

@@ -3,13 +3,13 @@ import type { TlbModel } from "../../check/tlb/model.js";
 import type { ArmBoard } from "../../cpu/arm/cpu.js";
 import { CONSOLE_INPUT, waitFor } from "../../cpu/arm/system/waiting.js";
 import { Arm64Cpu } from "../../cpu/arm64/cpu.js";
-import { parseSystemRows } from "../../cpu/arm64/encoding/system-rows.js";
+import { parseSystemRows } from "../../encoding/arm64/system-rows.js";
 import { GENERAL, stackSlot } from "../../cpu/arm64/state.js";
 import { Abort } from "../../cpu/arm64/syndromes.js";
 import { Gic3 } from "../../devices/gic3.js";
 import { CYCLE_COUNTER } from "../../devices/performance-monitors.js";
 import { addressFromBigInt } from "../../engine/address.js";
-import type { Engine } from "../../engine/engine.js";
+import type { Core } from "../../engine/core.js";
 import type { AddressSpace } from "../../mmu/format.js";
 import { refuseAbsent } from "../arm/absent.js";
 import { loadProgram } from "../arm/boot.js";
@@ -25,7 +25,7 @@ import { Arm64View } from "./cpu-view.js";
 export class Arm64Machine extends Machine implements ArmBoard {
   readonly name = "arm64";
   readonly core: Arm64Cpu;
-  readonly engine: Engine;
+  readonly engine: Core;
   readonly cpu: Arm64View;
   private readonly devices: VirtDevices;
 

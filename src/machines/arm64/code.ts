@@ -2,7 +2,7 @@
 import { vectorGroup } from "../../cpu/arm64/exceptions.js";
 import { MODE_OWN_STACK, MODE_USER, VBAR } from "../../cpu/arm64/state.js";
 import { Vector } from "../../cpu/arm64/syndromes.js";
-import type { Engine } from "../../engine/engine.js";
+import type { Core } from "../../engine/core.js";
 import type { CallingConvention, CodePlace, CodeView, DecodedInstruction, ExceptionEntry } from "../code-view.js";
 import type { ViewedRegister } from "../cpu-view.js";
 import { decodeEffects, modeOfSaved, SCRATCH, stackName } from "./effects.js";
@@ -20,7 +20,7 @@ export class Arm64Code implements CodeView {
   readonly programCounter = ["pc"];
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: Core,
     private readonly view: { registerNamed(name: string): ViewedRegister | undefined },
   ) {}
 

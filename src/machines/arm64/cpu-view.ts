@@ -1,6 +1,6 @@
 import { InputError } from "../../common/errors.js";
 import type { Arm64Cpu } from "../../cpu/arm64/cpu.js";
-import { disassembleArm64 } from "../../cpu/arm64/disassemble.js";
+import { disassembleArm64 } from "../../encoding/arm64/disassemble.js";
 import { GENERAL, PC, SP_EL1, stackSlot, VECTORS } from "../../cpu/arm64/state.js";
 import { describePstate, readPstate, writePstate } from "../../cpu/arm64/status.js";
 import { describeSyndrome } from "../../cpu/arm64/syndromes.js";

@@ -1,8 +1,8 @@
 // What an A64 instruction does to the flow of control, and to the registers and memory that lead to a caller.
-import { bitmaskOf } from "../../cpu/arm64/encoding/constants.js";
-import { decode, has, type Instruction, signedImmediate } from "../../cpu/arm64/encoding/rows.js";
-import { addressOffset, pairOffset, pairSize, transferSize } from "../../cpu/arm64/encoding/shapes.js";
-import { systemName } from "../../cpu/arm64/encoding/system-rows.js";
+import { bitmaskOf } from "../../encoding/arm64/constants.js";
+import { decode, has, type Instruction, signedImmediate } from "../../encoding/arm64/rows.js";
+import { addressOffset, pairOffset, pairSize, transferSize } from "../../encoding/arm64/shapes.js";
+import { systemName } from "../../encoding/arm64/system-rows.js";
 import { LINK, MODE_OWN_STACK, modeOfStatus, SPECIAL } from "../../cpu/arm64/state.js";
 import { type DecodedInstruction, type Flow, isKnown, type PathState } from "../code-view.js";
 

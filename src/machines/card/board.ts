@@ -4,7 +4,7 @@ import { Psr, writeCpsr } from "../../cpu/arm/status.js";
 import { CryptoCoprocessor } from "../../devices/crypto-coprocessor.js";
 import { reportTo } from "../../devices/registers.js";
 import type { Stateful } from "../../engine/contracts.js";
-import { type Engine, Pause, type SavedEngine } from "../../engine/engine.js";
+import { type Core, Pause, type SavedCore } from "../../engine/core.js";
 import { packageName } from "../../mmu/package/layout.js";
 import { ArmView, coprocessorRegisters } from "../arm/view.js";
 import { Machine, type Mapping, type ReportFields, type ReportSection } from "../machine.js";
@@ -18,7 +18,7 @@ import { describeReturns, explainAddress, mappedPages } from "./views.js";
 
 /** All that a tear resets, as it was before the first instruction. */
 interface ResetState {
-  readonly engine: SavedEngine;
+  readonly engine: SavedCore;
   readonly parts: readonly unknown[];
 }
 
@@ -28,7 +28,7 @@ const LISTED_RETURNS = 32;
 export class CardMachine extends Machine implements CardHost {
   readonly name = "card";
   readonly core: CardCore;
-  readonly engine: Engine;
+  readonly engine: Core;
   readonly cpu: ArmView;
   readonly coprocessor: CryptoCoprocessor;
   readonly eeprom: PoweredEeprom;

@@ -18,7 +18,7 @@ import {
   type Processor,
   Wakefulness,
 } from "../../engine/contracts.js";
-import { Engine } from "../../engine/engine.js";
+import { Core } from "../../engine/core.js";
 import { defineHelper } from "../../engine/helper.js";
 import type { IrBuilder } from "../../engine/ir/builder.js";
 import { packageName } from "../../mmu/package/layout.js";
@@ -90,7 +90,7 @@ export interface CardHost extends Host {
 
 /** The ARM core behind the package MMU. It stays in User mode, so that only calls and returns change the package. */
 export class CardCore implements Processor<Fetched> {
-  readonly engine: Engine;
+  readonly engine: Core;
   readonly mmu: CardMmu;
   readonly translator: CardMmu;
   readonly coprocessors: Coprocessors;
@@ -106,7 +106,7 @@ export class CardCore implements Processor<Fetched> {
       { name: "zeros", base: ZERO_BASE, size: DEVICE_SIZE, readOnly: true },
     ];
     const { engine, hotRuns, shortcuts, stats } = setup;
-    this.engine = new Engine(this, {
+    this.engine = new Core(this, {
       engine,
       hotRuns,
       shortcuts,

@@ -3,7 +3,7 @@ import type { Place } from "../../common/findings.js";
 import type { Host } from "../../common/host.js";
 import { layout } from "../../cpu/arm/state.js";
 import { Access, ACCESS_NAMES, GuestFault, REFUSED, type Stateful, type Translator } from "../../engine/contracts.js";
-import type { Engine } from "../../engine/engine.js";
+import type { Core } from "../../engine/core.js";
 import { alignDown, PAGE_SIZE, packageName, packageOf, SECTION_SIZE, SL } from "../../mmu/package/layout.js";
 import type { Breach } from "../../mmu/package/policy.js";
 import type { Alarm } from "../../mmu/package/rules.js";
@@ -54,7 +54,7 @@ export class CardMmu implements Translator, Stateful<Saved> {
   private alarmedAt = -1;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: Core,
     private readonly host: Host,
     private readonly settings: BoardSettings,
   ) {

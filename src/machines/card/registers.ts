@@ -1,5 +1,5 @@
 import { type Coprocessors, parseRegisters } from "../../cpu/arm/system/coprocessors.js";
-import type { Engine } from "../../engine/engine.js";
+import type { Core } from "../../engine/core.js";
 import { type CardMmu, RETURN_TOP, STATUS } from "./mmu.js";
 
 /** Every package may try every one: it is the MMU that says no. */
@@ -14,7 +14,7 @@ p7 0 c6 c0 0 | STATUS  | r  | r  | | status
 `);
 
 /** The package MMU is coprocessor 7. */
-export function addMmuRegisters(coprocessors: Coprocessors, { state }: Engine, mmu: CardMmu): void {
+export function addMmuRegisters(coprocessors: Coprocessors, { state }: Core, mmu: CardMmu): void {
   const address = (): number => coprocessors.read(coprocessors.named("ADDRESS")) >>> 0;
   coprocessors.add(ROWS, {
     package: { read: () => mmu.unit.current },

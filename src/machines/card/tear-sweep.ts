@@ -1,6 +1,6 @@
 import type { Finding } from "../../common/findings.js";
 import type { Stop } from "../../common/host.js";
-import { Pause } from "../../engine/engine.js";
+import { Pause } from "../../engine/core.js";
 import type { Machine, Snapshot } from "../machine.js";
 import type { PoweredEeprom } from "./power.js";
 import { type TearCase, tearCases } from "./tear-cases.js";

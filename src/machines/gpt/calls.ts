@@ -1,7 +1,7 @@
 // Call on reference: how an instruction is abandoned for a procedure, and taken up again.
 import { codeAtPc, skipInstruction } from "../../cpu/arm/abandoned.js";
 import type { ArmCpu } from "../../cpu/arm/cpu.js";
-import { type Instruction, NONE, PC } from "../../cpu/arm/encoding/instruction.js";
+import { type Instruction, NONE, PC } from "../../encoding/arm/instruction.js";
 import { listedRegisters } from "../../cpu/arm/semantics/load-store.js";
 import { layout, MODE_THUMB, registerSlot } from "../../cpu/arm/state.js";
 import { Psr, readCpsr, writeCpsr } from "../../cpu/arm/status.js";

@@ -12,7 +12,7 @@ import {
 } from "../../cpu/arm/physical-address-register.js";
 import { layout, View } from "../../cpu/arm/state.js";
 import { Access, GuestFault, REFUSED } from "../../engine/contracts.js";
-import type { Engine } from "../../engine/engine.js";
+import type { Core } from "../../engine/core.js";
 import { alignDown, Entry, USER_READ } from "../../mmu/entry.js";
 import type { AddressSpace } from "../../mmu/format.js";
 import { type Control, TlbCounters } from "../../mmu/guarded/counters.js";
@@ -65,7 +65,7 @@ export class GuardedMmu extends CheckedMmu {
   /** The last piece that was counted, since the engine translates an access 16 bytes at a time. */
   private readonly last = { instructions: -1, end: 0, access: Access.Read };
 
-  constructor(engine: Engine, host: Host, options: TlbOptions & { readonly counters?: boolean }) {
+  constructor(engine: Core, host: Host, options: TlbOptions & { readonly counters?: boolean }) {
     super(engine, host, options, GPT_RULES);
     this.counters = options.counters === false ? undefined : new TlbCounters();
   }

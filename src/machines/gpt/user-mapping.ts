@@ -3,7 +3,7 @@ import { littleEndianBytes } from "../../common/bytes.js";
 import { hex } from "../../common/format.js";
 import { MODE_USER } from "../../cpu/arm/state.js";
 import { Access } from "../../engine/contracts.js";
-import type { Engine } from "../../engine/engine.js";
+import type { Core } from "../../engine/core.js";
 import type { Visit } from "../../mmu/guarded/descent.js";
 import { describeResolution } from "../../mmu/guarded/describe.js";
 import { decodeRegion, type EntryType, isLocked, isTable, pointerOf, withType } from "../../mmu/guarded/format.js";
@@ -19,7 +19,7 @@ const LOCKABLE: readonly EntryType[] = ["table", "page", "locked table", "locked
 
 export class UserMapping {
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: Core,
     private readonly mmu: GuardedMmu,
   ) {}
 

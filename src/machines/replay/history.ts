@@ -1,4 +1,4 @@
-import type { SavedEngine } from "../../engine/engine.js";
+import type { SavedCore } from "../../engine/core.js";
 import { FRAME_SIZE } from "../../engine/ir/packing.js";
 import type { Snapshot } from "../machine.js";
 
@@ -95,5 +95,5 @@ export class History {
 }
 
 function framesOf({ snapshot }: Checkpoint): ReadonlyMap<number, Uint8Array> {
-  return (snapshot?.parts[0] as SavedEngine | undefined)?.memory.frames ?? new Map();
+  return (snapshot?.parts[0] as SavedCore | undefined)?.memory.frames ?? new Map();
 }

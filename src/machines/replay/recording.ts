@@ -1,5 +1,5 @@
 // Keeps enough of a run to go through it again, at next to no cost: a few checkpoints, and the console's input.
-import type { Pause } from "../../engine/engine.js";
+import type { Pause } from "../../engine/core.js";
 import { FRAME_SIZE } from "../../engine/ir/packing.js";
 import { Frame } from "../../engine/memory/physical-memory.js";
 import type { Machine } from "../machine.js";

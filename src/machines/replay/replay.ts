@@ -1,5 +1,5 @@
 import type { Place } from "../../common/findings.js";
-import { Pause } from "../../engine/engine.js";
+import { Pause } from "../../engine/core.js";
 import type { Machine } from "../machine.js";
 import type { Timeline } from "./timeline.js";
 

@@ -1,4 +1,4 @@
-import { Pause } from "../../engine/engine.js";
+import { Pause } from "../../engine/core.js";
 import type { Machine } from "../machine.js";
 import { type Checkpoint, History, type HistoryLimits, type Moment } from "./history.js";
 

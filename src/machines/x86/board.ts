@@ -11,7 +11,7 @@ import type { Picture } from "../../devices/pc/video/picture.js";
 import { FRAMEBUFFER_BASE, Vga, VIDEO_MEMORY_BYTES } from "../../devices/pc/video/vga.js";
 import { reportTo } from "../../devices/registers.js";
 import { addressFromBigInt, NON_CANONICAL } from "../../engine/address.js";
-import type { Engine } from "../../engine/engine.js";
+import type { Core } from "../../engine/core.js";
 import type { Names } from "../../image/names.js";
 import type { AddressSpace } from "../../mmu/format.js";
 import { Machine, type ReportFields, type ReportSection } from "../machine.js";
@@ -36,7 +36,7 @@ const FIRST_FREE_VECTOR = 32;
 export class X86Machine extends Machine implements X86Platform {
   readonly name = "x86";
   readonly core: X86Cpu;
-  readonly engine: Engine;
+  readonly engine: Core;
   readonly cpu: X86View;
   readonly ports = new PortBus();
   readonly apic: LocalApic;

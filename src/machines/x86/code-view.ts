@@ -1,7 +1,7 @@
 // x86 code by the System V conventions, and by the interrupt frames of Intel's SDM, volume 3, chapter 6.
 import { InputError } from "../../common/errors.js";
 import type { X86Cpu } from "../../cpu/x86/cpu.js";
-import { CS, SS } from "../../cpu/x86/instruction.js";
+import { CS, SS } from "../../encoding/x86/instruction.js";
 import { codeSizeOf, Mode, privilegeOf } from "../../cpu/x86/mode.js";
 import { SEGMENTS } from "../../cpu/x86/state.js";
 import { Cr0, CR0, Efer, EFER, LSTAR } from "../../cpu/x86/system/registers.js";

@@ -1,6 +1,6 @@
 // What an x86 instruction does to the flow of control, and to the registers and memory that lead to a caller.
-import { decode } from "../../cpu/x86/decode.js";
-import { FS, type Instruction, type MemoryOperand, NONE, type Operand, RIP } from "../../cpu/x86/instruction.js";
+import { decode } from "../../encoding/x86/decode.js";
+import { FS, type Instruction, type MemoryOperand, NONE, type Operand, RIP } from "../../encoding/x86/instruction.js";
 import { codeSizeOf, Mode } from "../../cpu/x86/mode.js";
 import {
   type CodePlace,

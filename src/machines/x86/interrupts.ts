@@ -4,7 +4,7 @@ import { LocalApic } from "../../devices/pc/local-apic.js";
 import { Pic, PIC_LINES } from "../../devices/pc/pic.js";
 import { PlainDevice } from "../../devices/pc/ports.js";
 import type { RuleReporter } from "../../devices/registers.js";
-import type { Engine } from "../../engine/engine.js";
+import type { Core } from "../../engine/core.js";
 
 const ALL_LINES = (1 << PINS) - 1;
 
@@ -25,7 +25,7 @@ export class Interrupts extends PlainDevice {
 
   constructor(
     private readonly core: Events,
-    { clock, memory }: Engine,
+    { clock, memory }: Core,
     report: RuleReporter,
   ) {
     super();

@@ -23,7 +23,7 @@ import { DISPI_PORTS, FRAMEBUFFER_BASE, type Vga, VGA_PORTS, VIDEO_MEMORY_BYTES 
 import { WINDOW_BASE, WINDOW_BYTES } from "../../devices/pc/video/window.js";
 import { reportTo } from "../../devices/registers.js";
 import type { Stateful } from "../../engine/contracts.js";
-import type { Engine } from "../../engine/engine.js";
+import type { Core } from "../../engine/core.js";
 import type { ReportSection } from "../machine.js";
 import type { Drives } from "./drives.js";
 import type { Interrupts } from "./interrupts.js";
@@ -31,7 +31,7 @@ import type { Interrupts } from "./interrupts.js";
 /** What devices are plugged into. */
 export interface Motherboard {
   readonly host: Host;
-  readonly engine: Engine;
+  readonly engine: Core;
   readonly ports: PortBus;
   readonly interrupts: Interrupts;
   readonly lines: SystemLines;

@@ -8,13 +8,13 @@ import {
   describeEfer,
   describeFlags,
 } from "../../cpu/x86/describe-registers.js";
-import { disassembleX86 } from "../../cpu/x86/disassemble.js";
+import { disassembleX86 } from "../../encoding/x86/disassemble.js";
 import { X86Fault } from "../../cpu/x86/fault.js";
 import { floatRegisters } from "../../cpu/x86/float/named-registers.js";
-import { CS, DS, ES, FS, GS, RAX, RBP, RBX, RCX, RDI, RDX, RSI, RSP, SS } from "../../cpu/x86/instruction.js";
+import { CS, DS, ES, FS, GS, RAX, RBP, RBX, RCX, RDI, RDX, RSI, RSP, SS } from "../../encoding/x86/instruction.js";
 import { codeSizeOf } from "../../cpu/x86/mode.js";
-import { generalName } from "../../cpu/x86/register-names.js";
-import { SEGMENT_NAMES } from "../../cpu/x86/rows.js";
+import { generalName } from "../../encoding/x86/register-names.js";
+import { SEGMENT_NAMES } from "../../encoding/x86/rows.js";
 import { Flag, GENERAL, SEGMENTS, type SegmentSlots } from "../../cpu/x86/state.js";
 import { writeCr0, writeCr3, writeCr4, writeCr8, writeEfer } from "../../cpu/x86/system/control-registers.js";
 import { describeAttributes } from "../../cpu/x86/system/descriptor.js";

@@ -1,10 +1,10 @@
 import { describe, expect, it } from "vitest";
 import { Random } from "../../../src/common/random.js";
-import { decodeArm, decodeThumb } from "../../../src/cpu/arm/decode.js";
-import type { Instruction } from "../../../src/cpu/arm/encoding/instruction.js";
-import { simdEncodings } from "../../../src/cpu/arm/encoding/simd-tables.js";
-import { encodings } from "../../../src/cpu/arm/encoding/tables.js";
-import { randomSource } from "../../../tools/arm/random-source.js";
+import { decodeArm, decodeThumb } from "../../../src/encoding/arm/decode.js";
+import type { Instruction } from "../../../src/encoding/arm/instruction.js";
+import { simdEncodings } from "../../../src/encoding/arm/simd-tables.js";
+import { encodings } from "../../../src/encoding/arm/tables.js";
+import { randomSource } from "../../../tools/oracles/arm/random-source.js";
 import { assembleArm, sectionBytes } from "../../support/assemble.js";
 
 const meaning = (instruction: Instruction) => ({ ...instruction, encoding: instruction.encoding.operation, word: 0 });

@@ -6,9 +6,9 @@ import { expect, test } from "vitest";
 import { arm64Target } from "../../../src/asm/arm64/target.js";
 import { assemble } from "../../../src/asm/assemble.js";
 import { Random } from "../../../src/common/random.js";
-import { disassembleArm64 } from "../../../src/cpu/arm64/disassemble.js";
-import { ROWS } from "../../../src/cpu/arm64/encoding/rows.js";
-import { randomInstruction } from "../../../tools/arm64/instructions.js";
+import { disassembleArm64 } from "../../../src/encoding/arm64/disassemble.js";
+import { ROWS } from "../../../src/encoding/arm64/rows.js";
+import { randomInstruction } from "../../../tools/oracles/arm64/instructions.js";
 import { compareSnippets, gnuAssemble, imageDifferences } from "../../../tools/support/gnu-as.js";
 
 const random = new Random(1);

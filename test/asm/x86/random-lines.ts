@@ -1,7 +1,7 @@
 import { Random } from "../../../src/common/random.js";
-import { formatInstruction } from "../../../src/cpu/x86/disassemble.js";
-import { allRows } from "../../../src/cpu/x86/rows.js";
-import { randomInstance } from "../../../tools/x86/random-instruction.js";
+import { formatInstruction } from "../../../src/encoding/x86/disassemble.js";
+import { allRows } from "../../../src/encoding/x86/rows.js";
+import { randomInstance } from "../../../tools/oracles/x86/random-instruction.js";
 
 export const MODES = [64, 32, 16].flatMap((codeSize) => [
   { codeSize, syntax: "att", preamble: `.code${codeSize}` },

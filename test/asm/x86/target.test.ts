@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { assemble } from "../../../src/asm/assemble.js";
 import { i386Target, x86Target } from "../../../src/asm/x86/target.js";
-import { decode } from "../../../src/cpu/x86/decode.js";
+import { decode } from "../../../src/encoding/x86/decode.js";
 import { MODES, randomLines, sourceOf } from "./random-lines.js";
 
 const bytesOf = (source, target = x86Target) => assemble(source, { target }).sections[0].bytes;

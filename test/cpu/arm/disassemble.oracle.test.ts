@@ -4,9 +4,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { Random } from "../../../src/common/random.js";
-import { disassembleWord } from "../../../src/cpu/arm/disassemble.js";
-import { simdEncodings } from "../../../src/cpu/arm/encoding/simd-tables.js";
-import { randomInstruction } from "../../../tools/arm/random-instruction.js";
+import { disassembleWord } from "../../../src/encoding/arm/disassemble.js";
+import { simdEncodings } from "../../../src/encoding/arm/simd-tables.js";
+import { randomInstruction } from "../../../tools/oracles/arm/random-instruction.js";
 
 function objdump(words: number[], thumb: boolean): string[] {
   const folder = mkdtempSync(join(tmpdir(), "lookaside-objdump-"));

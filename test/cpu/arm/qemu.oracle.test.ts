@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { compareWithQemu, makeBatch, ROWS } from "../../../tools/arm/compare.js";
-import { SIMD_ROWS } from "../../../tools/arm/simd.js";
-import { compareTables, tablesOnLookaside, tablesOnQemu } from "../../../tools/arm/tables/compare.js";
-import { makeTableBatch } from "../../../tools/arm/tables/worlds.js";
+import { compareWithQemu, makeBatch, ROWS } from "../../../tools/oracles/arm/compare.js";
+import { SIMD_ROWS } from "../../../tools/oracles/arm/simd.js";
+import { compareTables, tablesOnLookaside, tablesOnQemu } from "../../../tools/oracles/arm/tables/compare.js";
+import { makeTableBatch } from "../../../tools/oracles/arm/tables/worlds.js";
 
 test("random instances of the table rows, and sequences of them, end as on QEMU", async () => {
   const { differences, rowsRun } = await compareWithQemu(makeBatch({ seed: 100, perRow: 4, sequences: 1000 }));

@@ -1,15 +1,15 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { ENGINES, listing } from "../../../tools/arm/compare.js";
-import { runOnLookaside } from "../../../tools/arm/harness.js";
+import { ENGINES, listing } from "../../../tools/oracles/arm/compare.js";
+import { runOnLookaside } from "../../../tools/oracles/arm/harness.js";
 import {
   digests,
   RECORDED_FILE,
   recordedCases,
   recordedSimdCases,
   recordedTables,
-} from "../../../tools/arm/recorded.js";
-import { compareTables, tablesOnLookaside } from "../../../tools/arm/tables/compare.js";
+} from "../../../tools/oracles/arm/recorded.js";
+import { compareTables, tablesOnLookaside } from "../../../tools/oracles/arm/tables/compare.js";
 
 const recorded = JSON.parse(readFileSync(RECORDED_FILE, "utf8"));
 

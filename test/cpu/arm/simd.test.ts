@@ -1,6 +1,6 @@
 // What the comparison with QEMU cannot show: QEMU ignores CPACR.ASEDIS, and checks an alignment of 32 bytes as one of 16.
 import { describe, expect, test } from "vitest";
-import { ENGINES } from "../../../tools/arm/compare.js";
+import { ENGINES } from "../../../tools/oracles/arm/compare.js";
 import { machineFor } from "../../machines/arm/guest.js";
 
 const ASEDIS = 0x80000000;

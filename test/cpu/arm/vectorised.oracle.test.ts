@@ -7,7 +7,7 @@ import { afterAll, expect, test } from "vitest";
 import { armTarget } from "../../../src/asm/arm/target.js";
 import { assemble } from "../../../src/asm/assemble.js";
 import { loadImage } from "../../../src/index.js";
-import { ENGINES } from "../../../tools/arm/compare.js";
+import { ENGINES } from "../../../tools/oracles/arm/compare.js";
 import { gnuAssemble, imageDifferences } from "../../../tools/support/gnu-as.js";
 import { runOnQemuArm } from "../../../tools/support/qemu.js";
 import { runGuest } from "../../machines/arm/guest.js";

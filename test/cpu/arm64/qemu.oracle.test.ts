@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { describeCase, instructionBatch, RECORD } from "../../../tools/arm64/instructions.js";
-import { differing, runOnLookaside, runOnQemu } from "../../../tools/arm64/qemu.js";
-import { ACCESS_RECORD, tableBatch } from "../../../tools/arm64/tables.js";
+import { describeCase, instructionBatch, RECORD } from "../../../tools/oracles/arm64/instructions.js";
+import { differing, runOnLookaside, runOnQemu } from "../../../tools/oracles/arm64/qemu.js";
+import { ACCESS_RECORD, tableBatch } from "../../../tools/oracles/arm64/tables.js";
 
 test.each([
   ["interpreted", 8, { engine: "interpreter" }],

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { runOnLookaside } from "../../../tools/arm64/qemu.js";
-import { digest, RECORDED, RECORDING } from "../../../tools/arm64/recorded.js";
+import { runOnLookaside } from "../../../tools/oracles/arm64/qemu.js";
+import { digest, RECORDED, RECORDING } from "../../../tools/oracles/arm64/recorded.js";
 
 test.each(Object.keys(RECORDED))(
   "random %s give the results that were recorded on QEMU",

@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
-import { compareWithOracle } from "../../../tools/x86/compare.js";
-import { ENVIRONMENTS } from "../../../tools/x86/environments.js";
-import { randomFloatCases } from "../../../tools/x86/float-cases.js";
+import { compareWithOracle } from "../../../tools/oracles/x86/compare.js";
+import { ENVIRONMENTS } from "../../../tools/oracles/x86/environments.js";
+import { randomFloatCases } from "../../../tools/oracles/x86/float-cases.js";
 
 it.each(ENVIRONMENTS.filter(({ oracle }) => oracle === "host"))(
   "every x87, MMX and SSE row agrees: $name",

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { digests, RECORDED } from "../../../tools/x86/compare.js";
-import { EmulatedCore, ENGINES } from "../../../tools/x86/emulated.js";
-import { ENVIRONMENTS } from "../../../tools/x86/environments.js";
-import { isApproximate, randomFloatCases } from "../../../tools/x86/float-cases.js";
+import { digests, RECORDED } from "../../../tools/oracles/x86/compare.js";
+import { EmulatedCore, ENGINES } from "../../../tools/oracles/x86/emulated.js";
+import { ENVIRONMENTS } from "../../../tools/oracles/x86/environments.js";
+import { isApproximate, randomFloatCases } from "../../../tools/oracles/x86/float-cases.js";
 
 const recorded = JSON.parse(readFileSync(new URL("recorded-floats.json", import.meta.url), "utf8"));
 

@@ -3,11 +3,11 @@
 import { describe, expect, it } from "vitest";
 import { assemble } from "../../../src/asm/assemble.js";
 import { i386Target } from "../../../src/asm/x86/target.js";
-import { CS, DS, ES, RCX, RDI, SS } from "../../../src/cpu/x86/instruction.js";
+import { CS, DS, ES, RCX, RDI, SS } from "../../../src/encoding/x86/instruction.js";
 import { Attribute, SEGMENTS } from "../../../src/cpu/x86/state.js";
-import { EmulatedCore, ENGINES } from "../../../tools/x86/emulated.js";
-import { CODE_OFFSET, WINDOW } from "../../../tools/x86/environments.js";
-import { COMPLETED } from "../../../tools/x86/outcome.js";
+import { EmulatedCore, ENGINES } from "../../../tools/oracles/x86/emulated.js";
+import { CODE_OFFSET, WINDOW } from "../../../tools/oracles/x86/environments.js";
+import { COMPLETED } from "../../../tools/oracles/x86/outcome.js";
 
 const [STACK_FAULT, GENERAL_PROTECTION] = [12, 13];
 const { Big, Code, ExpandDown, Unusable, Writable } = Attribute;

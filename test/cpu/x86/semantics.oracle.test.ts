@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
-import { randomCases } from "../../../tools/x86/cases.js";
-import { compareWithOracle } from "../../../tools/x86/compare.js";
-import { ENVIRONMENTS } from "../../../tools/x86/environments.js";
+import { randomCases } from "../../../tools/oracles/x86/cases.js";
+import { compareWithOracle } from "../../../tools/oracles/x86/compare.js";
+import { ENVIRONMENTS } from "../../../tools/oracles/x86/environments.js";
 
 it.each(ENVIRONMENTS)("every unprivileged row agrees: $name", (environment) => {
   const cases = randomCases(environment, 4, 2);

@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { tableRows } from "../../../src/cpu/x86/rows.js";
+import { tableRows } from "../../../src/encoding/x86/rows.js";
 import { INTEGER_OPERATIONS } from "../../../src/cpu/x86/semantics/index.js";
-import { randomCases } from "../../../tools/x86/cases.js";
-import { digests, RECORDED } from "../../../tools/x86/compare.js";
-import { EmulatedCore, ENGINES } from "../../../tools/x86/emulated.js";
-import { ENVIRONMENTS } from "../../../tools/x86/environments.js";
+import { randomCases } from "../../../tools/oracles/x86/cases.js";
+import { digests, RECORDED } from "../../../tools/oracles/x86/compare.js";
+import { EmulatedCore, ENGINES } from "../../../tools/oracles/x86/emulated.js";
+import { ENVIRONMENTS } from "../../../tools/oracles/x86/environments.js";
 
 const recorded = JSON.parse(readFileSync(new URL("recorded-results.json", import.meta.url), "utf8"));
 

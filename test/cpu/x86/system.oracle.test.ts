@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
-import { randomCases } from "../../../tools/x86-system/cases.js";
-import { compareWithQemu } from "../../../tools/x86-system/compare.js";
-import { MODES } from "../../../tools/x86-system/harness.js";
+import { randomCases } from "../../../tools/oracles/x86/system/cases.js";
+import { compareWithQemu } from "../../../tools/oracles/x86/system/compare.js";
+import { MODES } from "../../../tools/oracles/x86/system/harness.js";
 
 it.each(MODES)("system instructions and page tables agree with QEMU: %s", async (mode) => {
   const cases = randomCases(mode, 100, 1000);

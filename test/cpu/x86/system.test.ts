@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
-import { tableRows } from "../../../src/cpu/x86/rows.js";
+import { tableRows } from "../../../src/encoding/x86/rows.js";
 import { OPERATIONS } from "../../../src/cpu/x86/translate.js";
-import { randomCases } from "../../../tools/x86-system/cases.js";
-import { digests, onLookaside, RECORDED } from "../../../tools/x86-system/compare.js";
-import { buildImage, MODES } from "../../../tools/x86-system/harness.js";
+import { randomCases } from "../../../tools/oracles/x86/system/cases.js";
+import { digests, onLookaside, RECORDED } from "../../../tools/oracles/x86/system/compare.js";
+import { buildImage, MODES } from "../../../tools/oracles/x86/system/harness.js";
 
 const recorded = JSON.parse(readFileSync(new URL("recorded-system.json", import.meta.url), "utf8"));
 

@@ -1,5 +1,5 @@
 import type { DataAccess, Semantics, SemanticsTable } from "../context.js";
-import { LR } from "../encoding/instruction.js";
+import { LR } from "../../../encoding/arm/instruction.js";
 import { MODE_BIG_ENDIAN, MODE_IT } from "../state.js";
 import { BYTE, HALFWORD } from "./load-store.js";
 

@@ -1,7 +1,7 @@
 import type { IrBuilder } from "../../../engine/ir/builder.js";
 import type { Value } from "../../../engine/ir/node.js";
 import type { EmitContext, Semantics, SemanticsTable } from "../context.js";
-import { type Instruction, LR, NONE, PC, Shift } from "../encoding/instruction.js";
+import { type Instruction, LR, NONE, PC, Shift } from "../../../encoding/arm/instruction.js";
 import { add, addWithCarry, setCarry, setNegativeAndZero, subtract } from "./flags.js";
 import { shiftedOperand, shifterCarry } from "./shifter.js";
 

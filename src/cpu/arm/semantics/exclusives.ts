@@ -3,7 +3,7 @@ import { Access } from "../../../engine/contracts.js";
 import type { AccessOptions } from "../../../engine/ir/builder.js";
 import type { Value } from "../../../engine/ir/node.js";
 import type { EmitContext, Semantics, SemanticsTable } from "../context.js";
-import type { Instruction } from "../encoding/instruction.js";
+import type { Instruction } from "../../../encoding/arm/instruction.js";
 import { EXCLUSIVE_ADDRESS, EXCLUSIVE_OPEN } from "../state.js";
 import { checkExclusive } from "./type-checks.js";
 

@@ -1,6 +1,6 @@
 import type { Value } from "../../../engine/ir/node.js";
 import type { DataAccess, EmitContext, Semantics, SemanticsTable, TransferKind } from "../context.js";
-import { type Instruction, NONE, PC, SP } from "../encoding/instruction.js";
+import { type Instruction, NONE, PC, SP } from "../../../encoding/arm/instruction.js";
 import { View } from "../state.js";
 import { shiftedOperand } from "./shifter.js";
 

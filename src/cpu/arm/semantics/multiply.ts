@@ -2,7 +2,7 @@
 import type { IrBuilder } from "../../../engine/ir/builder.js";
 import type { Value } from "../../../engine/ir/node.js";
 import type { EmitContext, Semantics, SemanticsTable } from "../context.js";
-import { type Instruction, NONE } from "../encoding/instruction.js";
+import { type Instruction, NONE } from "../../../encoding/arm/instruction.js";
 import { setNegativeAndZero, setSaturated } from "./flags.js";
 
 /** Gives 64 bits. */

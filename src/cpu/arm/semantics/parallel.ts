@@ -2,7 +2,7 @@
 import type { IrBuilder } from "../../../engine/ir/builder.js";
 import type { Value } from "../../../engine/ir/node.js";
 import type { Semantics, SemanticsTable } from "../context.js";
-import { NONE } from "../encoding/instruction.js";
+import { NONE } from "../../../encoding/arm/instruction.js";
 import { FLAGS_GE } from "../state.js";
 import { clamp } from "./saturate.js";
 

@@ -2,7 +2,7 @@
 import type { IrBuilder } from "../../../engine/ir/builder.js";
 import type { Value } from "../../../engine/ir/node.js";
 import type { EmitContext } from "../context.js";
-import { type Instruction, NONE, Shift } from "../encoding/instruction.js";
+import { type Instruction, NONE, Shift } from "../../../encoding/arm/instruction.js";
 import { carryFlag } from "./flags.js";
 
 /** The last operand: a constant, or Rm shifted by a constant or by Rs. */

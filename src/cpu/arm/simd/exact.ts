@@ -1,5 +1,5 @@
 // Advanced SIMD's floating-point operations on one lane, in every case. They use the manual's "standard FPSCR value".
-import type { Engine } from "../../../engine/engine.js";
+import type { Core } from "../../../engine/core.js";
 import { defineHelper } from "../../../engine/helper.js";
 import type { IrBuilder } from "../../../engine/ir/builder.js";
 import type { Value } from "../../../engine/ir/node.js";
@@ -160,7 +160,7 @@ const VECTORS = layout.vectors(3);
 const MODES = Fpscr.Rounding | Fpscr.FlushToZero | Fpscr.DefaultNaN;
 const operations: LaneOperation[] = [];
 
-const ON_EACH_LANE = defineHelper<{ readonly engine: Engine }>(({ engine }, operation, signed, amount) => {
+const ON_EACH_LANE = defineHelper<{ readonly engine: Core }>(({ engine }, operation, signed, amount) => {
   const { words } = engine.state;
   const [n, m, d] = VECTORS;
   const modes = words[FPSCR] & MODES;

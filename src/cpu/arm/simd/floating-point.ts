@@ -4,7 +4,7 @@ import type { Value } from "../../../engine/ir/node.js";
 import { FloatLanes } from "../../vector/floats.js";
 import { Lanes } from "../../vector/lanes.js";
 import { unzip } from "../../vector/permutations.js";
-import { NONE } from "../encoding/instruction.js";
+import { NONE } from "../../../encoding/arm/instruction.js";
 import { readPair } from "../vfp/registers.js";
 import { FPSCR, Fpscr } from "../vfp/state.js";
 import { type LaneOperation, onEachLane } from "./exact.js";

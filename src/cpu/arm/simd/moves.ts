@@ -3,7 +3,7 @@ import type { Value } from "../../../engine/ir/node.js";
 import { FloatLanes } from "../../vector/floats.js";
 import type { Lanes } from "../../vector/lanes.js";
 import { extract, lookUp, reverse, transpose, unzip, zip } from "../../vector/permutations.js";
-import { expandFloat } from "../encoding/constants.js";
+import { expandFloat } from "../../../encoding/arm/constants.js";
 import { readPair } from "../vfp/registers.js";
 import type { SimdOperands, SimdTable } from "./operands.js";
 

@@ -5,7 +5,7 @@ import type { LaneBits } from "../../../engine/ir/vector-operators.js";
 import { Lanes } from "../../vector/lanes.js";
 import { duplicate } from "../../vector/permutations.js";
 import type { Saturated } from "../../vector/saturating.js";
-import { type Instruction, NONE } from "../encoding/instruction.js";
+import { type Instruction, NONE } from "../../../encoding/arm/instruction.js";
 import { inVector, readPair, writePair } from "../vfp/registers.js";
 import { SATURATION } from "../vfp/state.js";
 

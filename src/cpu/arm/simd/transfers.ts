@@ -5,7 +5,7 @@ import type { Value } from "../../../engine/ir/node.js";
 import type { LaneBits } from "../../../engine/ir/vector-operators.js";
 import { Lanes } from "../../vector/lanes.js";
 import type { EmitContext, Semantics, SemanticsTable } from "../context.js";
-import { type Instruction, NONE } from "../encoding/instruction.js";
+import { type Instruction, NONE } from "../../../encoding/arm/instruction.js";
 import { checkAlignment, needsAlignment } from "../semantics/type-checks.js";
 import { inVector, readPair, writePair } from "../vfp/registers.js";
 

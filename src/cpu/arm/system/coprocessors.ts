@@ -1,12 +1,12 @@
 // MRC, MCR, MRRC and MCRR. A register is a row of a table (isa/arm/README.md has the columns) and a behaviour.
 import { UnsupportedError } from "../../../common/errors.js";
-import type { Engine } from "../../../engine/engine.js";
+import type { Core } from "../../../engine/core.js";
 import { defineHelper, Role } from "../../../engine/helper.js";
 import type { IrBuilder } from "../../../engine/ir/builder.js";
 import type { Value } from "../../../engine/ir/node.js";
 import type { Slot } from "../../../engine/state.js";
 import type { EmitContext, SemanticsTable } from "../context.js";
-import { type Instruction, PC } from "../encoding/instruction.js";
+import { type Instruction, PC } from "../../../encoding/arm/instruction.js";
 import { writeFlags } from "../semantics/flags.js";
 import { layout } from "../state.js";
 import { inUserMode } from "./status-instructions.js";
@@ -87,10 +87,16 @@ export function parseRegisters(table: string): RegisterRow[] {
     .flatMap(parseRow);
 }
 
-type Core = { readonly coprocessors: Coprocessors };
-const readLow = defineHelper<Core>(({ coprocessors }, index) => coprocessors.read(coprocessors.all[index]), Role.Input);
-const readHigh = defineHelper<Core>(({ coprocessors }, index) => coprocessors.all[index].readHigh?.() ?? 0, Role.Input);
-const writeBoth = defineHelper<Core>(({ coprocessors }, index, low, high) =>
+type Owner = { readonly coprocessors: Coprocessors };
+const readLow = defineHelper<Owner>(
+  ({ coprocessors }, index) => coprocessors.read(coprocessors.all[index]),
+  Role.Input,
+);
+const readHigh = defineHelper<Owner>(
+  ({ coprocessors }, index) => coprocessors.all[index].readHigh?.() ?? 0,
+  Role.Input,
+);
+const writeBoth = defineHelper<Owner>(({ coprocessors }, index, low, high) =>
   coprocessors.write(coprocessors.all[index], low, high),
 );
 
@@ -126,7 +132,7 @@ export class Coprocessors {
       ),
   };
 
-  constructor(private readonly engine: Engine) {}
+  constructor(private readonly engine: Core) {}
 
   /** Add registers before the first run. A row takes the place of an earlier one with its encoding. */
   add(rows: readonly RegisterRow[], behaviours: Behaviours = {}): void {

@@ -5,7 +5,7 @@ import type { IrBuilder } from "../../../engine/ir/builder.js";
 import type { Operand, Value } from "../../../engine/ir/node.js";
 import type { EmitContext, SemanticsTable } from "../context.js";
 import type { ArmCpu } from "../cpu.js";
-import { type Instruction, LR, PC, SP } from "../encoding/instruction.js";
+import { type Instruction, LR, PC, SP } from "../../../encoding/arm/instruction.js";
 import { SUPERVISOR_CALL } from "../exception-kinds.js";
 import { UNDEFINED_INSTRUCTION } from "../exceptions.js";
 import { AbortCause } from "../mmu.js";

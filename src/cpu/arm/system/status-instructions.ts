@@ -1,11 +1,11 @@
 // MRS, MSR and CPS. Kernels mask and unmask interrupts all the time, so only a change of mode leaves translated code.
-import type { Engine } from "../../../engine/engine.js";
+import type { Core } from "../../../engine/core.js";
 import { defineHelper } from "../../../engine/helper.js";
 import type { IrBuilder } from "../../../engine/ir/builder.js";
 import type { Value } from "../../../engine/ir/node.js";
 import { ATTENTION } from "../../../engine/state.js";
 import type { EmitContext, Semantics, SemanticsTable } from "../context.js";
-import { NONE } from "../encoding/instruction.js";
+import { NONE } from "../../../encoding/arm/instruction.js";
 import { readFlags, writeFlags } from "../semantics/flags.js";
 import { FLAG_Q, FLAGS_GE, LINES, MASKS, MODE_USER, processorModeOf, savedStatusSlot } from "../state.js";
 import { GE_SHIFT, Psr, Q_SHIFT, statusOfMode, writeCpsr } from "../status.js";
@@ -14,7 +14,7 @@ import { GE_SHIFT, Psr, Q_SHIFT, statusOfMode, writeCpsr } from "../status.js";
 const TO_SPSR = 16;
 const CPS_FLAGS_SHIFT = 6;
 
-const changeStatus = defineHelper<{ engine: Engine }>(({ engine }, value, mask) => writeCpsr(engine, value, mask));
+const changeStatus = defineHelper<{ engine: Core }>(({ engine }, value, mask) => writeCpsr(engine, value, mask));
 
 export function inUserMode(ir: IrBuilder): boolean {
   return (ir.mode & MODE_USER) !== 0;

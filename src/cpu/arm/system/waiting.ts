@@ -1,6 +1,6 @@
 // WFI, WFE and the branch to itself: the ways in which a guest waits, so that guest time can skip ahead.
 import { Access, type Idling, viewOf } from "../../../engine/contracts.js";
-import type { Engine } from "../../../engine/engine.js";
+import type { Core } from "../../../engine/core.js";
 import { defineHelper, Role } from "../../../engine/helper.js";
 import { MODE } from "../../../engine/state.js";
 import type { Semantics, SemanticsTable } from "../context.js";
@@ -15,13 +15,13 @@ export const AWAITED = layout.word();
 export const CONSOLE_INPUT = 1;
 const BOTH_LINES = Psr.Irq | Psr.Fiq;
 
-export function waitFor(engine: Engine, awaited: number): void {
+export function waitFor(engine: Core, awaited: number): void {
   engine.state.words[AWAITED] = awaited;
   engine.sleep();
 }
 
 /** Whether the next instruction is a branch back to this one. */
-function loopsOnItself(engine: Engine, length: number): boolean {
+function loopsOnItself(engine: Core, length: number): boolean {
   const { pc, mode, memory } = engine;
   const thumb = (mode & MODE_THUMB) !== 0;
   const host = engine.virtual.direct((pc + length) >>> 0, thumb ? 2 : 4, Access.Fetch, viewOf(mode));
@@ -32,11 +32,14 @@ function loopsOnItself(engine: Engine, length: number): boolean {
 }
 
 /** An endless loop is left only by an interrupt that is taken. */
-function spin(engine: Engine): void {
+function spin(engine: Core): void {
   waitFor(engine, BOTH_LINES & ~engine.state.words[MASKS]);
 }
 
-export function idling(engine: Engine, board: ArmBoard & { physicalAddress(virtual: bigint): number | undefined }): Idling {
+export function idling(
+  engine: Core,
+  board: ArmBoard & { physicalAddress(virtual: bigint): number | undefined },
+): Idling {
   const { words } = engine.state;
   return {
     bookkeeping: BARRIER_WORDS,
@@ -47,16 +50,16 @@ export function idling(engine: Engine, board: ArmBoard & { physicalAddress(virtu
   };
 }
 
-const branchToItself = defineHelper<{ engine: Engine }>(({ engine }) => spin(engine));
+const branchToItself = defineHelper<{ engine: Core }>(({ engine }) => spin(engine));
 
 /** WFI ends at a masked interrupt too. */
-const waitForInterrupt = defineHelper<{ engine: Engine }>(({ engine }, length) => {
+const waitForInterrupt = defineHelper<{ engine: Core }>(({ engine }, length) => {
   if (loopsOnItself(engine, length)) spin(engine);
   else waitFor(engine, BOTH_LINES);
 }, Role.Sleep);
 
 /** A WFE that is not in an endless loop ends at once, as a hint may. */
-const waitForEvent = defineHelper<{ engine: Engine }>(({ engine }, length) => {
+const waitForEvent = defineHelper<{ engine: Core }>(({ engine }, length) => {
   if (loopsOnItself(engine, length)) spin(engine);
 }, Role.Hint);
 

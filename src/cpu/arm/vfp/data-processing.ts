@@ -2,7 +2,7 @@
 import type { Value } from "../../../engine/ir/node.js";
 import { Rounding } from "../../float/rounding.js";
 import type { Semantics, SemanticsTable } from "../context.js";
-import { NONE } from "../encoding/instruction.js";
+import { NONE } from "../../../encoding/arm/instruction.js";
 import { whenEnabled } from "./access.js";
 import { FloatOperations } from "./operations.js";
 import { readRegister, writeRegister } from "./registers.js";

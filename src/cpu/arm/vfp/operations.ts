@@ -1,6 +1,6 @@
 // Floating-point operations in IR. The host's result stands if it is the architecture's and raises no exception that
 // FPSCR has not already recorded. All other cases call the exact arithmetic.
-import type { Engine } from "../../../engine/engine.js";
+import type { Core } from "../../../engine/core.js";
 import { defineHelper, type Helper } from "../../../engine/helper.js";
 import type { IrBuilder } from "../../../engine/ir/builder.js";
 import { FloatOperator } from "../../../engine/ir/floats.js";
@@ -13,7 +13,7 @@ import { FPSCR, Fpscr, FPSCR_FLAGS, OPERANDS, Order, RESULT } from "./state.js";
 
 /** Defines a helper whose first argument is the width of a format. */
 function helper(operate: (words: Int32Array, format: Format, b: number, c: number) => unknown): Helper {
-  return defineHelper<{ readonly engine: Engine }>(({ engine }, bits, b, c) => {
+  return defineHelper<{ readonly engine: Core }>(({ engine }, bits, b, c) => {
     const { words } = engine.state;
     return operate(words, formatOfWidth(words, bits), b, c);
   });

@@ -2,7 +2,7 @@
 import type { AccessOptions, IrBuilder } from "../../../engine/ir/builder.js";
 import type { Value } from "../../../engine/ir/node.js";
 import type { EmitContext, Semantics, SemanticsTable } from "../context.js";
-import { type Instruction, PC } from "../encoding/instruction.js";
+import { type Instruction, PC } from "../../../encoding/arm/instruction.js";
 import { notesOf } from "../notes.js";
 import { writeFlags } from "../semantics/flags.js";
 import { blockAddress } from "../semantics/load-store.js";

@@ -1,5 +1,5 @@
 // Floating-point operations on one value, in IR, by their mnemonics. Values are bit patterns.
-import type { Engine } from "../../../engine/engine.js";
+import type { Core } from "../../../engine/core.js";
 import { defineHelper, type Helper, Role } from "../../../engine/helper.js";
 import type { IrBuilder } from "../../../engine/ir/builder.js";
 import { FloatOperator } from "../../../engine/ir/floats.js";
@@ -17,7 +17,7 @@ function formatOf(words: Int32Array, size: number): Format {
 }
 
 function helper(operate: (words: Int32Array, format: Format, b: number, c: number) => void): Helper {
-  return defineHelper<{ readonly engine: Engine }>(({ engine: { state } }, size, b, c) => {
+  return defineHelper<{ readonly engine: Core }>(({ engine: { state } }, size, b, c) => {
     operate(state.words, formatOf(state.words, size), b, c);
   }, Role.Pure);
 }

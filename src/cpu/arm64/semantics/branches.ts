@@ -2,7 +2,7 @@ import { defineHelper } from "../../../engine/helper.js";
 import type { Value } from "../../../engine/ir/node.js";
 import type { Arm64Cpu } from "../cpu.js";
 import type { Emitter, SemanticsTable } from "../emitter.js";
-import { type Instruction, signedImmediate } from "../encoding/rows.js";
+import { type Instruction, signedImmediate } from "../../../encoding/arm64/rows.js";
 import { LINK } from "../state.js";
 import { conditionHolds } from "./flags.js";
 

@@ -3,9 +3,9 @@ import { defineHelper, Role } from "../../../engine/helper.js";
 import type { IrBuilder } from "../../../engine/ir/builder.js";
 import type { Value } from "../../../engine/ir/node.js";
 import type { Emitter, SemanticsTable } from "../emitter.js";
-import { bitmaskOf } from "../encoding/constants.js";
-import type { Instruction } from "../encoding/rows.js";
-import { addressOffset } from "../encoding/shapes.js";
+import { bitmaskOf } from "../../../encoding/arm64/constants.js";
+import type { Instruction } from "../../../encoding/arm64/rows.js";
+import { addressOffset } from "../../../encoding/arm64/shapes.js";
 import { SPECIAL } from "../state.js";
 import { compare, compareIf, compareNegative, Condition, conditionHolds, testResult, writeFlags } from "./flags.js";
 

@@ -4,8 +4,8 @@ import type { AccessOptions, AccessSize } from "../../../engine/ir/builder.js";
 import type { Value } from "../../../engine/ir/node.js";
 import { EXCLUSIVE_OPEN, View } from "../../arm/state.js";
 import type { Emitter, Semantics, SemanticsTable } from "../emitter.js";
-import { type Instruction, signedImmediate } from "../encoding/rows.js";
-import { pairOffset, pairSize, transferSize } from "../encoding/shapes.js";
+import { type Instruction, signedImmediate } from "../../../encoding/arm64/rows.js";
+import { pairOffset, pairSize, transferSize } from "../../../encoding/arm64/shapes.js";
 import { EXCLUSIVE_ADDRESS } from "../state.js";
 import { extended } from "./integer.js";
 

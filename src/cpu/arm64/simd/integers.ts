@@ -7,8 +7,8 @@ import { reverse, unzip } from "../../vector/permutations.js";
 import * as saturating from "../../vector/saturating.js";
 import * as shifts from "../../vector/shifts.js";
 import type { SemanticsTable } from "../emitter.js";
-import { has } from "../encoding/rows.js";
-import { leftShift, rightShift } from "../encoding/shapes.js";
+import { has } from "../../../encoding/arm64/rows.js";
+import { leftShift, rightShift } from "../../../encoding/arm64/shapes.js";
 import { entryFor, type Outcome, simd, type SimdOperands } from "./operands.js";
 
 /** `d` is the destination's old value. */

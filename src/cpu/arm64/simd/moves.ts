@@ -4,9 +4,15 @@ import type { Value } from "../../../engine/ir/node.js";
 import type { LaneBits } from "../../../engine/ir/vector-operators.js";
 import * as permutations from "../../vector/permutations.js";
 import { bitsOf, type Emitter, type Semantics, type SemanticsTable } from "../emitter.js";
-import { byteMaskOf } from "../encoding/constants.js";
-import type { Instruction } from "../encoding/rows.js";
-import { laneIndex, laneSize, structureLane, structureLength, structureRegisters } from "../encoding/shapes.js";
+import { byteMaskOf } from "../../../encoding/arm64/constants.js";
+import type { Instruction } from "../../../encoding/arm64/rows.js";
+import {
+  laneIndex,
+  laneSize,
+  structureLane,
+  structureLength,
+  structureRegisters,
+} from "../../../encoding/arm64/shapes.js";
 import { SPECIAL } from "../state.js";
 import { simd, type SimdOperands } from "./operands.js";
 

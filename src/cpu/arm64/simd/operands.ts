@@ -3,8 +3,8 @@ import { Lanes } from "../../vector/lanes.js";
 import { duplicate } from "../../vector/permutations.js";
 import type { Saturated } from "../../vector/saturating.js";
 import { bitsOf, type Emitter, type Semantics } from "../emitter.js";
-import { has, type Instruction } from "../encoding/rows.js";
-import { elementOf, laneSize } from "../encoding/shapes.js";
+import { has, type Instruction } from "../../../encoding/arm64/rows.js";
+import { elementOf, laneSize } from "../../../encoding/arm64/shapes.js";
 import { SATURATION } from "../state.js";
 
 export type Outcome = Value | Saturated;

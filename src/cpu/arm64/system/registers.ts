@@ -1,14 +1,14 @@
 // MRS, MSR and SYS. A register is a row of a table (isa/arm64/README.md has the columns) and a behaviour.
 import { UnsupportedError } from "../../../common/errors.js";
-import type { Engine } from "../../../engine/engine.js";
+import type { Core } from "../../../engine/core.js";
 import { defineHelper, Role } from "../../../engine/helper.js";
 import type { Value } from "../../../engine/ir/node.js";
 import type { Slot } from "../../../engine/state.js";
 import { layout } from "../../arm/state.js";
 import type { Behaviour as DeviceBehaviour, RegisterRow } from "../../arm/system/coprocessors.js";
 import type { Emitter, SemanticsTable } from "../emitter.js";
-import type { Instruction } from "../encoding/rows.js";
-import { partsOf, type SystemRow, systemName } from "../encoding/system-rows.js";
+import type { Instruction } from "../../../encoding/arm64/rows.js";
+import { partsOf, type SystemRow, systemName } from "../../../encoding/arm64/system-rows.js";
 import { ExceptionClass } from "../syndromes.js";
 
 /** As for a coprocessor register of ARMv7, but a slot has 64 bits. */
@@ -24,10 +24,10 @@ export type SystemRegister = SystemRow & Behaviour;
 /** Each core hands these out to its `stored` registers. */
 const STORAGE = layout.wides(48);
 
-type Core = { readonly registers: SystemRegisters };
-const readLow = defineHelper<Core>(({ registers }, key) => registers.at(key).read?.(), Role.Input);
-const readHigh = defineHelper<Core>(({ registers }, key) => registers.at(key).readHigh?.(), Role.Input);
-const write = defineHelper<Core>(({ registers }, key, low, high) => void registers.at(key).write?.(low, high));
+type Owner = { readonly registers: SystemRegisters };
+const readLow = defineHelper<Owner>(({ registers }, key) => registers.at(key).read?.(), Role.Input);
+const readHigh = defineHelper<Owner>(({ registers }, key) => registers.at(key).readHigh?.(), Role.Input);
+const write = defineHelper<Owner>(({ registers }, key, low, high) => void registers.at(key).write?.(low, high));
 
 const keyIn = ({ word }: Instruction): number => (word >>> 5) & 0xffff;
 
@@ -58,7 +58,7 @@ export class SystemRegisters {
     },
   };
 
-  constructor(private readonly engine: Engine) {}
+  constructor(private readonly engine: Core) {}
 
   /** Add registers before the first run. */
   add(rows: readonly SystemRow[], behaviours: Behaviours): void {

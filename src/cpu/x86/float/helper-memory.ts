@@ -1,14 +1,14 @@
 /** The memory operand of an instruction whose helper makes the access. */
 import { advanceAddress, foldAddress } from "../../../engine/address.js";
 import { Access, type GuestFault, viewOf } from "../../../engine/contracts.js";
-import type { Engine } from "../../../engine/engine.js";
+import type { Core } from "../../../engine/core.js";
 import { MAX_ACCESS_BYTES } from "../../../engine/ir/packing.js";
 import { Mode } from "../mode.js";
 import type { X86Core } from "../state.js";
 
 /** What the floating-point helpers need of the CPU. */
 export interface FloatCore extends X86Core {
-  readonly engine: Engine;
+  readonly engine: Core;
   misaligned(address: number, access: Access): GuestFault;
 }
 

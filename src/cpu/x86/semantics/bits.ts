@@ -2,7 +2,7 @@
 import { defineHelper } from "../../../engine/helper.js";
 import type { Value } from "../../../engine/ir/node.js";
 import type { Semantics, X86Context } from "../context.js";
-import type { MemoryOperand, RegisterOperand } from "../instruction.js";
+import type { MemoryOperand, RegisterOperand } from "../../../encoding/x86/instruction.js";
 import { linearAddress, Use } from "../segment-checks.js";
 import { bit, constant, signed, truncate } from "../sized.js";
 

@@ -2,7 +2,7 @@
 import type { Value } from "../../../engine/ir/node.js";
 import { defineFault, type Semantics, type X86Context } from "../context.js";
 import { Vector } from "../fault.js";
-import { type ImmediateOperand, RCX, type RelativeOperand } from "../instruction.js";
+import { type ImmediateOperand, RCX, type RelativeOperand } from "../../../encoding/x86/instruction.js";
 import { Use } from "../segment-checks.js";
 import { signed, truncate } from "../sized.js";
 

@@ -1,7 +1,7 @@
 /** Binary-coded decimal, which 64-bit code lacks. */
 import type { Value } from "../../../engine/ir/node.js";
 import type { Semantics, X86Context } from "../context.js";
-import { RAX } from "../instruction.js";
+import { RAX } from "../../../encoding/x86/instruction.js";
 import { DIVISION_BY_ZERO } from "./division.js";
 
 function lowDigitOverflowed(c: X86Context): Value {

@@ -3,7 +3,7 @@ import type { IrBuilder } from "../../../engine/ir/builder.js";
 import type { Value } from "../../../engine/ir/node.js";
 import { defineFault, type Semantics, type X86Context } from "../context.js";
 import { Vector } from "../fault.js";
-import { RAX, RDX } from "../instruction.js";
+import { RAX, RDX } from "../../../encoding/x86/instruction.js";
 import { signed } from "../sized.js";
 import { setAccumulatorPair } from "./multiplication.js";
 

@@ -1,5 +1,5 @@
 import type { Semantics } from "../context.js";
-import { RAX } from "../instruction.js";
+import { RAX } from "../../../encoding/x86/instruction.js";
 import { bit } from "../sized.js";
 import { CONTROL_FLAGS, Flag } from "../state.js";
 

@@ -1,6 +1,6 @@
 import type { Value } from "../../../engine/ir/node.js";
 import type { Semantics, X86Context } from "../context.js";
-import { RAX, RDX } from "../instruction.js";
+import { RAX, RDX } from "../../../encoding/x86/instruction.js";
 import { signed, truncate } from "../sized.js";
 
 interface Product {

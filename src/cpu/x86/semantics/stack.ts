@@ -1,7 +1,7 @@
 import type { AccessSize } from "../../../engine/ir/builder.js";
 import type { Value } from "../../../engine/ir/node.js";
 import type { Semantics } from "../context.js";
-import { type ImmediateOperand, RBP, RSP } from "../instruction.js";
+import { type ImmediateOperand, RBP, RSP } from "../../../encoding/x86/instruction.js";
 import { linearAddress, Use } from "../segment-checks.js";
 import { truncate } from "../sized.js";
 

@@ -3,7 +3,7 @@ import type { AccessSize } from "../../../engine/ir/builder.js";
 import type { Value } from "../../../engine/ir/node.js";
 import { FRAME_SIZE } from "../../../engine/ir/packing.js";
 import type { Semantics, X86Context } from "../context.js";
-import { CS, type MemoryOperand, RCX } from "../instruction.js";
+import { CS, type MemoryOperand, RCX } from "../../../encoding/x86/instruction.js";
 import { isFlat, Mode } from "../mode.js";
 import { truncate } from "../sized.js";
 import { CONTROL_FLAGS, Flag } from "../state.js";

@@ -2,7 +2,7 @@
 import type { Value } from "../../../engine/ir/node.js";
 import { defineFault, type Semantics, type X86Context } from "../context.js";
 import { Vector } from "../fault.js";
-import { type MemoryOperand, RAX, RBX, RCX, RDX, type RegisterOperand } from "../instruction.js";
+import { type MemoryOperand, RAX, RBX, RCX, RDX, type RegisterOperand } from "../../../encoding/x86/instruction.js";
 import { linearAddress, Use } from "../segment-checks.js";
 import { signed, truncate } from "../sized.js";
 import { compare } from "./arithmetic.js";

@@ -3,7 +3,7 @@ import { defineHelper } from "../../../engine/helper.js";
 import type { LaneBits } from "../../../engine/ir/vector-operators.js";
 import { type FloatCore, HelperMemory } from "../float/helper-memory.js";
 import { FIRST_VECTOR, X87_TOP, X87_VALID } from "../float/state.js";
-import { DS, FS, RDI } from "../instruction.js";
+import { DS, FS, RDI } from "../../../encoding/x86/instruction.js";
 import { linearAddress, Use } from "../segment-checks.js";
 import { finishWith } from "../system/operands.js";
 import type { SimdContext, SimdSemantics } from "./operands.js";

@@ -5,8 +5,8 @@ import type { LaneBits } from "../../../engine/ir/vector-operators.js";
 import type { Semantics, X86Context } from "../context.js";
 import { requireAlignment, requireMmx, requireSse } from "../float/availability.js";
 import { X87_REGISTERS, X87_TOP, X87_VALID, XMM } from "../float/state.js";
-import type { ImmediateOperand } from "../instruction.js";
-import { namesXmm } from "../rows.js";
+import type { ImmediateOperand } from "../../../encoding/x86/instruction.js";
+import { namesXmm } from "../../../encoding/x86/rows.js";
 import { Use } from "../segment-checks.js";
 
 export type SimdSemantics = (s: SimdContext) => void;

@@ -5,7 +5,7 @@ import { HIGH_ADDRESS_MASK } from "../../../mmu/x86/formats.js";
 import { defineFault, type Semantics } from "../context.js";
 import type { X86Cpu } from "../cpu.js";
 import { Vector, type X86Fault } from "../fault.js";
-import { CS, type SpecialRegisterOperand } from "../instruction.js";
+import { CS, type SpecialRegisterOperand } from "../../../encoding/x86/instruction.js";
 import { Mode } from "../mode.js";
 import { Attribute, SEGMENTS, SYSTEM_MODE } from "../state.js";
 import { SystemType } from "./descriptor.js";

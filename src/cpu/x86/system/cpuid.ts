@@ -3,7 +3,7 @@ import { defineHelper } from "../../../engine/helper.js";
 import { PHYSICAL_ADDRESS_BITS } from "../../../mmu/x86/formats.js";
 import type { Semantics } from "../context.js";
 import type { X86Cpu } from "../cpu.js";
-import { RAX, RBX, RCX, RDX } from "../instruction.js";
+import { RAX, RBX, RCX, RDX } from "../../../encoding/x86/instruction.js";
 import { GENERAL } from "../state.js";
 
 /** EAX, EBX, ECX and EDX. */

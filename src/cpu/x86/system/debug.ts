@@ -8,7 +8,7 @@ import { alignDown } from "../../../mmu/entry.js";
 import type { Semantics } from "../context.js";
 import type { X86Cpu } from "../cpu.js";
 import { Vector, X86Fault } from "../fault.js";
-import type { SpecialRegisterOperand } from "../instruction.js";
+import type { SpecialRegisterOperand } from "../../../encoding/x86/instruction.js";
 import { Mode } from "../mode.js";
 import { CONTROL_FLAGS, Flag, SYSTEM_MODE } from "../state.js";
 import { invalidOpcode, protectionFault } from "./exceptions.js";

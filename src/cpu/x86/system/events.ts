@@ -4,7 +4,7 @@ import { addressHigh, addressToBigInt, foldAddress, NON_CANONICAL } from "../../
 import { Access, Wakefulness } from "../../../engine/contracts.js";
 import type { X86Cpu } from "../cpu.js";
 import { Vector, X86Fault } from "../fault.js";
-import { RSP, SS } from "../instruction.js";
+import { RSP, SS } from "../../../encoding/x86/instruction.js";
 import { CONTROL_FLAGS, Flag, GENERAL } from "../state.js";
 import {
   addressText,

@@ -5,7 +5,7 @@ import { defineHelper, type Helper } from "../../../engine/helper.js";
 import type { Semantics, X86Context } from "../context.js";
 import type { X86Cpu } from "../cpu.js";
 import { Vector } from "../fault.js";
-import { CS, DS, ES, FS, GS, type ImmediateOperand } from "../instruction.js";
+import { CS, DS, ES, FS, GS, type ImmediateOperand } from "../../../encoding/x86/instruction.js";
 import { Mode, View } from "../mode.js";
 import { Attribute, CONTROL_FLAGS, Flag, SEGMENTS } from "../state.js";
 import { type Descriptor, readDescriptor, SystemType } from "./descriptor.js";

@@ -5,7 +5,7 @@ import { foldAddress } from "../../../engine/address.js";
 import type { Stateful } from "../../../engine/contracts.js";
 import type { X86Cpu } from "../cpu.js";
 import { Vector, type X86Fault } from "../fault.js";
-import { RSP } from "../instruction.js";
+import { RSP } from "../../../encoding/x86/instruction.js";
 import { privilegeOf } from "../mode.js";
 import { GENERAL } from "../state.js";
 import { addressText, describeFault, PageFault } from "./exceptions.js";

@@ -8,7 +8,7 @@ import { describeWalk } from "../../../mmu/describe.js";
 import { type Diagnosis, PANIC_FIX } from "../../diagnosis.js";
 import type { X86Cpu } from "../cpu.js";
 import { Vector, type X86Fault } from "../fault.js";
-import { RSP } from "../instruction.js";
+import { RSP } from "../../../encoding/x86/instruction.js";
 import { privilegeOf } from "../mode.js";
 import { GENERAL } from "../state.js";
 import { addressText, describeFault, PageFault } from "./exceptions.js";

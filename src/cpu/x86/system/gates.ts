@@ -2,7 +2,7 @@
 import { addressHigh } from "../../../engine/address.js";
 import type { X86Cpu } from "../cpu.js";
 import { Vector } from "../fault.js";
-import { CS, RSP, SS } from "../instruction.js";
+import { CS, RSP, SS } from "../../../encoding/x86/instruction.js";
 import { Mode, View } from "../mode.js";
 import { CONTROL_FLAGS, Flag, GENERAL, SEGMENTS } from "../state.js";
 import { Dr6 } from "./debug.js";

@@ -4,7 +4,7 @@ import { Access, viewOf } from "../../../engine/contracts.js";
 import { defineHelper, Role } from "../../../engine/helper.js";
 import type { Semantics } from "../context.js";
 import type { X86Cpu } from "../cpu.js";
-import type { MemoryOperand } from "../instruction.js";
+import type { MemoryOperand } from "../../../encoding/x86/instruction.js";
 import { isFlat, Mode } from "../mode.js";
 import { Use } from "../segment-checks.js";
 import { SEGMENTS } from "../state.js";

@@ -1,7 +1,7 @@
 /** The processor's own accesses by linear address: descriptor tables, the TSS and exception frames. */
 import { advanceAddress, foldAddress } from "../../../engine/address.js";
 import { Access } from "../../../engine/contracts.js";
-import type { Engine } from "../../../engine/engine.js";
+import type { Core } from "../../../engine/core.js";
 import type { Slot } from "../../../engine/state.js";
 import { Mode, View } from "../mode.js";
 
@@ -12,7 +12,7 @@ export class LinearMemory {
   /** What `readWords` gives, and what `writeWords` takes. */
   readonly buffer = new Int32Array(MAX_WORDS);
 
-  constructor(private readonly engine: Engine) {}
+  constructor(private readonly engine: Core) {}
 
   /** The address `offset` bytes into the table whose base is in a slot. */
   within(base: Slot, offset: number): number {

@@ -6,7 +6,7 @@ import { PHYSICAL_ADDRESS_BITS } from "../../../mmu/x86/formats.js";
 import { defineFault, type Semantics, type X86Context } from "../context.js";
 import type { X86Cpu } from "../cpu.js";
 import { Vector } from "../fault.js";
-import { FS, GS, RAX, RCX, RDX } from "../instruction.js";
+import { FS, GS, RAX, RCX, RDX } from "../../../encoding/x86/instruction.js";
 import { privilegeOf } from "../mode.js";
 import { GENERAL, LAYOUT, SEGMENTS } from "../state.js";
 import { writeEfer } from "./control-registers.js";

@@ -6,7 +6,7 @@ import type { Value } from "../../../engine/ir/node.js";
 import { FRAME_SIZE } from "../../../engine/ir/packing.js";
 import type { X86Context } from "../context.js";
 import type { X86Cpu } from "../cpu.js";
-import { CS, type MemoryOperand, RCX } from "../instruction.js";
+import { CS, type MemoryOperand, RCX } from "../../../encoding/x86/instruction.js";
 import { isFlat, Mode } from "../mode.js";
 import { truncate } from "../sized.js";
 import { CONTROL_FLAGS, Flag, GENERAL } from "../state.js";

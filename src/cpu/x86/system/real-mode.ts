@@ -5,7 +5,7 @@
 import { hex } from "../../../common/format.js";
 import type { X86Cpu } from "../cpu.js";
 import { Vector, X86Fault } from "../fault.js";
-import { CS, DS, ES, FS, GS, RSP, SS } from "../instruction.js";
+import { CS, DS, ES, FS, GS, RSP, SS } from "../../../encoding/x86/instruction.js";
 import { Mode, View } from "../mode.js";
 import { Attribute, CONTROL_FLAGS, Flag, SEGMENTS } from "../state.js";
 import { ALL_FLAGS, ioPrivilegeOf, loadFlags, returnableFlags } from "./eflags.js";

@@ -7,7 +7,7 @@ import { Access, viewOf } from "../../../engine/contracts.js";
 import { FRAME_SIZE } from "../../../engine/ir/packing.js";
 import type { Slot } from "../../../engine/state.js";
 import type { X86Cpu } from "../cpu.js";
-import { CS, RSP, SS } from "../instruction.js";
+import { CS, RSP, SS } from "../../../encoding/x86/instruction.js";
 import { Mode, View } from "../mode.js";
 import { Attribute, CONTROL_FLAGS, Flag, GENERAL, PC, SEGMENTS, type SegmentSlots } from "../state.js";
 import { IN_LDT, SystemType } from "./descriptor.js";

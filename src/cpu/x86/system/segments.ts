@@ -3,7 +3,7 @@ import { hex } from "../../../common/format.js";
 import { addressHigh, foldAddress, NON_CANONICAL } from "../../../engine/address.js";
 import type { X86Cpu } from "../cpu.js";
 import { Vector, X86Fault } from "../fault.js";
-import { CS, SS } from "../instruction.js";
+import { CS, SS } from "../../../encoding/x86/instruction.js";
 import { Mode } from "../mode.js";
 import { Attribute, CONTROL_FLAGS, Flag, PC, PRIVILEGE, SEGMENTS, type SegmentSlots, SYSTEM_MODE } from "../state.js";
 import { type Descriptor, IN_LDT, isNull, readDescriptor, SystemType } from "./descriptor.js";

@@ -4,7 +4,7 @@ import { foldAddress, NON_CANONICAL } from "../../../engine/address.js";
 import { viewOf } from "../../../engine/contracts.js";
 import type { X86Cpu } from "../cpu.js";
 import { Vector, X86Fault } from "../fault.js";
-import { RSP, SS } from "../instruction.js";
+import { RSP, SS } from "../../../encoding/x86/instruction.js";
 import { Mode, View } from "../mode.js";
 import { objection, Use } from "../segment-checks.js";
 import { Attribute, GENERAL, SEGMENTS } from "../state.js";

@@ -1,7 +1,7 @@
 /** The state in which firmware leaves the core. */
 import type { X86Cpu } from "../cpu.js";
 import { startFloatUnits } from "../float/state.js";
-import { CS, DS, ES, FS, GS, RAX, RBX, RDX, RSP, SS } from "../instruction.js";
+import { CS, DS, ES, FS, GS, RAX, RBX, RDX, RSP, SS } from "../../../encoding/x86/instruction.js";
 import { Attribute, Flag } from "../state.js";
 import { updateSystemMode } from "./control-registers.js";
 import { DR6_ONES, DR7_ONES } from "./debug.js";

@@ -4,7 +4,7 @@ import { defineHelper, type Helper } from "../../../engine/helper.js";
 import type { Slot } from "../../../engine/state.js";
 import type { Semantics } from "../context.js";
 import type { X86Cpu } from "../cpu.js";
-import { CS, RCX, RDX, RSP, SS } from "../instruction.js";
+import { CS, RCX, RDX, RSP, SS } from "../../../encoding/x86/instruction.js";
 import { Mode } from "../mode.js";
 import { CONTROL_FLAGS, Flag, GENERAL } from "../state.js";
 import { Dr6 } from "./debug.js";

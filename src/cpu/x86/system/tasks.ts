@@ -2,7 +2,7 @@
 import { UnsupportedError } from "../../../common/errors.js";
 import type { X86Cpu } from "../cpu.js";
 import { Vector, X86Fault } from "../fault.js";
-import { CS, DS, ES, FS, GS, SS } from "../instruction.js";
+import { CS, DS, ES, FS, GS, SS } from "../../../encoding/x86/instruction.js";
 import { View } from "../mode.js";
 import { Flag, GENERAL, SEGMENTS } from "../state.js";
 import { writeCr3 } from "./control-registers.js";

@@ -13,7 +13,7 @@ import {
   X87_TOP,
   X87_VALID,
 } from "../float/state.js";
-import { bitsOf, type Row } from "../rows.js";
+import { bitsOf, type Row } from "../../../encoding/x86/rows.js";
 import { Calculation } from "./calculation.js";
 import { Class, EXTENDED, fromInteger, INDEFINITE, pack, type Real, REAL_FORMATS, special, unpack } from "./real.js";
 

@@ -2,7 +2,7 @@
 import { UnsupportedError } from "../../../common/errors.js";
 import { hex } from "../../../common/format.js";
 import type { X86Cpu } from "../../../cpu/x86/cpu.js";
-import { CS, DS, ES, RAX, RBP, RBX, RCX, RDI, RDX, RSI, RSP, SS } from "../../../cpu/x86/instruction.js";
+import { CS, DS, ES, RAX, RBP, RBX, RCX, RDI, RDX, RSI, RSP, SS } from "../../../encoding/x86/instruction.js";
 import { Attribute, Flag, GENERAL, SEGMENTS } from "../../../cpu/x86/state.js";
 import { loadSegment } from "../../../cpu/x86/system/segments.js";
 import type { PortBus } from "../../../devices/pc/ports.js";

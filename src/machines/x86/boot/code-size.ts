@@ -1,6 +1,6 @@
 /** Works out whether an image that follows no boot protocol starts with 16-, 32- or 64-bit code. */
-import { decodeFrom } from "../../../cpu/x86/decode.js";
-import type { CodeSize } from "../../../cpu/x86/instruction.js";
+import { decodeFrom } from "../../../encoding/x86/decode.js";
+import type { CodeSize } from "../../../encoding/x86/instruction.js";
 import type { Image } from "../../../image/image.js";
 import { hasBootSignature } from "./media.js";
 
