@@ -63,7 +63,7 @@ export function sweep(level: 1 | 2, ways = level === 1 ? 2 : 16): string {
 }
 
 export async function findingsOf(source: string, options: MachineOptions = {}) {
-  const machine = await machineFor(`${source}\nb .`, { memory: 32 << 20, ...options });
+  const machine = await machineFor(`${source}\nb .`, { memory: 32 << 20, caches: "on", ...options });
   const stop = machine.run({ maxInstructions: 1e7 });
   if (stop.reason !== "halt") throw new Error(`the guest did not reach its end: ${stop.reason}`);
   return machine.findings;
